@@ -1,0 +1,1 @@
+"""Exact Laplacian eigenvalues of an unknown network from one output."""

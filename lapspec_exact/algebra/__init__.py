@@ -1,0 +1,1 @@
+"""Numbers, with no notion of a graph."""

@@ -1,0 +1,206 @@
+"""The border: whatever users call a number becomes an `fmpq` here, and leaves as a `Fraction`.
+
+Python refuses to convert integers of over 4,300 digits to or from text. FLINT does not, so all
+text goes through it and the interpreter's limit is left alone.
+"""
+
+from __future__ import annotations
+
+import numbers
+import operator
+import re
+import sys
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple, SupportsIndex, cast
+
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+
+from lapspec_exact import limits
+from lapspec_exact.errors import InputError, quoted
+
+_RATIO = re.compile(r"([+-]?)([0-9]+)(?:\s*/\s*([0-9]+))?")
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?")
+
+
+class DecimalParts(NamedTuple):
+    """A decimal as written: the value is ``digits * 10**exponent``, trailing zeros kept."""
+
+    digits: fmpz
+    exponent: int
+
+    def value(self) -> fmpq:
+        return self.digits * fmpq(10) ** self.exponent
+
+
+def _clean(text: str, what: str) -> str:
+    limits.check("digits", len(text), f"the length of {what}")
+    return text.strip().replace("\N{MINUS SIGN}", "-")
+
+
+def parse_decimal(text: str, what: str) -> DecimalParts | None:
+    """The parts of ``-1.50``, ``2e-3``, ``1.0D+02`` or ``7``; None for any other text."""
+    match = _DECIMAL.fullmatch(_clean(text, what))
+    if match is None:
+        return None
+    sign, whole, decimals, exponent_sign, exponent_digits = match.groups("")
+    exponent = int(fmpz(exponent_digits or "0"))
+    limits.check("exponent", exponent, f"the exponent of {what}")
+    digits = fmpz(whole + decimals)
+    return DecimalParts(
+        -digits if sign == "-" else digits,
+        (-exponent if exponent_sign == "-" else exponent) - len(decimals),
+    )
+
+
+def _parse(text: str, what: str) -> fmpq:
+    if match := _RATIO.fullmatch(_clean(text, what)):
+        sign, top, bottom = match.groups("1")
+        denominator = fmpz(bottom)
+        if denominator == 0:
+            raise InputError(f"{what} has a zero denominator: {quoted(text)}")
+        return fmpq(-fmpz(top) if sign == "-" else fmpz(top), denominator)
+    if (parts := parse_decimal(text, what)) is not None:
+        return parts.value()
+    raise InputError(f"{what} must be a finite number such as 3, -1/2 or 0.25, not {quoted(text)}")
+
+
+def is_decimal(value: object) -> bool:
+    """Whether `value` is a float of any kind, or text with a decimal point or an exponent."""
+    if isinstance(value, str):
+        return any(mark in value for mark in ".eEdD")
+    if isinstance(value, fmpq | int | Fraction):
+        return False
+    if isinstance(value, Decimal):
+        return True
+    return isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
+
+
+def rational(value: object, what: str) -> fmpq:
+    """`value` as an exact rational. A float means its shortest decimal: 0.1 is 1/10.
+
+    `what` names the value in the error that anything else raises.
+    """
+    if isinstance(value, fmpq):
+        return value
+    if isinstance(value, int | fmpz):
+        return fmpq(value)
+    if isinstance(value, numbers.Rational):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, str) or is_decimal(value):
+        return _parse(str(value), what)
+    if (numpy := sys.modules.get("numpy")) and isinstance(value, numpy.bool_):
+        return fmpq(int(value))
+    raise InputError(f"{what} must be a rational number, not {quoted(value)}")
+
+
+def listed(values: object, what: str) -> list[Any]:
+    """The items of an ordered collection. Text, sets, mappings and single numbers are refused."""
+    if hasattr(values, "tolist") and not hasattr(values, "dtype"):  # sympy and flint matrices
+        rows: list[Any] = values.tolist()
+        return rows
+    unordered = isinstance(values, str | bytes | Mapping | Set)
+    if unordered or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
+        raise InputError(f"{what} must be a list, not {quoted(values)}")
+    if hasattr(values, "getA"):  # the rows of a numpy.matrix would be matrices again
+        values = cast("Any", values).getA()
+    return list(cast("Iterable[Any]", values))
+
+
+def flattened(values: object, what: str) -> list[Any]:
+    """The entries of a vector, which may also come as a matrix of one row or one column."""
+    items = listed(values, what)
+    if items and all(isinstance(item, list | tuple) or getattr(item, "ndim", 0) for item in items):
+        if len(items) == 1:
+            return list(items[0])
+        if all(len(item) == 1 for item in items):
+            return [item[0] for item in items]
+    return items
+
+
+def rational_vector(values: object, what: str) -> list[fmpq]:
+    """A vector of exact rationals."""
+    return [rational(value, f"{what}[{i}]") for i, value in enumerate(flattened(values, what))]
+
+
+def rational_matrix(values: object, what: str) -> list[list[fmpq]]:
+    """A non-empty square matrix of exact rationals, as its rows."""
+    rows = listed(values.toarray() if hasattr(values, "toarray") else values, what)
+    limits.check("nodes", len(rows), f"the size of {what}")
+    if not rows:
+        raise InputError(f"{what} is empty")
+    matrix = []
+    for i, row in enumerate(rows):
+        entries = listed(row, f"row {i} of {what}")
+        if len(entries) != len(rows):
+            raise InputError(
+                f"{what} must be square: it has {len(rows)} rows, and row {i} has"
+                f" {len(entries)} entries"
+            )
+        matrix.append([rational(x, f"{what}[{i}][{j}]") for j, x in enumerate(entries)])
+    return matrix
+
+
+def whole_number(value: object, what: str, minimum: int = 1) -> int:
+    """An integer of at least `minimum`."""
+    if isinstance(value, SupportsIndex) and not isinstance(value, bool):
+        number = operator.index(value)
+        if number >= minimum:
+            return number
+    raise InputError(f"{what} must be an integer of at least {minimum}, not {quoted(value)}")
+
+
+class _LongFraction(Fraction):
+    """A `Fraction` too long for Python to print by itself."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return str(fmpq(self.numerator, self.denominator))
+
+    def __repr__(self) -> str:
+        return f"Fraction({fmpz(self.numerator)}, {fmpz(self.denominator)})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return to_fraction, (fmpq(self.numerator, self.denominator),)
+
+
+@numbers.Rational.register
+class _Reduced(NamedTuple):
+    """`Fraction` trusts a `numbers.Rational` to be in lowest terms, and skips its slow gcd."""
+
+    numerator: int
+    denominator: int
+
+
+def to_fraction(value: fmpq) -> Fraction:
+    """The same number as a `Fraction` that prints at any length."""
+    if value.height_bits() < 200:
+        return Fraction(int(value.p), int(value.q))
+    kind = Fraction if value.height_bits() < 14_000 else _LongFraction
+    return kind(cast("numbers.Rational", _Reduced(int(value.p), int(value.q))))
+
+
+def over_common_denominator(values: Iterable[fmpq]) -> tuple[list[fmpz], fmpz]:
+    """Integers with the same ratios as `values`, and the least denominator that restores them."""
+    pairs = [(value.p, value.q) for value in values]
+    # Successive moments have nearly the same denominator. Going through the running least common
+    # multiple keeps every division short, where common // q would be a long one each time.
+    running, growth, cofactors = fmpz(1), [], []
+    for _, q in pairs:
+        shared = running.gcd(q)
+        growth.append(q // shared)
+        cofactors.append(running // shared)
+        running *= growth[-1]
+    scale, integers = fmpz(1), []
+    for (p, _), step, cofactor in zip(pairs[::-1], growth[::-1], cofactors[::-1], strict=True):
+        integers.append(p * cofactor * scale)
+        scale *= step
+    return integers[::-1], running
+
+
+def polynomial(coefficients: Iterable[fmpq]) -> fmpq_poly:
+    """The polynomial with these ascending coefficients, built without a gcd for each."""
+    integers, denominator = over_common_denominator(coefficients)
+    return fmpq_poly(fmpz_poly(integers), denominator)

@@ -1,0 +1,1 @@
+"""From samples and a model to an estimate. Nothing here imports `network`."""

@@ -1,0 +1,44 @@
+"""Long computations say here what they are doing. Whoever owns the terminal may listen."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+T = TypeVar("T")
+
+Listener = Callable[[str, int | None, int | None], None]
+
+_LISTENER: ContextVar[Listener | None] = ContextVar("progress", default=None)
+
+
+@contextmanager
+def listening(listener: Listener | None) -> Iterator[None]:
+    """Send reports to `listener` inside the block. None silences the steps of an inner loop."""
+    token = _LISTENER.set(listener)
+    try:
+        yield
+    finally:
+        _LISTENER.reset(token)
+
+
+def report(task: str, done: int | None = None, total: int | None = None) -> None:
+    """Say that `task` is under way, with `done` of `total` steps finished if those are known."""
+    if (listener := _LISTENER.get()) is not None:
+        listener(task, done, total)
+
+
+def track(items: Iterable[T], task: str, total: int | None = None) -> Iterable[T]:
+    """The same items, with a report before each. It costs nothing when nobody listens."""
+    listener = _LISTENER.get()
+    if listener is None:
+        return items
+
+    def reporting() -> Iterator[T]:
+        for done, item in enumerate(items):
+            listener(task, done, total)
+            yield item
+
+    return reporting()

@@ -1,0 +1,1 @@
+"""Checks of the estimator and of the theorems against the independent truth."""
