@@ -1,0 +1,87 @@
+"""GML: nested lists of keys and values."""
+
+from __future__ import annotations
+
+import html
+import re
+from typing import NamedTuple
+
+from lapspec_exact import limits
+from lapspec_exact.errors import InputError, quoted
+from lapspec_exact.formats.cells import is_number
+from lapspec_exact.formats.graphs.listing import WEIGHT_NAMES, Edge, Listing
+
+_TOKEN = re.compile(r'\n|#.*|"[^"]*+"?|[\[\]]|[^\s\[\]"]+')
+_KEY = re.compile(r"[^\W\d][\w.-]*")
+_ENTITY = re.compile(r"&#?\w{1,12};")
+
+
+class _Block(NamedTuple):
+    line: int
+    values: dict[str, list[str]]
+    blocks: dict[str, list[_Block]]
+
+    def get(self, key: str) -> str | None:
+        values = self.values.get(key, [])
+        if len(values) > 1 or key in self.blocks:
+            raise InputError(f"the list at line {self.line} has more than one value for {key}")
+        return values[0] if values else None
+
+    def require(self, key: str) -> str:
+        if (value := self.get(key)) is None:
+            raise InputError(f"the list at line {self.line} has no {key}")
+        return value
+
+
+def _parse(text: str) -> _Block:
+    line, key = 1, None
+    stack = [_Block(line, {}, {})]
+    for match in _TOKEN.finditer(text):
+        token = match[0]
+        if token[0] in "\n#":
+            pass
+        elif key is None and token == "]" and len(stack) > 1:
+            stack.pop()
+        elif key is None:
+            if not _KEY.fullmatch(token):
+                raise InputError(f"line {line} has {quoted(token)} where GML needs a key")
+            key = token.lower()
+        elif token == "[":
+            limits.check("nesting", len(stack), "the nesting so far")
+            block = _Block(line, {}, {})
+            stack[-1].blocks.setdefault(key, []).append(block)
+            stack.append(block)
+            key = None
+        elif token == "]":
+            raise InputError(f"the key {quoted(key)} on line {line} has no value")
+        else:
+            value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), token.strip('"'))
+            stack[-1].values.setdefault(key, []).append(value)
+            key = None
+        line += token.count("\n")
+    if len(stack) > 1:
+        raise InputError(f"the list that opens on line {stack[-1].line} is never closed")
+    return stack[0]
+
+
+def read(text: str) -> Listing:
+    graphs = _parse(text).blocks.get("graph", [])
+    if len(graphs) != 1:
+        raise InputError(f"GML needs one 'graph [ … ]', and there are {len(graphs)}")
+    graph = graphs[0]
+    directed = graph.get("directed") or "0"  # the default that the format lays down
+    if directed not in ("0", "1"):
+        raise InputError(f"'directed' must be 0 or 1, not {quoted(directed)}")
+    listing = Listing(directed=directed == "1")
+    for node in graph.blocks.get("node", []):
+        listing.declare(node.require("id"), node.get("label") or node.get("name"))
+    edges = graph.blocks.get("edge", [])
+    keys = {key for edge in edges for key in (*edge.values, *edge.blocks)}
+    name = next((name for name in WEIGHT_NAMES if name in keys), "weight")
+    listing.edges = [
+        Edge(edge.require("source"), edge.require("target"), edge.get(name), f"line {edge.line}")
+        for edge in edges
+    ]
+    numeric = {key for edge in edges for key, texts in edge.values.items() if is_number(texts[0])}
+    listing.note_ignored(numeric - {"source", "target"})
+    return listing
