@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from lapspec_exact.errors import InputError, quoted
@@ -13,7 +13,7 @@ WHITESPACE = " "
 
 # A number with either decimal mark. Which of the two a file uses is checked later.
 _NUMBER = re.compile(
-    r"[-+−–]?(?:(?:[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)(?:[eEdD][-+−–]?[0-9]++)?"
+    r"[-+−–]?(?:(?:[0-9]++(?:\.[0-9]*+|,[0-9]++)?|\.[0-9]++)(?:[eEdD][-+−–]?[0-9]++)?"
     r"|[0-9]++ ?/ ?[0-9]++)"
 )
 _THOUSANDS = re.compile(r"[-+−–]?[1-9][0-9]{0,2},[0-9]{3}")
@@ -60,19 +60,24 @@ def is_number(cell: str) -> bool:
 
 def respelled(number: str) -> str:
     """A number with a decimal point, an ASCII minus and ``e``, and all its digits as they were."""
-    return number.translate(_SPELLINGS)
+    plain = number.isascii() and "," not in number and "d" not in number and "D" not in number
+    return number if plain else number.translate(_SPELLINGS)
 
 
-def check_decimal_marks(numbers: Iterable[tuple[int, str]], delimiter: str) -> None:
-    """Refuse numbers, given with their lines, unless any comma in them is surely a decimal mark."""
+def check_decimal_marks(
+    numbers: Iterable[tuple[int, str]],
+    delimiter: str,
+    place: Callable[[int], str] = "line {}".format,
+) -> None:
+    """Refuse numbers, each given with its row, unless any comma in them is a decimal mark."""
     comma = point = None
     surely_decimal = delimiter == ";"
     for line, number in numbers:
         if "," in number:
-            comma = comma or f"{quoted(number)} on line {line}"
+            comma = comma or f"{quoted(number)} at {place(line)}"
             surely_decimal = surely_decimal or not _THOUSANDS.fullmatch(number)
         elif point is None and "." in number:
-            point = f"{quoted(number)} on line {line}"
+            point = f"{quoted(number)} at {place(line)}"
     if comma and point:
         raise InputError(
             f"{comma} has a comma but {point} has a point;"

@@ -1,0 +1,60 @@
+"""Tell the format of a sample file, and hand it to its reader."""
+
+from __future__ import annotations
+
+import os
+import re
+
+from lapspec_exact.errors import InputError, quoted
+from lapspec_exact.files import StrPath, read_bytes, source_name
+from lapspec_exact.formats.samples import delimited, structured
+from lapspec_exact.formats.samples.columns import SampleFile, choose
+from lapspec_exact.formats.text import decode, naming
+
+_PICKLE = re.compile(rb"\x80[\x02-\x05]")
+_MAT = re.compile(rb"MATLAB [57]\.[03] MAT-file")
+_MAT4 = re.compile(rb"[\x00-\x34]\0\0\0|\0\0\x03[\xe8-\xff]")  # no signature, only a type code
+
+
+def _binary_kind(data: bytes, path: StrPath) -> str | None:
+    if data.startswith(b"\x93NUMPY"):
+        return "npy"
+    if _MAT.match(data) or (os.fspath(path).lower().endswith(".mat") and _MAT4.match(data)):
+        return "mat"
+    return "zip" if data.startswith(b"PK\x03\x04") else None
+
+
+def read_samples(path: StrPath, *, column: str | int | None = None) -> SampleFile:
+    """Read one series of samples from a file, or from standard input for ``-``.
+
+    The file may be text in one column, one row or a table, or JSON, .npy, .npz, .mat or .xlsx.
+    Numbers in text are returned as text, so that their digits still show their precision. An
+    evenly spaced time or index column is recognised wherever it is. Uneven times, a gap, and a
+    choice between columns are each an `InputError`.
+
+    Args:
+        column: the name of the column of samples, or its number from 1.
+
+    >>> import pathlib, tempfile, lapspec_exact as lx
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "decay.csv")
+    ...     _ = path.write_text("t;y\\n0;1,000\\n0,5;0,607\\n1;0,368\\n")
+    ...     file = lx.read_samples(path)
+    >>> file.values, file.spacing
+    (('1.000', '0.607', '0.368'), Fraction(1, 2))
+    """
+    if isinstance(column, bool) or not isinstance(column, str | int | None):
+        raise InputError(f"the column must be a name or a number from 1, not {quoted(column)}")
+    data, name = read_bytes(path), source_name(path)
+    if _PICKLE.match(data):
+        raise InputError(f"{name} is a pickle, which is unsafe to load; save it with numpy.save")
+    if kind := _binary_kind(data, path):
+        from lapspec_exact.formats.samples import binary
+
+        read = {"npy": binary.read_npy, "mat": binary.read_mat, "zip": binary.read_archive}[kind]
+        with naming(name):
+            return choose(*read(data, column))
+    text = decode(data, name)
+    del data  # exact samples can run to hundreds of megabytes
+    with naming(name):
+        return choose(*structured.read_json(text, column) or (delimited.read(text, column), column))
