@@ -64,18 +64,25 @@ def respelled(number: str) -> str:
     return number if plain else number.translate(_SPELLINGS)
 
 
+def has_decimal_comma(cell: str) -> bool:
+    """Whether a cell is a number with a comma that cannot be a thousands separator."""
+    return "," in cell and is_number(cell) and not _THOUSANDS.fullmatch(cell)
+
+
 def check_decimal_marks(
     numbers: Iterable[tuple[int, str]],
-    delimiter: str,
+    surely_decimal: bool,
     place: Callable[[int], str] = "line {}".format,
 ) -> None:
-    """Refuse numbers, each given with its row, unless any comma in them is a decimal mark."""
+    """Refuse numbers, each given with its row, unless any comma in them is a decimal mark.
+
+    The rest of the file may already show that it is, as semicolons between the cells do.
+    """
     comma = point = None
-    surely_decimal = delimiter == ";"
     for line, number in numbers:
         if "," in number:
             comma = comma or f"{quoted(number)} at {place(line)}"
-            surely_decimal = surely_decimal or not _THOUSANDS.fullmatch(number)
+            surely_decimal = surely_decimal or has_decimal_comma(number)
         elif point is None and "." in number:
             point = f"{quoted(number)} at {place(line)}"
     if comma and point:

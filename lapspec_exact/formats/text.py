@@ -26,6 +26,9 @@ _NOT_TEXT = {
     b"PK\x03\x04": "is a zip archive or a workbook; unpack it, or save it as CSV",
     b"\xd0\xcf\x11\xe0": "is an old or encrypted Office file; save it as CSV",
     b"\x89HDF": "is an HDF5 file; save it as CSV",
+    b"\x93NUMPY": "is a numpy array; save it as text with numpy.savetxt",
+    b"MATLAB 5.0 MAT": "is a MATLAB file; save it as CSV",
+    b"Octave-1-": "is in Octave's binary format; save it as CSV",
     b"%PDF-": "is a PDF document, not text",
     b"{\\rtf": "is rich text; save it as plain text",
 }

@@ -21,6 +21,7 @@ class Table(NamedTuple):
     delimiter: str
     comments: list[str]
     dictionaries: dict[int, str]
+    last_comment_above: Row | None
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -81,4 +82,8 @@ def read_table(text: str) -> Table:
                 f"line {number} is taken as a comment; if {quoted(cells[0])} is a node, quote it"
             )
             break
-    return Table(rows, delimiter, list(comments.values()), dictionaries)
+    above = max((number for number in comments if number < rows[0].line), default=0)
+    words = re.split(r"[\s,;|]+", comments[above].lstrip("#%/ \t")) if above else None
+    return Table(
+        rows, delimiter, list(comments.values()), dictionaries, Row(above, words) if words else None
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from lapspec_exact import limits
@@ -21,6 +22,7 @@ _ENDS = (
     ("src", "dest"),
     ("src", "tgt"),
 )
+_NEVER_ENDS = {"", "id", "index", "time", "timestamp", "date", "type", *WEIGHT_NAMES}
 _TYPES = {"directed": True, "undirected": False, "mutual": False}
 _KONECT = re.compile(r"% *(sym|asym|bip)\b *(\w*)")
 _KONECT_SIZES = re.compile(r"% *([0-9]+) +([0-9]+) +([0-9]+)")
@@ -63,11 +65,18 @@ def _named_header(rows: list[Row]) -> tuple[int, tuple[int, int]] | None:
     return None
 
 
+def _rows(table: Table) -> list[Row]:
+    """The rows, under their header if that is in a comment, as SNAP and numpy write it."""
+    comment = table.last_comment_above
+    if comment and len(comment.cells) == len(table.rows[0].cells) and _named_ends(comment.cells):
+        return table.rows if _named_header(table.rows) else [comment, *table.rows]
+    return table.rows
+
+
 def declares_itself(table: Table) -> bool:
     """Whether a header, a comment or networkx's attributes show a table to be an edge list."""
     marked = any(_KONECT.match(c) or _SNAP_SIZE.match(c) for c in table.comments)
-    titled = any(_named_ends(re.split(r"[\s,;]+", c[1:].strip())[:2]) for c in table.comments)
-    return bool(marked or titled or table.dictionaries or _named_header(table.rows))
+    return bool(marked or table.dictionaries or _named_header(_rows(table)))
 
 
 def _is_other_header(rows: list[Row]) -> bool:
@@ -75,10 +84,16 @@ def _is_other_header(rows: list[Row]) -> bool:
     first, rest = rows[0].cells, [row.cells for row in rows[1:]]
     if len(first) < 2 or not rest or any(map(is_number, first)):
         return False
+    nodes = {cell for cells in rest for cell in cells[:2]}
+    known = nodes.intersection(first[:2])
+    if not known and _NEVER_ENDS.intersection(cell.lower() for cell in first[:2]):
+        raise InputError(
+            f"line {rows[0].line}, {quoted(' '.join(first).strip())}, heads neither a square"
+            " matrix nor columns called source and target"
+        )
     if len(first) > 2 and all(len(cells) > 2 and is_number(cells[2]) for cells in rest):
         return True
-    nodes = {cell for cells in rest for cell in cells[:2]}
-    if nodes & set(first[:2]):
+    if known:
         return False
     stem = first[0][:-1]
     paired = (first[0][-1:] + first[1][-1:]).lower() in ("12", "ab") and stem == first[1][:-1]
@@ -88,6 +103,11 @@ def _is_other_header(rows: list[Row]) -> bool:
             f"line {rows[0].line}, {quoted(' '.join(first))}, is taken as a header, not an edge"
         )
         return True
+    if len(nodes) < 2 * len(rest):
+        caution(
+            f"line {rows[0].line}, {quoted(' '.join(first))}, was read as an edge apart from all"
+            " others; if it is a header, call the columns source and target"
+        )
     return False
 
 
@@ -147,27 +167,20 @@ def _attributes(dictionary: str, line: int) -> dict[str, str]:
     return entries
 
 
-def _weights(listing: Listing, table: Table, rows: list[Row], column: int | None) -> dict[int, str]:
-    """The weights by line."""
+def _weights(table: Table, rows: list[Row], column: int | None) -> dict[int, str]:
+    """The weights in a column, by line."""
     if column is None:
-        entries = {line: _attributes(text, line) for line, text in table.dictionaries.items()}
-        keys = {key for entry in entries.values() for key in entry}
-        name = next((name for name in WEIGHT_NAMES if name in keys), None)
-        if name is None:
-            listing.note_ignored({k for e in entries.values() for k in e if is_number(e[k])})
-        return {line: entry[name] for line, entry in entries.items() if name in entry}
+        return {}
     if table.dictionaries:
         raise InputError(
             f"line {min(table.dictionaries)} has more than two nodes; quote each label"
         )
     weights = {line: cells[column] if column < len(cells) else "" for line, cells in rows}
     numbers = {line: text for line, text in weights.items() if is_number(text)}
-    check_decimal_marks(numbers.items(), table.delimiter)
-    return (
-        weights | {line: respelled(text) for line, text in numbers.items()}
-        if any(weights.values())
-        else {}
-    )
+    check_decimal_marks(numbers.items(), table.delimiter == ";")
+    if not any(weights.values()):
+        return {}
+    return weights | {line: respelled(text) for line, text in numbers.items()}
 
 
 def _apply_comments(listing: Listing, comments: list[str], konect: re.Match[str] | None) -> None:
@@ -196,23 +209,31 @@ def _apply_comments(listing: Listing, comments: list[str], konect: re.Match[str]
 
 
 def _question_labels(listing: Listing) -> None:
-    """Warn of the two slips that leave a well-formed list of the wrong graph."""
+    """Catch the slips that leave a well-formed list of the wrong graph."""
+    sources = {edge.source for edge in listing.edges}
+    if sources and all(re.fullmatch(r".*:|[\[({][^\])}]*", source) for source in sources):
+        first = listing.edges[0]
+        raise InputError(
+            f"{first.place} starts with {quoted(first.source)}; an edge list has two nodes a line,"
+            " with no colons or brackets"
+        )
     spellings: dict[str, str] = {}
     for label in listing.labels:
         number = re.fullmatch(r"\+?0*([0-9]+)(?:\.0*)?", label[:100])
-        other = spellings.setdefault(number[1] if number else label, label)
-        if other != label:
+        plain = number[1] if number else unicodedata.normalize("NFKC", label).casefold()
+        if (other := spellings.setdefault(plain.rstrip(".,;:"), label)) != label:
             caution(f"{quoted(other)} and {quoted(label)} were read as different nodes")
             break
     if len(listing.edges) > 3:
         first, *rest = listing.edges
-        nodes = {node for edge in rest for node in edge[:2]}
-        if (first.source, first.target) == (str(len(nodes)), str(len(rest))):
+        nodes, edges = str(len({node for edge in rest for node in edge[:2]})), str(len(rest))
+        # The second form is Matrix Market's: rows, columns and entries.
+        if first[:2] == (nodes, edges) or first[1:3] == (first.source, edges):
             caution(f"{first.place} was read as an edge, but may count the nodes and the edges")
 
 
 def read(table: Table) -> Listing:
-    listing, rows = Listing(), table.rows
+    listing, rows = Listing(), _rows(table)
     konect = _KONECT.match(table.comments[0]) if table.comments else None
     if header := _named_header(rows) or ((0, (0, 1)) if _is_other_header(rows) else None):
         position, ends = header
@@ -224,7 +245,7 @@ def read(table: Table) -> Listing:
         columns = _with_header(listing, names, ends, rows)
     else:
         columns = _without_header(rows, konect)
-    weights = _weights(listing, table, rows, columns.weight)
+    weights = _weights(table, rows, columns.weight)
     # KONECT numbers each side of a bipartite graph from 1.
     left, right = ("L", "R") if konect and konect[1] == "bip" else ("", "")
     width = max(column or 0 for column in columns) + 1
@@ -238,6 +259,8 @@ def read(table: Table) -> Listing:
                 listing.declare(node)
         directed = None if columns.type is None else _TYPES.get(cells[columns.type].lower())
         listing.edges.append(Edge(source, target, weights.get(line), f"line {line}", directed))
+    if table.dictionaries:
+        listing.weigh([_attributes(table.dictionaries.get(line, "{}"), line) for line, _ in rows])
     _apply_comments(listing, table.comments, konect)
     _question_labels(listing)
     return listing

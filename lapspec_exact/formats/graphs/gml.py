@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from lapspec_exact import limits
 from lapspec_exact.errors import InputError, quoted
-from lapspec_exact.formats.cells import is_number
 from lapspec_exact.formats.graphs.listing import WEIGHT_NAMES, Edge, Listing
 
 _TOKEN = re.compile(r'\n|#.*|"[^"]*+"?|[\[\]]|[^\s\[\]"]+')
@@ -31,6 +30,11 @@ class _Block(NamedTuple):
         if (value := self.get(key)) is None:
             raise InputError(f"the list at line {self.line} has no {key}")
         return value
+
+    def attributes(self) -> dict[str, str]:
+        """The first value under each key. A weight must be the only one."""
+        weights = {key: value for key in WEIGHT_NAMES if (value := self.get(key)) is not None}
+        return {key: values[0] for key, values in self.values.items()} | weights
 
 
 def _parse(text: str) -> _Block:
@@ -76,12 +80,9 @@ def read(text: str) -> Listing:
     for node in graph.blocks.get("node", []):
         listing.declare(node.require("id"), node.get("label") or node.get("name"))
     edges = graph.blocks.get("edge", [])
-    keys = {key for edge in edges for key in (*edge.values, *edge.blocks)}
-    name = next((name for name in WEIGHT_NAMES if name in keys), "weight")
     listing.edges = [
-        Edge(edge.require("source"), edge.require("target"), edge.get(name), f"line {edge.line}")
+        Edge(edge.require("source"), edge.require("target"), None, f"line {edge.line}")
         for edge in edges
     ]
-    numeric = {key for edge in edges for key, texts in edge.values.items() if is_number(texts[0])}
-    listing.note_ignored(numeric - {"source", "target"})
+    listing.weigh([edge.attributes() for edge in edges])
     return listing

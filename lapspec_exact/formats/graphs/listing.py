@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from lapspec_exact import limits, progress
 from lapspec_exact.algebra.rationals import rational, to_fraction
 from lapspec_exact.errors import InputError, quoted
+from lapspec_exact.formats.cells import is_number
 from lapspec_exact.formats.text import caution
 
 if TYPE_CHECKING:
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 WEIGHT_NAMES = ("weight", "weights", "value")
 
 _INTEGER_LABEL = re.compile(r"0|-?[1-9][0-9]{0,600}")
+_FLOAT_LABEL = re.compile(r"[0-9]{1,20}\.[0-9]{1,20}(?:[eE][-+]?[0-9]{1,2})?")
+_NEVER_WEIGHTS = {"source", "target", "id", "edge id", "key", "networkx_key", "index", "label"}
 _ZERO, _ONE = Fraction(0), Fraction(1)
 
 
@@ -62,10 +65,18 @@ class Listing:
         limits.check("nodes", size, "the number of nodes")
         self.labels.update(dict.fromkeys(map(str, range(first, first + size))))
 
+    def weigh(self, attributes: Sequence[Mapping[str, str]]) -> None:
+        """Take the weight of each edge from its attributes, whose names are in lower case."""
+        present = {name for each in attributes for name in each}
+        if name := next((name for name in WEIGHT_NAMES if name in present), None):
+            pairs = zip(self.edges, attributes, strict=True)
+            self.edges = [edge._replace(weight=each.get(name)) for edge, each in pairs]
+        else:
+            self.note_ignored({k for each in attributes for k in each if is_number(each[k])})
+
     def note_ignored(self, attributes: Collection[str]) -> None:
-        """If no edge has a weight, name the numeric attributes that may have been meant as one."""
-        names = sorted(name for name in attributes if name.lower() not in ("id", "key", "label"))
-        if names and all(edge.weight is None for edge in self.edges):
+        """Name a numeric attribute of unweighted edges, which may have been meant as a weight."""
+        if names := sorted(name for name in attributes if name.lower() not in _NEVER_WEIGHTS):
             self.notes.append(
                 f"the edges have numbers under {quoted(names[0])}, which were not read as weights;"
                 " to use them, call them 'weight'"
@@ -85,6 +96,12 @@ def _names(listing: Listing) -> dict[str, int | str]:
     if len(set(names)) < len(names):
         caution("some nodes share a label, so all nodes go by their ids")
         names = list(listing.labels)
+    if all(map(_FLOAT_LABEL.fullmatch, names)):  # numpy and MATLAB write node 1 as 1.0e+00
+        wholes = [str(Fraction(name)) for name in names]
+        if len(set(wholes)) == len(names) and all(map(str.isdigit, wholes)):
+            names = wholes
+        else:
+            caution(f"decimals such as {quoted(names[-1])} were read as the names of nodes")
     if all(map(_INTEGER_LABEL.fullmatch, names)):
         return dict(zip(listing.labels, map(int, names), strict=True))
     return dict(zip(listing.labels, names, strict=True))
@@ -145,6 +162,15 @@ def _asymmetry(arcs: dict[tuple[str, str], Fraction], names: dict[str, int | str
     return None
 
 
+def _is_laplacian(arcs: dict[tuple[str, str], Fraction]) -> bool:
+    if not any(weight for (u, v), weight in arcs.items() if u == v):
+        return False
+    sums: dict[str, Fraction] = {}
+    for (u, _), weight in arcs.items():
+        sums[u] = sums.get(u, _ZERO) + weight
+    return not any(sums.values())
+
+
 def build(listing: Listing, *, directed: bool, weighted: bool) -> nx.Graph[Any]:
     """The graph that a listing means."""
     import networkx as nx
@@ -168,6 +194,8 @@ def build(listing: Listing, *, directed: bool, weighted: bool) -> nx.Graph[Any]:
         graph.add_edges_from((names[u], names[v], {"weight": w}) for (u, v), w in arcs.items())
     else:
         graph.add_edges_from((names[u], names[v]) for u, v in arcs)
+    if _is_laplacian(arcs):
+        caution("every row sums to zero, as in a Laplacian, but the entries were read as weights")
     for note in listing.notes if weighted else ():
         caution(note)
     return graph

@@ -11,7 +11,8 @@ from lapspec_exact.formats.graphs import matrices
 from lapspec_exact.formats.graphs.listing import Edge, Listing, count
 from lapspec_exact.formats.text import caution
 
-_BANNER = re.compile(r"(?im)^[ \t]*+[%#]*+ *(?:matrix ?market|matrix +(?=coordinate|array))(.*)")
+# Copies of a banner often lose a % or a letter.
+BANNER = r"(?im)^[ \t]*+[%#]*+ *(?:matrix ?market|(?:\w+ +)?matrix +(?=coordinate\b|array\b))(.*)"
 
 
 def _coordinates(rows: list[Row], size: int, width: int) -> Iterator[Edge]:
@@ -35,13 +36,13 @@ def _array(rows: list[Row], size: int, symmetric: bool) -> Iterator[Edge]:
 
 
 def read(text: str) -> Listing:
-    banner = _BANNER.search(text)
+    banner = re.search(BANNER, text)
     words = set(banner[1].lower().split()) if banner else set()
     if unusable := words & {"complex", "hermitian", "skew-symmetric", "vector"}:
         raise InputError(f"the banner says {quoted(min(unusable))}, which no adjacency matrix is")
     rows = [
         Row(number, cells)
-        for number, line in enumerate(_BANNER.sub("", text, count=1).split("\n"), 1)
+        for number, line in enumerate(re.sub(BANNER, "", text, count=1).split("\n"), 1)
         if (cells := line.split()) and cells[0][0] not in "%#"
     ]
     dense = "array" in words

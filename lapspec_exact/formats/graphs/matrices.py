@@ -28,12 +28,4 @@ def nonzero(entries: Iterable[Edge]) -> list[Edge]:
 def fill(listing: Listing, entries: Iterable[Edge]) -> Listing:
     """Make `listing` the graph of a full matrix."""
     listing.matrix, listing.edges = True, nonzero(entries)
-    if any(edge.source == edge.target and edge.weight for edge in listing.edges):
-        sums = dict.fromkeys(listing.labels, fmpq(0))
-        for edge in listing.edges:
-            sums[edge.source] += rational(edge.weight, "an entry")
-        if not any(sums.values()):
-            listing.notes.append(
-                "every row sums to zero, as in a Laplacian, but the entries were read as weights"
-            )
     return listing

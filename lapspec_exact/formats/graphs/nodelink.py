@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from lapspec_exact.errors import InputError, quoted
-from lapspec_exact.formats.cells import is_number
 from lapspec_exact.formats.graphs import matrices
-from lapspec_exact.formats.graphs.listing import WEIGHT_NAMES, Edge, Listing
+from lapspec_exact.formats.graphs.listing import Edge, Listing
 from lapspec_exact.formats.jsontext import load_json
+from lapspec_exact.formats.text import caution
 
 
 def _identifier(value: Any, what: str) -> str:
@@ -30,6 +30,8 @@ def _matrix(rows: list[Any]) -> Listing:
                 f"a list is read as a square matrix, but of its {len(rows)} rows, row {i + 1} is"
                 f" {quoted(row)}"
             )
+    if len(rows) in (2, 3) and any(row[i] not in (0, "0.0") for i, row in enumerate(rows)):
+        caution("the list was read as an adjacency matrix, not as a list of edges")
     entries = (
         Edge(str(i), str(j), str(int(x) if x is True else x), f"row {i + 1}, column {j + 1}")
         for i, row in enumerate(rows)
@@ -37,6 +39,12 @@ def _matrix(rows: list[Any]) -> Listing:
         if x != 0
     )
     return matrices.fill(listing, entries)
+
+
+def _attributes(link: dict[str, Any]) -> dict[str, str]:
+    """The entries of a link, with those that some libraries keep one level down."""
+    parts = (link.get("data"), link.get("attributes"), link.get("metadata"), link)
+    return {k.lower(): str(v) for part in parts if isinstance(part, dict) for k, v in part.items()}
 
 
 def _node_link(data: dict[str, Any]) -> Listing:
@@ -61,15 +69,11 @@ def _node_link(data: dict[str, Any]) -> Listing:
         else:
             listing.declare(_identifier(node, what))
     links = [{key.lower(): value for key, value in link.items()} for link in links]
-    keys = {key for link in links for key in link}
-    name = next((name for name in WEIGHT_NAMES if name in keys), "weight")
     for number, link in enumerate(links, 1):
         source = _identifier(link.get("source"), f"the source of edge {number}")
         target = _identifier(link.get("target"), f"the target of edge {number}")
-        weight = str(link[name]) if name in link else None
-        listing.edges.append(Edge(source, target, weight, f"edge {number}"))
-    numeric = {key for link in links for key, value in link.items() if is_number(str(value))}
-    listing.note_ignored(numeric - {"source", "target", "index"})
+        listing.edges.append(Edge(source, target, None, f"edge {number}"))
+    listing.weigh([_attributes(link) for link in links])
     return listing
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
@@ -30,12 +31,12 @@ _READERS: dict[str, Callable[[str], Listing]] = {
 FORMATS = tuple(_READERS)
 
 _SIGNATURES = {
-    "mtx": r"(?i)\A\s*[%#]*+ *matrix ?market",
+    "mtx": r"(?i)\A\s*[%#]*+ *(?:matrix ?market|(?:\w+ +)?matrix +(?:coordinate|array)\b)",
     "gexf": r"\A\s*<(?s:.*?)(?<=[<:])gexf\b",
     "graphml": r"\A\s*<(?:[?!]|(?:\w+:)?graph)",
     "json": r"""\A\s*(?:\{\s*["'}]|\[\s*[\[\]{])""",
     "pajek": r"(?im)^[ \t]*+\*vertices\b",
-    "gml": r"(?m)^[ \t]*+graph\s*+\[",
+    "gml": r'(?m)^[ \t]*+(?:Creator "[^"]*+" )?graph\s*+\[',
 }
 _SUFFIXES = {
     ".edgelist": "edgelist",
@@ -57,7 +58,9 @@ _FOREIGN = {
     "DIMACS": r"(?m)^p +[a-z]+ +[0-9]+ +[0-9]+ *$",
     "UCINET DL": r"(?i)\A\s*dl[\s,]+n *=",
     "a networkx adjacency list": r"\A#.*\n# GMT .*\n#",
+    "a sparse matrix in Octave's text format": r"(?m)^# type: sparse ",
 }
+_FOREIGN_SUFFIXES = {".adjlist": "an adjacency list", ".lgl": "LGL", ".metis": "METIS"}
 
 
 def _detect(text: str, suffix: str) -> Callable[[str], Listing]:
@@ -67,9 +70,9 @@ def _detect(text: str, suffix: str) -> Callable[[str], Listing]:
     for name, signature in _SIGNATURES.items():
         if re.search(signature, text):
             return _READERS[name]
-    for name, signature in _FOREIGN.items():
-        if re.search(signature, text):
-            raise InputError(f"this looks like {name}; the formats are {', '.join(FORMATS)}")
+    foreign = [name for name, signature in _FOREIGN.items() if re.search(signature, text)]
+    if kind := foreign[0] if foreign else _FOREIGN_SUFFIXES.get(suffix):
+        raise InputError(f"this looks like {kind}; the formats are {', '.join(FORMATS)}")
     return _READERS[_SUFFIXES[suffix]] if suffix in _SUFFIXES else tables.read_either
 
 
@@ -79,7 +82,7 @@ def read_graph(
     """Read a graph file, or standard input for ``-``, keeping its weights exact.
 
     Nodes come in file order, isolated ones too. Their labels are integers if all of them are
-    written as integers, and otherwise strings. Weights are `Fraction`s under ``"weight"``, which
+    whole numbers, and otherwise strings. Weights are `Fraction`s under ``"weight"``, which
     is absent if the file has none. Row u, column v of a matrix is the edge from u to v.
 
     Args:
@@ -99,7 +102,8 @@ def read_graph(
     if format is not None and format not in FORMATS:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {quoted(format)}")
     name = source_name(path)
-    text = decode(read_bytes(path), name, warn=True)
+    # An accent can be spelt in two ways, which must not make two nodes.
+    text = unicodedata.normalize("NFC", decode(read_bytes(path), name, warn=True))
     with naming(name):
         reader = _READERS[format] if format else _detect(text, PurePath(path).suffix.lower())
         return build(reader(text), directed=directed, weighted=weighted)

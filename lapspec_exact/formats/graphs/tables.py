@@ -76,7 +76,7 @@ def _matrix(square: _Square, delimiter: str) -> Listing:
         listing.declare(label)
     lines = {cell: line for line, cells in reversed(rows) for cell in cells}
     numbers = {cell: respelled(cell) for cell in lines if is_number(cell)}
-    check_decimal_marks(((lines[cell], cell) for cell in numbers), delimiter)
+    check_decimal_marks(((lines[cell], cell) for cell in numbers), delimiter == ";")
     entries = (
         Edge(source, target, numbers.get(cell, cell), f"line {line}, column {column}")
         for source, (line, cells) in zip(sources, rows, strict=True)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from lapspec_exact import limits
 from lapspec_exact.errors import InputError, quoted
-from lapspec_exact.formats.cells import is_number
 from lapspec_exact.formats.graphs.listing import WEIGHT_NAMES, Edge, Listing
 
 if TYPE_CHECKING:
@@ -62,18 +61,9 @@ def _defaults(keys: list[Element], names: dict[str, str]) -> dict[str, str]:
     }
 
 
-def _add_edges(
-    listing: Listing, edges: list[tuple[Element, bool | None, dict[str, str]]]
-) -> Listing:
-    """Add edges, each given with its direction and attributes."""
-    present = {name for _, _, attributes in edges for name in attributes}
-    name = next((name for name in WEIGHT_NAMES if name in present), "weight")
-    for number, (edge, directed, attributes) in enumerate(edges, 1):
-        ends = _required(edge, "source"), _required(edge, "target")
-        listing.edges.append(Edge(*ends, attributes.get(name), f"edge {number}", directed))
-    numeric = {name for _, _, data in edges for name, value in data.items() if is_number(value)}
-    listing.note_ignored(numeric - {"networkx_key", "edge id"})
-    return listing
+def _edge(element: Element, number: int, directed: bool | None) -> Edge:
+    source, target = _required(element, "source"), _required(element, "target")
+    return Edge(source, target, None, f"edge {number}", directed)
 
 
 def read_graphml(text: str) -> Listing:
@@ -94,11 +84,10 @@ def read_graphml(text: str) -> Listing:
         # igraph numbers its nodes n0, n1, … and keeps their names in an attribute.
         numbered = re.fullmatch(r"n[0-9]+", identifier)
         listing.declare(identifier, attributes(node).get("name") if numbered else None)
-    edges = [
-        (edge, _choice(edge, "directed", _BOOLEANS), defaults | attributes(edge))
-        for edge in graph.findall("edge")
-    ]
-    return _add_edges(listing, edges)
+    edges = graph.findall("edge")
+    listing.edges = [_edge(e, k, _choice(e, "directed", _BOOLEANS)) for k, e in enumerate(edges, 1)]
+    listing.weigh([defaults | attributes(edge) for edge in edges])
+    return listing
 
 
 def read_gexf(text: str) -> Listing:
@@ -122,7 +111,7 @@ def read_gexf(text: str) -> Listing:
     listing = Listing(directed=_choice(graph, "defaultedgetype", _DIRECTIONS) or False)
     for node in graph.iter("node"):
         listing.declare(_required(node, "id"), node.get("label"))
-    edges = [
-        (edge, _choice(edge, "type", _DIRECTIONS), attributes(edge)) for edge in graph.iter("edge")
-    ]
-    return _add_edges(listing, edges)
+    edges = list(graph.iter("edge"))
+    listing.edges = [_edge(e, k, _choice(e, "type", _DIRECTIONS)) for k, e in enumerate(edges, 1)]
+    listing.weigh([attributes(edge) for edge in edges])
+    return listing

@@ -10,11 +10,12 @@ from fractions import Fraction
 from lapspec_exact import limits
 from lapspec_exact.algebra.rationals import parse_decimal, to_fraction
 from lapspec_exact.errors import InputError, quoted
-from lapspec_exact.formats.cells import check_decimal_marks, respelled
+from lapspec_exact.formats.cells import check_decimal_marks, has_decimal_comma, respelled
 from lapspec_exact.formats.samples.spacing import (
     Progression,
     elapsed_seconds,
     irregularity,
+    is_stacked,
     progression,
 )
 from lapspec_exact.formats.samples.table import (
@@ -62,6 +63,14 @@ class SampleFile:
     start: Fraction | None = None
     spacing_is_rounded: bool = False
 
+    def __repr__(self) -> str:
+        return f"<SampleFile: {self.description}>"
+
+
+def counted(size: int) -> str:
+    """``1 value`` or ``2,000 values``."""
+    return f"{size:,} value{'s' * (size != 1)}"
+
 
 def _titles(columns: Sequence[Column]) -> str:
     more = f" and {len(columns) - 6:,} more" if len(columns) > 6 else ""
@@ -101,7 +110,9 @@ def _check_numbers(table: Table, column: Column) -> None:
                 )
             raise InputError(f"{where} has {quoted(cell)}, which is not a number")
     texts = ((k, cell) for k, cell in enumerate(column.cells) if isinstance(cell, str))
-    check_decimal_marks(texts, table.delimiter, table.place)
+    nearby = (cell for each in table.columns for cell in each.cells[:50] if isinstance(cell, str))
+    commas = table.delimiter == ";" or any(map(has_decimal_comma, nearby))
+    check_decimal_marks(texts, commas, table.place)
 
 
 def _values(table: Table, column: Column) -> tuple[Cell, ...]:
@@ -152,15 +163,17 @@ def _in_seconds(column: Column) -> Column | None:
 
 def _candidate(table: Table, numeric: list[Column], even: list[Column]) -> Column:
     """The one column that cannot be a time or an index."""
-    if len(table.columns) == 1:
+    if len(table.columns) == 1 and not even:
         return table.columns[0]
     if not numeric:
         raise InputError("no column holds numbers")
     unnamed = [column for column in numeric if column.role not in ("time", "index")] or numeric
     left = [column for column in unnamed if column not in even]
     timed = any(column.role == "time" for column in numeric)
-    if len(unnamed) == 1 and (len(numeric) > 1 or not (even or timed) or _stands_alone(table)):
-        return unnamed[0]
+    if len(unnamed) == 1:
+        beside_dates = any(is_date(column.cells[0]) for column in table.columns)
+        if len(numeric) > 1 or not (even or timed) or (beside_dates and not timed):
+            return unnamed[0]
     steps = {
         fit.step
         for c in even
@@ -170,7 +183,7 @@ def _candidate(table: Table, numeric: list[Column], even: list[Column]) -> Colum
         return left[0]
     if not even and not timed:
         for column in left:
-            if _is_broken_axis(column) or progression(column.cells[::-1]):
+            if _is_broken_axis(column) or (column.cells[2:] and progression(column.cells[::-1])):
                 raise _uneven(table, column)
     if len(numeric) == 1:
         raise InputError(
@@ -182,12 +195,6 @@ def _candidate(table: Table, numeric: list[Column], even: list[Column]) -> Colum
     raise InputError(
         f"the samples could be in any of {_titles(choices)}{untimed}; choose with --column"
     )
-
-
-def _stands_alone(table: Table) -> bool:
-    """Whether all other columns are empty or hold dates."""
-    filled = [c for c in table.columns if any(cell != "" for cell in c.cells)]
-    return sum(not is_date(column.cells[0]) for column in filled) == 1
 
 
 def _axis(
@@ -220,16 +227,22 @@ def choose(table: Table, wanted: str | int | None) -> SampleFile:
     fits: dict[Column, Progression | None] = {}
     for column in numeric + clocks:
         # Any two numbers are evenly spaced, so then only a name makes a column an axis.
-        possible = column.role in ("time", "index") or (column.role is None and size > 2)
-        fits[column] = progression(column.cells) if possible and len(table.columns) > 1 else None
+        unnamed = column.role is None and size > 2 and len(table.columns) > 1
+        possible = unnamed or column.role in ("time", "index")
+        fits[column] = progression(column.cells) if possible else None
     if wanted is None:
         chosen = _candidate(table, numeric, [column for column in numeric if fits[column]])
     else:
         chosen = _requested(table.columns, wanted)
     values = _values(table, chosen)
-    description = f"{size:,} value{'s' * (size != 1)}" + f" from {chosen.title}" * (
-        len(table.columns) > 1 or bool(chosen.names)
-    )
+    if wanted is None and len(table.columns) == 1 and is_stacked(values):
+        raise InputError(
+            f"the values on one side of {table.place(size // 2)} are evenly spaced, as if times"
+            " and samples were joined end to end; put them side by side, or use --column 1"
+        )
+    description = counted(size)
+    if len(table.columns) > 1 or chosen.names:
+        description += f" from {chosen.title}"
     axis = _axis(table, [column for column in fits if column is not chosen], fits)
     if axis is None:
         if table.blank:

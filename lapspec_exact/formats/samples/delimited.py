@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from lapspec_exact import progress
 from lapspec_exact.errors import InputError, quoted
 from lapspec_exact.formats.cells import WHITESPACE, is_number, separator_hint, split
 from lapspec_exact.formats.samples.layout import tabulate
@@ -24,7 +25,9 @@ _RULE = re.compile(r"(?=.*[-=_]{3})[-=_+|: \t]*+")
 _QUOTED = re.compile(r'"[^"]*+"')
 _SPACED_FRACTION = re.compile(r"(?<=[0-9]) / (?=[0-9])")
 _GROUPING_SPACE = re.compile(r"(?<=[0-9])[\u00a0\u2009\u202f](?=[0-9]{3}(?![0-9]))")
-_LIST = re.compile(r"\s*+(?:\w++\s*+=\s*+)?\[([^\[\]]*+)\];?\s*")
+_LIST = re.compile(
+    r"\s*+(?:\w++\s*+=\s*+)?(?:(?:\w++\.)?array\()?[\[({]([^\[\](){}]*+)[\])}]\)?;?\s*"
+)
 _ONLY_DECIMAL = re.compile(r".*,0[0-9].*|[-−]0,.*")  # nobody writes the integers 05 or -0
 
 
@@ -94,11 +97,12 @@ def _delimiter(lines: list[str], wanted: str | int | None) -> str:
     return WHITESPACE if _comma_is_decimal(data, header, wanted) else ","
 
 
-def _question_first_line(table: Table) -> None:
-    """Warn of a first number that may be a header: a count of the rest, or pandas' name 0."""
-    first, *rest = table.columns[0].cells
-    if first in ("0", str(len(rest))) and len(rest) > 3 and all("." in str(cell) for cell in rest):
-        caution(f"{table.place(0)} has {first}, read as a sample; if it is a header, delete it")
+def _check_octave(comments: list[str]) -> None:
+    """Octave's text format passes for a commented table only if it holds one plain matrix."""
+    if comments and comments[0].startswith("Created by Octave"):
+        kinds = [text.removeprefix("type: ") for text in comments if text.startswith("type: ")]
+        if kinds not in ([], ["matrix"], ["float matrix"], ["scalar"]):
+            raise InputError("Octave's text format is read only for one matrix; save with '-v7'")
 
 
 def _check_not_cut(table: Table) -> None:
@@ -114,14 +118,15 @@ def _check_not_cut(table: Table) -> None:
 
 
 def read(text: str, wanted: str | int | None) -> Table:
-    if listed := _LIST.fullmatch(text):  # pasted from Python or MATLAB
-        text = "\n" * text.count("\n", 0, listed.start(1)) + listed[1]
+    if listed := _LIST.fullmatch(text):  # pasted from Python, MATLAB or Mathematica
+        unwrapped = re.sub(r",\s*\n", ",", listed[1])
+        text = "\n" * text.count("\n", 0, listed.start(1)) + unwrapped
     if not text.isascii():
         text = _GROUPING_SPACE.sub("", text)
     lines: dict[int, str] = {}
     comments: dict[int, str] = {}
     hint = separator_hint(text.partition("\n")[0])
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(progress.track(text.split("\n"), "reading samples"), 1):
         if not line[:1].isdigit():
             if comment := _COMMENT.match(line):
                 comments[number] = comment[1].strip()
@@ -138,6 +143,7 @@ def read(text: str, wanted: str | int | None) -> Table:
         if "#" in line and '"' not in line:
             line = _TRAILING_COMMENT.sub("", line)
         lines[number] = _SPACED_FRACTION.sub("/", line) if " " in line else line
+    _check_octave(list(comments.values()))
     delimiter = hint or _delimiter(list(lines.values()), wanted)
     if delimiter == ",":
         for number, line in lines.items():
@@ -148,8 +154,6 @@ def read(text: str, wanted: str | int | None) -> Table:
                 )
     rows = [(n, cells) for n, line in lines.items() if any(cells := split(line, delimiter))]
     table = tabulate(rows, wanted, noun="line", delimiter=delimiter, comments=comments)
-    if len(table.columns) == 1 and not comments and not table.columns[0].names:
-        _question_first_line(table)
     if delimiter in (",", WHITESPACE):
         _check_not_cut(table)
     return table

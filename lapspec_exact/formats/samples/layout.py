@@ -48,7 +48,7 @@ def _is_numbered_header(cells: Sequence[Cell]) -> bool:
 def _is_damaged(cells: Sequence[Cell], numeric: Sequence[int], *, last: bool, fits: bool) -> bool:
     """Whether a row above the data, which has numbers in the columns `numeric`, may belong to it.
 
-    Titles may hold numbers too, so the test is strictest for the `last` row, if it `fits` the table.
+    Titles may hold numbers too, so the test is strictest for the `last` row, if it `fits`.
     """
     if len(cells) > 1 and _is_numbered_header(cells):
         return False
@@ -135,7 +135,7 @@ def _names(
     if not headers or headers[-1] is None:
         return []
     if len(headers) == 2 and not all(map(_UNIT.fullmatch, headers[-1])):
-        if headers[0] and len(above[-1][1]) == width and "value" in map(role_of, headers[0]):
+        if headers[0] and "value" in map(role_of, headers[0]):
             caution(f"{_shown(above[-1][1])} was read as part of the header, not as a sample")
         del headers[0]
     columns = zip_longest(*filter(None, headers), fillvalue="")
@@ -150,6 +150,9 @@ def across(rows: Sequence[Sequence[Cell]], wanted: str | int | None) -> Table | 
     labelled = not any(resembles_number(row[margin]) or is_date(row[margin]) for row in rows)
     labels = [str(row[margin]) if labelled else "" for row in rows]
     skip = margin + labelled
+    for label in labels:
+        if re.search(r"[:=(\[{] *[-+−]?[0-9.][-+0-9./eE]*$", label):
+            raise InputError(f"{quoted(label)} joins a label to a number; delete the label")
     if wanted is not None and wanted not in labels and (len(rows) > 1 or str(wanted) != "1"):
         return None
     if len(rows) == 2:
@@ -177,6 +180,17 @@ def _blank(body: Sequence[Line], comments: Mapping[int, str], noun: str) -> str 
     return None
 
 
+def _question_start(column: Column, place: str, gap: bool) -> None:
+    """With no times to check it against, a column can gain or lose its first sample unseen."""
+    first, *rest = map(str, column.cells[:1000])
+    if column.names:
+        if gap and column.names[-1].isidentifier():
+            caution(f"there is a gap above {place}; if a sample is missing there, fill it in")
+    # The first number may be a count of the rest, or the name 0 that pandas gives a column.
+    elif first in ("0", str(len(column.cells) - 1)) and rest[3:] and all("." in c for c in rest):
+        caution(f"{place} has {first}, read as a sample; if it is a header, delete it")
+
+
 def tabulate(
     rows: Sequence[Line],
     wanted: str | int | None,
@@ -195,7 +209,10 @@ def tabulate(
     limits.check("samples", len(body), "the number of samples")
     names = _names(above, body, comments.get(body[0][0] - 1), delimiter)
     headed = any(role_of(name) in ("time", "index") for each in names for name in each)
-    if not headed and (table := across([cells for _, cells in body[:3]], wanted)):
+    series = [cells for _, cells in body[:3]]
+    if len(body) == 1 and names[:1] == [()] and str(series[0][0]) == "0":  # pandas' row number
+        series = [["", *series[0][1:]]]
+    if not headed and (table := across(series, wanted)):
         if len(body) == 1 and sum(map(bool, names)) > 1:
             caution(f"{noun} {body[0][0]} was read as a series, though it has a header")
         return Table(table.columns, table.place, delimiter)
@@ -218,4 +235,7 @@ def tabulate(
         )
         for i in range(width)
     ]
+    if width == 1 and not comments:
+        gap = bool(above) and body[0][0] - above[-1][0] > 1 and body[-1][0] - body[0][0] < len(body)
+        _question_start(columns[0], f"{noun} {body[0][0]}", gap)
     return Table(columns, lambda i: f"{noun} {body[i][0]}", delimiter, _blank(body, comments, noun))

@@ -6,9 +6,11 @@ import os
 import re
 
 from lapspec_exact.errors import InputError, quoted
-from lapspec_exact.files import StrPath, read_bytes, source_name
+from lapspec_exact.files import StrPath, source_name
 from lapspec_exact.formats.samples import delimited, structured
-from lapspec_exact.formats.samples.columns import SampleFile, choose
+from lapspec_exact.formats.samples.columns import SampleFile, choose, counted
+from lapspec_exact.formats.samples.exact import fractions_or_bytes
+from lapspec_exact.formats.samples.table import Column, Table
 from lapspec_exact.formats.text import decode, naming
 
 _PICKLE = re.compile(rb"\x80[\x02-\x05]")
@@ -45,7 +47,12 @@ def read_samples(path: StrPath, *, column: str | int | None = None) -> SampleFil
     """
     if isinstance(column, bool) or not isinstance(column, str | int | None):
         raise InputError(f"the column must be a name or a number from 1, not {quoted(column)}")
-    data, name = read_bytes(path), source_name(path)
+    data, name = fractions_or_bytes(path), source_name(path)
+    if isinstance(data, list):
+        if column is None:
+            return SampleFile(tuple(data), None, counted(len(data)))
+        with naming(name):
+            return choose(Table([Column(data, "column 1")], "sample {}".format), column)
     if _PICKLE.match(data):
         raise InputError(f"{name} is a pickle, which is unsafe to load; save it with numpy.save")
     if kind := _binary_kind(data, path):
@@ -55,6 +62,6 @@ def read_samples(path: StrPath, *, column: str | int | None = None) -> SampleFil
         with naming(name):
             return choose(*read(data, column))
     text = decode(data, name)
-    del data  # exact samples can run to hundreds of megabytes
+    del data
     with naming(name):
         return choose(*structured.read_json(text, column) or (delimited.read(text, column), column))

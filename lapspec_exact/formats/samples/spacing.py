@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from lapspec_exact import progress
 from lapspec_exact.algebra.rationals import parse_decimal, rational
 from lapspec_exact.errors import InputError
 from lapspec_exact.formats.cells import respelled
@@ -35,7 +36,8 @@ def _text(cell: Cell) -> str:
 
 
 def _times(cells: Sequence[Cell]) -> list[fmpq]:
-    return [rational(_text(cell), "a number in the table") for cell in cells]
+    tracked = progress.track(cells, "reading times", len(cells)) if len(cells) > 1000 else cells
+    return [rational(_text(cell), "a number in the table") for cell in tracked]
 
 
 def _simplest(low: fmpq, high: fmpq) -> fmpq:
@@ -113,6 +115,16 @@ def progression(cells: Sequence[Cell]) -> Progression | None:
     if any(b <= a for a, b in pairwise(_times(cells[:_GLANCE]))):
         return None
     return _fit(cells, len(cells)) if all(map(is_numeric, cells)) else None
+
+
+def is_stacked(cells: Sequence[Cell]) -> bool:
+    """Whether one half of a series is evenly spaced, and the other half does not carry it on."""
+    half, odd = divmod(len(cells), 2)
+    fit = None if odd or half < 5 else progression(cells[:half]) or progression(cells[half:])
+    if fit is None:
+        return False
+    seam = pairwise(_times(cells[half - 2 : half + 2]))
+    return any(2 * abs(b - a - fit.step) > fit.step for a, b in seam)
 
 
 def irregularity(cells: Sequence[Cell]) -> tuple[int, bool]:

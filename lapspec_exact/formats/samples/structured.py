@@ -23,7 +23,12 @@ from lapspec_exact.formats.samples.table import (
 
 Wanted = str | int | None
 
-_JSON_START = re.compile(r"\s*+(?:\{|\[\s*+[\[\]{\"])")
+_JSON_START = re.compile(r'\s*+(?:\{\s*+["\'}]|\[\s*+[\[\]{"])')
+_JSON_LINES = re.compile(r"\s*+(?:[\[{].*[\]}][ \t]*+(?:\n|\Z)){2,}+\s*+")
+
+
+class _Keys(list[str]):
+    """A row that is known to be a header, even if its names are numbers."""
 
 
 def _entry(index: int) -> str:
@@ -33,7 +38,8 @@ def _entry(index: int) -> str:
 def from_rows(rows: Sequence[Sequence[Cell]], wanted: Wanted) -> Table:
     """The table of a list of rows, the first of which may be a header."""
     header: Sequence[Cell] = ()
-    if len(rows) > 1 and not any(map(resembles_number, rows[0])) and any(rows[0]):
+    worded = any(rows[0]) and not any(map(resembles_number, rows[0]))
+    if len(rows) > 1 and (worded or isinstance(rows[0], _Keys)):
         header, rows = rows[0], rows[1:]
     elif table := layout.across(rows[:3], wanted):
         return table
@@ -95,7 +101,7 @@ def _cell(value: Any) -> Cell:
 def _cells(items: list[Any]) -> list[Any]:
     """A JSON list as cells, or as rows of cells. Records become rows under a header."""
     if items and all(isinstance(item, dict) for item in items):
-        keys = list(dict.fromkeys(key for item in items for key in item))
+        keys = _Keys(dict.fromkeys(key for item in items for key in item))
         if len(keys) > 10 * len(items[0]):
             raise InputError("the records do not share their keys")
         return [keys, *([_cell(item.get(key, "")) for key in keys] for item in items)]
@@ -113,15 +119,29 @@ def _as_list(value: Any) -> Any:
     return value
 
 
+def _split_frame(data: dict[str, Any], wanted: Wanted) -> Table:
+    """The table that pandas writes as ``columns``, ``data`` and ``index``."""
+    header, rows = _Keys(map(str, data["columns"])), data["data"]
+    if not rows or not all(isinstance(row, list) for row in rows):
+        raise InputError("'data' must be a list of rows")
+    table = from_rows([header, *_cells(rows)], wanted)
+    if isinstance(index := data.get("index"), list) and len(index) == len(rows):
+        return Table([*table.columns, *_columns({"index": list(map(_cell, index))})], table.place)
+    return table
+
+
 def _from_json(data: Any, wanted: Wanted) -> tuple[Table, Wanted]:
-    data = _as_list(data)
+    if isinstance(data, dict) and isinstance(items := _as_list(data), list):
+        data = [_as_list(item) for item in items]
     if isinstance(data, list):
         return from_list(_cells(data), wanted), wanted
     if data.get("format") == FORMAT_NAME:
         check_version(data.get("version"))
         data = {"samples": data.get("samples")}
+    elif str(data.get("format")).startswith("lapspec"):
+        raise InputError(f"this is {quoted(data['format'])}, not samples")
     if isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):
-        return _from_json([data["columns"], *data["data"]], wanted)
+        return _split_frame(data, wanted), wanted
     if "samples" in data and wanted not in data.keys() - {"samples"}:
         if isinstance(data["samples"], dict):
             return _from_json(data["samples"], wanted)
@@ -144,11 +164,10 @@ def _from_json(data: Any, wanted: Wanted) -> tuple[Table, Wanted]:
 
 def read_json(text: str, wanted: Wanted) -> tuple[Table, Wanted] | None:
     """The table of a JSON text, or None if this is some other text."""
-    if not text.lstrip().startswith(("[", "{")):
+    if not re.match(r"\s*+[\[{]", text):
         return None
-    lines = [line.strip() for line in text.strip().split("\n")]
-    if len(lines) > 1 and all(line[:1] + line[-1:] in ("{}", "[]") for line in lines):
-        text = "[" + ",\n".join(lines) + "]"  # JSON Lines
+    if _JSON_LINES.fullmatch(text):
+        text = "[" + text.strip().replace("\n", ",\n") + "]"
     try:
         data = load_json(text, "the text")
     except InputError as error:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -24,9 +25,10 @@ _MISSING = re.compile(
     rf"|true|false|[-–—?.*]{{1,2}}|\*+|\.\.\.|…)|{SPREADSHEET_ERROR}"
 )
 _DATE = re.compile(
-    r"(?:[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}|[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}"
+    r"(?:[0-9]{4}([-/.])[0-9]{1,2}\1[0-9]{1,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\2[0-9]{2,4}"
     r"|[0-9]{1,2}:[0-9]{2})(?![0-9]).{0,30}"
 )
+_SYMBOLIC = re.compile(r"-?(?:sqrt|exp|log|sin|cos)\([-0-9./]+\)")
 _TIME_WORDS = {
     *("time", "times", "timestamp", "seconds", "secs", "sec", "elapsed", "date", "datetime"),
     *("zeit", "temps", "tiempo", "tempo"),
@@ -37,9 +39,11 @@ _VALUE_WORDS = {"y", "value", "values", "output", "samples", "signal"}
 
 def check_version(version: object) -> None:
     """Refuse a later edition of what ``lapspec simulate`` writes."""
+    if not str(version).isdigit():
+        raise InputError(f"{FORMAT_NAME} must come with a version number, not {quoted(version)}")
     if str(version) != str(FORMAT_VERSION):
         raise InputError(
-            f"this is version {quoted(version)} of {FORMAT_NAME}, but this release reads only"
+            f"this is version {str(version)[:20]} of {FORMAT_NAME}, but this release reads only"
             f" version {FORMAT_VERSION}; upgrade lapspec-exact"
         )
 
@@ -67,7 +71,8 @@ def resembles_number(cell: Cell) -> bool:
         return True
     if not cell or is_date(cell):
         return False
-    if is_missing(cell) or re.match(r"\W{0,3}[0-9]*+[.,/][0-9]", cell):
+    cell = unicodedata.normalize("NFKC", cell)  # full-width digits, ½
+    if is_missing(cell) or _SYMBOLIC.match(cell) or re.match(r"\W{0,3}[0-9]*+[.,/][0-9]", cell):
         return True
     wordy = re.search(r"[^\W\d_]{3}", cell)
     return not wordy and bool(re.search(r"^\W{0,3}[0-9]|[.,][0-9]|[0-9]\.", cell))
@@ -118,8 +123,4 @@ class Table:
 
 def titled(noun: str, number: int, name: str = "") -> str:
     """A title such as ``column 2 (y)``, safe to print."""
-    return (
-        f"{noun} {number} ({quoted(name)[1:].rstrip(repr(name)[0])})"
-        if name
-        else f"{noun} {number}"
-    )
+    return f"{noun} {number}" + (f" ({quoted(name)[1:].rstrip(repr(name)[0])})" if name else "")

@@ -1,0 +1,44 @@
+"""Exact samples, one a line. Such a file can run to hundreds of megabytes, so it is streamed."""
+
+from __future__ import annotations
+
+import re
+import sys
+from contextlib import nullcontext
+from pathlib import Path
+from typing import BinaryIO
+
+from lapspec_exact import limits, progress
+from lapspec_exact.errors import InputError
+from lapspec_exact.files import StrPath, source_name
+from lapspec_exact.formats.samples.table import FORMAT_NAME, FORMAT_VERSION
+
+_FRACTION = re.compile(rb"(-?[0-9]++(?:/[1-9][0-9]*+)?)\r?\n?")
+# Any other version of the format is left to the general reader, which refuses it.
+_COMMENT = re.compile(
+    rf"# (?:{FORMAT_NAME} {FORMAT_VERSION}|(?! *{FORMAT_NAME})[^\r\n\0]*+)\r?\n".encode()
+)
+
+
+def _stream(file: BinaryIO) -> list[str] | bytes:
+    limit = limits.current()
+    comments: list[bytes] = []
+    values: list[str] = []
+    for line in progress.track(file, "reading samples"):
+        match = _FRACTION.fullmatch(line)
+        if match and match.end(1) <= limit.digits and len(values) < limit.samples:
+            values.append(str(memoryview(line)[: match.end(1)], "ascii"))  # no copy between
+        elif not values and _COMMENT.fullmatch(line):
+            comments.append(line)
+        else:
+            return b"".join([*comments, *(f"{v}\n".encode() for v in values), line, file.read()])
+    return values or b"".join(comments)
+
+
+def fractions_or_bytes(path: StrPath) -> list[str] | bytes:
+    """The samples, if a file is comments and then only fractions. Otherwise its contents."""
+    try:
+        with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
+            return _stream(file)
+    except OSError as error:
+        raise InputError(f"cannot read {source_name(path)}: {error.strerror}") from None
