@@ -103,7 +103,7 @@ def _is_other_header(rows: list[Row]) -> bool:
             f"line {rows[0].line}, {quoted(' '.join(first))}, is taken as a header, not an edge"
         )
         return True
-    if len(nodes) < 2 * len(rest):
+    if len(nodes) < 2 * len(rest) and all(len(cells) == len(first) for cells in rest):
         caution(
             f"line {rows[0].line}, {quoted(' '.join(first))}, was read as an edge apart from all"
             " others; if it is a header, call the columns source and target"

@@ -12,6 +12,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from defusedxml import DefusedXmlException
+
 from lapspec_exact import limits, progress
 from lapspec_exact.errors import InputError, quoted
 from lapspec_exact.formats.samples import layout
@@ -37,7 +39,10 @@ def _library(kind: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
-        raise InputError(f"this is not a valid {kind} file: {quoted(str(error), 80)}") from None
+        cause = error.__cause__ or error  # openpyxl wraps what its parser raises
+        if isinstance(cause, DefusedXmlException):
+            raise InputError("XML entities are refused, as they can expand without limit") from None
+        raise InputError(f"this is not a valid {kind} file: {quoted(str(cause), 80)}") from None
 
 
 def _check_shape(shape: tuple[int, ...]) -> None:
