@@ -1,4 +1,5 @@
 import io
+import itertools
 import json
 import random
 import sys
@@ -157,6 +158,38 @@ def test_dialects(save, text, nodes, directed, edges):
     assert (len(found), found.is_directed(), arcs(found)) == (nodes, directed, arcs(expected))
 
 
+def test_xml_defaults_attributes_and_the_names_that_igraph_writes(save):
+    graphml = """<graphml><key id="n" for="node" attr.name="name"/>
+        <key id="w" for="edge" attr.name="Weight"><default>0.3</default></key>
+        <graph edgedefault="undirected"><node id="n0"><data key="n">a</data></node>
+        <node id="n1"><data key="n">b</data></node><edge source="n0" target="n1" directed="true"/>
+        <edge source="n1" target="n1"><data key="w">2</data></edge></graph></graphml>"""
+    gexf = """<gexf><graph defaultedgetype="directed"><attributes class="edge">
+        <attribute id="w" title="weight"><default>0.3</default></attribute></attributes>
+        <nodes><node id="0" label="a"/><node id="1" label="b"/></nodes><edges>
+        <edge source="0" target="1"/><edge source="1" target="1">
+        <attvalues><attvalue for="w" value="2"/></attvalues></edge></edges></graph></gexf>"""
+    for text in (graphml, gexf):
+        assert arcs(read_graph(save(text))) == {("a", "b"): Fraction(3, 10), ("b", "b"): 2}
+
+
+@pytest.mark.parametrize("size", [2, 3, 4, 6])
+def test_a_matrix_with_labels_on_any_side_is_read_or_queried(save, size):
+    for delimiter, names in itertools.product(",;\t ", ("abcdef", "123456")):
+        names = list(names[:size])
+        rows = [[str((i + j) * (i != j)) for j in range(size)] for i in range(size)]
+        beside = [[name, *row] for name, row in zip(names, rows, strict=True)]
+        expected = {(u, v): i + j for (i, u), (j, v) in itertools.permutations(enumerate(names), 2)}
+        for table in ([names, *rows], beside, [names, *beside], [["node", *names], *beside]):
+            path = save("\n".join(map(delimiter.join, table)))
+            try:
+                found = read_graph(path)
+            except InputError as error:
+                assert size < 4 and "--format matrix" in str(error), table
+                found = read_graph(path, format="matrix")
+            assert arcs(nx.relabel_nodes(found, str)) == expected, table
+
+
 def test_standard_input_in_utf_16(monkeypatch):
     data = "Zoë b\r\nb c\r\n".encode("utf-16")
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
@@ -176,7 +209,7 @@ def test_a_declared_direction_is_believed(save):
 
 
 def test_a_table_that_could_be_either_needs_a_format(save, refusal):
-    path = save("0 1 2\n1 2 3\n2 3 0\n")
+    path = save("0 1 2\n1 2 3\n2 3 1\n")
     assert "--format matrix or --format edgelist" in refusal(read_graph, path)
     assert len(read_graph(path, format="matrix")) == 3
     assert len(read_graph(path, format="edgelist")) == 4
@@ -194,6 +227,7 @@ def test_a_table_that_could_be_either_needs_a_format(save, refusal):
         ("1 2\n2 3.0\n3 4\n", "'3.0' and '3' were read as different nodes"),
         ("Ann Bob\nBob Cy\nANN Cy\n", "'Ann' and 'ANN'"),
         ("0.0 1.5\n0.1 1.2\n0.2 1.1\n", "decimals such as"),
+        ("9 0 1\n13 1 0\n", "weight at line 2 is 0"),
         ("5 3\n1 2\n2 3\n4 5\n", "may count the nodes and the edges"),
         ("6 6 3\n1 2 1\n2 3 1\n4 5 1\n", "may count the nodes and the edges"),
         ("# Nodes: 5 Edges: 1\n1 2\n", "promises 5 nodes"),

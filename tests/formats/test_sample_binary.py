@@ -71,6 +71,14 @@ def test_one_of_several_arrays_is_chosen_by_name(save, refusal):
     assert (file.values, file.spacing) == (tuple(Y), TAU)
 
 
+def test_a_matrix_of_outputs_beside_a_vector_of_times(save, refusal):
+    for outputs in (np.c_[Y**2, Y], np.array([Y**2, Y])):
+        path = save(written(savemat, {"t": T, "x": outputs}))
+        assert "--column" in refusal(read_samples, path)
+        file = read_samples(path, column=2)
+        assert (file.values, file.spacing) == (tuple(Y), TAU)
+
+
 def test_a_workbook_with_a_title_a_margin_and_a_sheet_of_notes(save):
     rows = [["Decay"], [], [None, "t", "y"], *([None, k / 10, 2.0**-k] for k in range(6))]
     file = read_samples(save(workbook([["Notes"]], rows)))

@@ -100,8 +100,9 @@ def _names(listing: Listing) -> dict[str, int | str]:
         wholes = [str(Fraction(name)) for name in names]
         if len(set(wholes)) == len(names) and all(map(str.isdigit, wholes)):
             names = wholes
-        else:
-            caution(f"decimals such as {quoted(names[-1])} were read as the names of nodes")
+    decimals = [name for name in names if re.fullmatch(r"-?[0-9]*+[.,]0*+[1-9].*", name)]
+    if decimals and all(map(is_number, names)):
+        caution(f"decimals such as {quoted(decimals[0])} were read as the names of nodes")
     if all(map(_INTEGER_LABEL.fullmatch, names)):
         return dict(zip(listing.labels, map(int, names), strict=True))
     return dict(zip(listing.labels, names, strict=True))
@@ -131,6 +132,8 @@ def _weights(
                 raise InputError(f"{place} uses the node {quoted(node)}, which is not declared")
         if weighted and text not in numbers:
             numbers[text] = to_fraction(rational(text, f"the weight at {place}"))
+            if not numbers[text]:
+                caution(f"the weight at {place} is 0, so that edge joins nothing")
         weight = numbers.get(text, _ONE)
         pairs = [(source, target)]
         if source != target and not listing.matrix and not (directed and one_way is not False):
