@@ -1,0 +1,241 @@
+"""What every exact number here can do: enclose itself, round correctly, compare and hash."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from flint import acb, fmpq, fmpz
+
+from lapspec_exact import limits
+from lapspec_exact.algebra.balls import dyadic, endpoints, precision, rising_precisions
+from lapspec_exact.algebra.decimals import decimal_text, nearest_double, round_to_digits
+from lapspec_exact.algebra.polynomials import sympy_rational
+from lapspec_exact.algebra.rationals import DecimalParts, rational, to_fraction, whole_number
+from lapspec_exact.errors import UndecidedError
+
+if TYPE_CHECKING:
+    import sympy
+
+T = TypeVar("T")
+
+
+class Number(ABC):
+    """An exact real or complex number.
+
+    Comparisons are exact. One that can be settled neither by algebra nor by digits up to the
+    precision limit raises `UndecidedError`; it is never guessed.
+    """
+
+    @property
+    @abstractmethod
+    def rational(self) -> fmpq | None:
+        """The value, if it is known to be rational."""
+
+    @property
+    @abstractmethod
+    def is_real(self) -> bool:
+        """Whether the imaginary part is exactly zero."""
+
+    @abstractmethod
+    def _ball(self, bits: int) -> acb:
+        """An enclosure computed at the working precision, which is `bits`."""
+
+    @abstractmethod
+    def _sympy_(self) -> sympy.Expr:
+        """The hook of `sympy.sympify`."""
+
+    def _identical(self, other: Number) -> bool | None:
+        """Whether algebra shows the two equal or different; None if it cannot tell."""
+        return None
+
+    def _rational_part(self, imaginary: bool) -> fmpq | None:
+        """That part of a non-real number where it is known to be rational, and always if zero."""
+        return None
+
+    def _plain(self) -> Number:
+        """The number without any wrapper."""
+        return self
+
+    @property
+    def exact(self) -> str | None:
+        """The value in sympy's syntax where that is short, else None."""
+        return None if self.rational is None else str(self.rational)
+
+    def enclosure(self, bits: int = 53) -> acb:
+        """A python-flint ball that holds the number, with `bits` of relative accuracy or more."""
+        if (value := self.rational) is not None:
+            with precision(bits + 8):
+                return acb(value)
+        for guard in rising_precisions():
+            with precision(bits + guard):
+                ball = self._ball(bits + guard)
+            if ball.rel_accuracy_bits() >= bits:
+                return acb(ball.real) if self.is_real else ball
+        raise undecided("whether a number is zero")
+
+    def digits(self, count: int = 15) -> str:
+        """The number correctly rounded to `count` significant digits, in each part if complex."""
+        real, imaginary = self.rounded(count)
+        if self.is_real:
+            return decimal_text(real)
+        return f"{decimal_text(real)} + {decimal_text(imaginary)}*I".replace("+ -", "- ")
+
+    def rounded(self, count: int) -> tuple[DecimalParts, DecimalParts]:
+        """The real and imaginary parts, each correctly rounded to `count` significant digits."""
+        limits.check("digits", whole_number(count, "digits"), "the number of digits")
+        bits = math.ceil(count * math.log2(10))
+        return self._round_parts(lambda value: round_to_digits(value, count), bits)
+
+    def _round_parts(self, rounding: Callable[[fmpq], T], bits: int) -> tuple[T, T]:
+        if (value := self.rational) is not None:
+            return rounding(value), rounding(fmpq(0))
+        imaginary = rounding(fmpq(0)) if self.is_real else self._round(True, rounding, bits)
+        return self._round(False, rounding, bits), imaginary
+
+    def _round(self, imaginary: bool, rounding: Callable[[fmpq], T], bits: int) -> T:
+        """Ziv's strategy: refine until both ends of the ball round alike."""
+        for guard in rising_precisions(8):
+            ball = self.enclosure(bits + guard)
+            part = ball.imag if imaginary else ball.real
+            if not part.contains(0):
+                low, high = map(rounding, endpoints(part))
+                if low == high:
+                    return low
+            if not self.is_real and (value := self._rational_part(imaginary)) is not None:
+                return rounding(value)
+        if part.rel_accuracy_bits() < 2 * bits:
+            raise undecided("how a number rounds")
+        return rounding(dyadic(part))  # a tie to the precision limit: either neighbour is nearest
+
+    def __complex__(self) -> complex:
+        return complex(*self._round_parts(nearest_double, 53))
+
+    def __float__(self) -> float:
+        if not self.is_real:
+            raise TypeError(f"{self} is not real; use complex()")
+        return complex(self).real
+
+    def __bool__(self) -> bool:
+        return self != 0
+
+    def __hash__(self) -> int:
+        value = self.rational
+        return hash(complex(self)) if value is None else hash(to_fraction(value))
+
+    def __eq__(self, other: object) -> bool:
+        if (number := as_number(other)) is None:
+            return self._equals_foreign(other)
+        a, b = self._plain(), number._plain()
+        if a.rational is not None and b.rational is not None:
+            return a.rational == b.rational
+        for verdict in (a._identical(b), b._identical(a)):
+            if verdict is not None:
+                return verdict
+        return _difference(a, b).is_zero()
+
+    def _equals_foreign(self, other: object) -> bool:
+        sympy = sys.modules.get("sympy")
+        if sympy is not None and isinstance(other, sympy.Expr) and other.is_number:
+            return self._equals_sympy(other)
+        if isinstance(other, complex) and not self.is_real:
+            parts = self._rational_part(False), self._rational_part(True)
+            return parts == (_exactly(other.real), _exactly(other.imag)) and None not in parts
+        return NotImplemented  # type: ignore[no-any-return]
+
+    def _equals_sympy(self, other: sympy.Expr) -> bool:
+        verdict = self._sympy_().equals(other)
+        if verdict is None:
+            raise UndecidedError("sympy cannot tell whether these two numbers are equal")
+        return bool(verdict)
+
+    def _sign_against(self, other: object) -> int:
+        if isinstance(other, float) and math.isinf(other):
+            return -1 if other > 0 else 1
+        number = as_number(other)
+        if number is None or not (self.is_real and number.is_real):
+            raise TypeError(f"only real numbers are ordered, not {self} and {other!r}")
+        if self == number:
+            return 0
+        return 1 if _difference(self, number).real > 0 else -1
+
+    def __lt__(self, other: object) -> bool:
+        return self._sign_against(other) < 0
+
+    def __le__(self, other: object) -> bool:
+        return self._sign_against(other) <= 0
+
+    def __gt__(self, other: object) -> bool:
+        return self._sign_against(other) > 0
+
+    def __ge__(self, other: object) -> bool:
+        return self._sign_against(other) >= 0
+
+    def __format__(self, spec: str) -> str:
+        if not spec.endswith(tuple("eEfFgG%")):
+            return format(str(self), spec)
+        return format(float(self) if self.is_real else complex(self), spec)
+
+    def __repr__(self) -> str:
+        text = self.exact
+        return text if text is not None and len(text) <= 60 else f"≈{self.digits(15)}"
+
+
+class Rational(Number):
+    """A rational as a `Number`."""
+
+    def __init__(self, value: fmpq) -> None:
+        self._value = value
+
+    @property
+    def rational(self) -> fmpq:
+        return self._value
+
+    @property
+    def is_real(self) -> bool:
+        return True
+
+    def _ball(self, bits: int) -> acb:
+        return acb(self._value)
+
+    def _sympy_(self) -> sympy.Expr:
+        return sympy_rational(self._value)
+
+
+def _exactly(value: float) -> fmpq | None:
+    return fmpq(*value.as_integer_ratio()) if math.isfinite(value) else None
+
+
+def as_number(value: Any) -> Number | None:
+    """`value` for a comparison, in which a float means its binary value; None if foreign."""
+    if isinstance(value, Number):
+        return value
+    if isinstance(value, int | Fraction | fmpz | fmpq | numbers.Rational):
+        return Rational(rational(value, "a number"))
+    if isinstance(value, float | complex) and value.imag == 0:
+        exact = _exactly(value.real)
+        return None if exact is None else Rational(exact)
+    return None
+
+
+def _difference(a: Number, b: Number) -> acb:
+    """A ball of a - b that excludes zero."""
+    for bits in rising_precisions():
+        with precision(bits):
+            difference = a._ball(bits) - b._ball(bits)
+        if not difference.contains(0):
+            return difference
+    raise undecided("whether two numbers are equal")
+
+
+def undecided(question: str) -> UndecidedError:
+    """The error for a question that the precision limit leaves open."""
+    return UndecidedError(
+        f"cannot decide {question} within the limit of {limits.current().bits:,} bits;"
+        f" {limits.how_to_raise('bits')}"
+    )
