@@ -60,3 +60,8 @@ def quoted(value: object, width: int = 40) -> str:
         return "a very long number"
     text = " ".join(text.splitlines())
     return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def counted(count: int, noun: str) -> str:
+    """``1 node`` or ``1,000 nodes``."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,0 +1,93 @@
+"""The estimator's front door. Nothing in this package sees a network."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from flint import fmpq
+
+from lapspec_exact import limits
+from lapspec_exact.algebra.number import Number
+from lapspec_exact.algebra.rationals import flattened, is_decimal, rational, whole_number
+from lapspec_exact.algebra.symbolic import Expression
+from lapspec_exact.errors import InputError
+from lapspec_exact.estimation.exact import estimate_exact
+from lapspec_exact.estimation.result import Estimate
+from lapspec_exact.estimation.search import Sample
+from lapspec_exact.estimation.spectrum import AlgebraicSpectrum
+from lapspec_exact.models.continuous import Continuous
+from lapspec_exact.models.discrete import Discrete
+from lapspec_exact.models.model import Model, checked_model
+
+
+def exact_sample(value: object, index: int) -> Sample:
+    """A sample at its face value."""
+    if isinstance(value, Number):
+        return value if value.rational is None else value.rational
+    if getattr(value, "is_Number", None) is False:  # a sympy expression
+        return Expression(value, f"sample {index}")
+    return rational(value, f"sample {index}")
+
+
+def checked_samples(samples: object) -> list[object]:
+    values = flattened(samples, "samples")
+    if not values:
+        raise InputError("there are no samples")
+    limits.check("samples", len(values), "the number of samples")
+    return values
+
+
+def checked_nodes(nodes: object) -> int | None:
+    return None if nodes is None else whole_number(nodes, "nodes")
+
+
+def estimate(
+    samples: object, model: Model | None = None, nodes: int | None = None, *, exact: bool = False
+) -> Estimate:
+    """The visible eigenvalues, from the outputs y_0, y_1, … and the model alone.
+
+    Args:
+        samples: integers, fractions and closed forms are exact. Floats and decimals are rounded
+            measurements.
+        model: `Discrete()` by default.
+        nodes: an upper bound on the size of the network, without which nothing is proved.
+        exact: take decimals at face value.
+
+    Raises:
+        InputError: if no network of `nodes` nodes gives these samples under this model.
+
+    >>> import lapspec_exact as lx
+    >>> y = [1, 1, 1, "5/4", 1, "21/16", 1, "85/64"]
+    >>> lx.estimate(y, nodes=4)
+    <Estimate: proved, rank 4: -1, -1/2, 1/2, 1>
+
+    The first three of them suggest a single mode, and are no proof of it:
+
+    >>> lx.estimate(y[:3], nodes=4)
+    <Estimate: consistent, rank 1: 1>
+    """
+    values, model, nodes = checked_samples(samples), checked_model(model), checked_nodes(nodes)
+    if not exact and any(map(is_decimal, values)):
+        raise InputError("decimal samples are rounded; to take them at face value use --exact")
+    return estimate_exact([exact_sample(y, k) for k, y in enumerate(values)], model, nodes)
+
+
+def estimate_from_derivatives(
+    derivatives: object, model: Continuous | None = None, nodes: int | None = None
+) -> Estimate:
+    """The visible eigenvalues of a continuous system from the exact y(0), y′(0), y″(0), ….
+
+    The derivatives are the outputs of a discrete system with -M for M, so this route is wholly
+    rational, makes no use of τ, and cannot alias.
+
+    >>> import lapspec_exact as lx
+    >>> lx.estimate_from_derivatives([1, -1, 2, -4], nodes=2)
+    <Estimate: proved, rank 2: 0, 2>
+    """
+    if not isinstance(model := model or Continuous(), Continuous):
+        raise InputError("derivatives need a model in continuous time")
+    found = estimate(derivatives, Discrete(model.agent), nodes, exact=True)
+    if not isinstance(found.spectrum, AlgebraicSpectrum):
+        return replace(found, model=model)
+    transfer = found.spectrum.transfer.with_poles_at(fmpq(-1), fmpq(0))
+    return replace(found, model=model, spectrum=AlgebraicSpectrum(transfer))

@@ -1,0 +1,135 @@
+"""An estimate: what the samples show, how firmly, and on what assumptions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from flint import fmpq_poly
+
+from lapspec_exact.algebra.number import Number
+from lapspec_exact.algebra.polynomials import (
+    coefficient_texts,
+    irreducible_factors,
+    sympy_polynomial,
+)
+from lapspec_exact.errors import counted
+from lapspec_exact.estimation.spectrum import AlgebraicSpectrum, Spectrum
+from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict
+from lapspec_exact.models.model import Model
+
+if TYPE_CHECKING:
+    import sympy
+
+Status = Literal["proved", "consistent", "approximate", "undetermined"]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Estimate:
+    """The visible eigenvalues, and how far to trust them.
+
+    Attributes:
+        status: ``proved``: under the model and the `assumptions`, no other answer is possible.
+            ``consistent``: exact, and the one shortest explanation of these samples, but a longer
+            one is not ruled out. ``approximate``: from rounded samples. ``undetermined``: too few
+            samples or digits; there are no eigenvalues, and `notes` says what is needed.
+        rank: the order r of the shortest recurrence of the moments; None if undetermined.
+        rank_at_least: a proved lower bound on the rank.
+        spare: the moments beyond the 2r that fix the answer; None if undetermined.
+        assumptions: what the answer rests on, besides the model.
+        notes: what else a reader should know.
+        samples: how many samples there were.
+        model, nodes: as given to `estimate`.
+
+    >>> import lapspec_exact as lx
+    >>> found = lx.estimate([0, 1, 1, 2, 3], nodes=3)
+    >>> found
+    <Estimate: proved, rank 2: 1/2 - sqrt(5)/2, 1/2 + sqrt(5)/2>
+    >>> found.polynomial.as_expr(), found.weights, found.spare, found.assumptions
+    (x**2 - x - 1, (-sqrt(5)/5, sqrt(5)/5), 1, ('at most 3 nodes',))
+    """
+
+    status: Status
+    rank: int | None
+    rank_at_least: int
+    spare: int | None
+    assumptions: tuple[str, ...]
+    notes: tuple[str, ...]
+    samples: int
+    model: Model
+    nodes: int | None
+    spectrum: Spectrum | None
+
+    @cached_property
+    def eigenvalues(self) -> tuple[Eigenvalue, ...]:
+        """Each distinct value once, by real and then imaginary part."""
+        return () if self.spectrum is None else self.spectrum.eigenvalues()
+
+    @cached_property
+    def weights(self) -> tuple[Number, ...]:
+        """The ω of m_k = Σ ω·z^k, in the order of `eigenvalues`.
+
+        A mode of higher order has a polynomial in k for a weight. This is its value at k = 0, and
+        `transfer_function` holds the rest.
+        """
+        if self.spectrum is None or not self.eigenvalues:  # which also keeps the roots for reuse
+            return ()
+        return self.spectrum.weights()
+
+    @cached_property
+    def _polynomial(self) -> fmpq_poly | None:
+        return None if self.spectrum is None else self.spectrum.polynomial()
+
+    @cached_property
+    def _factors(self) -> list[fmpq_poly] | None:
+        p = self._polynomial
+        return None if p is None else [f for f, _ in irreducible_factors(p)]
+
+    @property
+    def polynomial(self) -> sympy.Poly | None:
+        """The monic Π (x - λ)^order; None unless the λ are known as algebraic numbers."""
+        return None if self._polynomial is None else sympy_polynomial(self._polynomial)
+
+    @property
+    def factors(self) -> tuple[sympy.Poly, ...] | None:
+        """The distinct monic irreducible factors of `polynomial`."""
+        return None if self._factors is None else tuple(map(sympy_polynomial, self._factors))
+
+    @property
+    def transfer_function(self) -> sympy.Expr | None:
+        """cᵀ(xI - M)⁻¹x₀ in lowest terms, where it is known to have rational coefficients."""
+        if not isinstance(self.spectrum, AlgebraicSpectrum):
+            return None
+        transfer = self.spectrum.transfer
+        top, bottom = map(sympy_polynomial, (transfer.numerator, transfer.denominator))
+        return top.as_expr() / bottom.as_expr()
+
+    def as_dict(self, *, weights: bool = False) -> dict[str, object]:
+        """The estimate as JSON data, as ``lapspec estimate --json`` prints it."""
+        p, factors = self._polynomial, self._factors
+        eigenvalues = [eigenvalue.as_dict() for eigenvalue in self.eigenvalues]
+        for entry, weight in zip(eigenvalues, self.weights if weights else (), strict=False):
+            entry["weight"] = number_as_dict(weight)
+        return {
+            "status": self.status,
+            "rank": self.rank,
+            "spare": self.spare,
+            "assumptions": list(self.assumptions),
+            "polynomial": None if p is None else coefficient_texts(p),
+            "factors": None if factors is None else list(map(coefficient_texts, factors)),
+            "eigenvalues": eigenvalues,
+            "rank_at_least": self.rank_at_least,
+            "samples": self.samples,
+            "notes": list(self.notes),
+        }
+
+    def __getstate__(self) -> dict[str, Any]:  # without the caches, which hold FLINT polynomials
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __repr__(self) -> str:
+        if self.rank is None:
+            samples = counted(self.samples, "sample")
+            return f"<Estimate: {self.status} from {samples}, rank at least {self.rank_at_least}>"
+        shown = list(map(repr, self.eigenvalues[:8])) + ["…"] * (len(self.eigenvalues) > 8)
+        return f"<Estimate: {self.status}, rank {self.rank}{': ' * bool(shown)}{', '.join(shown)}>"

@@ -1,0 +1,107 @@
+"""Irrational samples in continuous time: find the signal blind, from digits, and then prove it.
+
+The symbolic form of a sample would display the answer, so only two things are ever asked of one:
+its digits, and whether it equals a candidate's value at the same instant.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import arb, arb_mat, fmpq
+
+from lapspec_exact import limits, progress
+from lapspec_exact.algebra.balls import precision, rising_precisions
+from lapspec_exact.algebra.exponentials import Signal
+from lapspec_exact.algebra.number import Number, Rational
+from lapspec_exact.algebra.prony import apparent_recurrence, guess_transform
+from lapspec_exact.algebra.transfer import Transfer
+from lapspec_exact.errors import UndecidedError
+from lapspec_exact.models.continuous import Continuous, aliased
+
+Sample = fmpq | Number
+
+
+class Found(NamedTuple):
+    """`transform`, in the exponents -λ, matches every sample exactly. Else `order` is a bound.
+
+    Attributes:
+        bits: the precision at which the search ended.
+        obstacle: why it gave up, if it did.
+    """
+
+    order: int
+    transform: Transfer | None
+    bits: int
+    obstacle: str | None = None
+
+
+def _ball(sample: Sample, bits: int) -> arb:
+    return arb(sample) if isinstance(sample, fmpq) else sample._ball(bits).real
+
+
+def search(
+    samples: Sequence[Sample], model: Continuous, run: range, ceiling: int, *, hasty: bool = False
+) -> Found:
+    """The signal of order at most `ceiling` whose values are `samples`, from those in `run`.
+
+    A `hasty` search stops as soon as the digits suggest a higher order, and bounds nothing.
+    """
+    gains, bound = [model.gain(k) for k in run], 0
+    for bits in rising_precisions():
+        progress.report(f"searching at {bits:,} bits")
+        with precision(bits):
+            pairs = zip(run, gains, strict=True)
+            moments = [_ball(samples[k], bits) / _ball(gain, bits) for k, gain in pairs]
+            if not all(moment.is_finite() for moment in moments):
+                continue
+            p, order = apparent_recurrence(moments)
+            if hasty and p.degree() > ceiling:
+                return Found(0, None, bits)
+            if order > ceiling and _is_regular(moments, ceiling + 1):
+                return Found(ceiling + 1, None, bits)
+            guess = guess_transform(p, moments, run.start, model.tau.ball(), bits)
+        if guess is None or aliased(guess.denominator, model.tau):
+            continue
+        try:
+            misfits = _misfits(guess, samples, model)
+        except UndecidedError as error:
+            return Found(bound, None, bits, f"the digits suggest an answer, but {error}")
+        if not misfits:
+            return Found(guess.order, guess, bits)
+        fitted = min((k for k in misfits if k in run), default=run.stop) - run.start
+        if fitted >= 2 * guess.order:
+            # Massey's bound after a first misfit. One outside the run shows that the run misleads.
+            bound = max(bound, guess.order, fitted + 1 - guess.order)
+            if bound > ceiling or fitted == len(run):
+                return Found(bound, None, bits)
+    with precision(bits):
+        bound = max(bound, p.degree()) if _is_regular(moments, p.degree()) else bound
+    obstacle = (
+        f"no network with rational weights fits within the limit of {bits:,} bits: the samples may"
+        " be too few, aliased (|Im λ|·τ ≥ π) or from another model; if not,"
+        f" {limits.how_to_raise('bits')}"
+    )
+    return Found(bound, None, bits, obstacle)
+
+
+def _is_regular(moments: Sequence[arb], size: int) -> bool:
+    """Whether the digits prove that the leading Hankel matrix of this size is not singular."""
+    if 2 * size - 1 > len(moments):
+        return False
+    entries = [moments[i + j] for i in range(size) for j in range(size)]
+    return not arb_mat(size, size, entries).det().contains(0)
+
+
+def _misfits(transform: Transfer, samples: Sequence[Sample], model: Continuous) -> list[int]:
+    """The k at which a candidate's exact output is not sample k."""
+    output = Signal(transform, model.tau)
+    if model.agent is not None:
+        output *= model.response
+    indices = progress.track(range(len(samples)), "proving the answer", len(samples))
+    return [k for k in indices if not _equal(samples[k], output.sample(k))]
+
+
+def _equal(a: Sample, b: Sample) -> bool:
+    return (Rational(a) if isinstance(a, fmpq) else a) == b

@@ -1,0 +1,97 @@
+"""The visible modes behind an estimate. Roots and weights are worked out only when asked for."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+from flint import fmpq_poly
+
+from lapspec_exact import progress
+from lapspec_exact.algebra.algebraic import Algebraic, irreducible
+from lapspec_exact.algebra.field import FieldElement
+from lapspec_exact.algebra.logarithm import decay_rate
+from lapspec_exact.algebra.number import Number
+from lapspec_exact.algebra.ordering import sorted_indices
+from lapspec_exact.algebra.period import Period
+from lapspec_exact.algebra.polynomials import irreducible_factors
+from lapspec_exact.algebra.transfer import Transfer
+from lapspec_exact.models.eigenvalue import Eigenvalue, ordered_roots
+
+
+class Spectrum(ABC):
+    """Subclasses are immutable, can be pickled, and compare by value."""
+
+    @abstractmethod
+    def polynomial(self) -> fmpq_poly | None:
+        """Π (x - λ)^order, if the λ are known as algebraic numbers."""
+
+    @abstractmethod
+    def eigenvalues(self) -> tuple[Eigenvalue, ...]:
+        """In order, each with the index of its entry in `irreducible_factors(polynomial)`."""
+
+    @abstractmethod
+    def weights(self) -> tuple[Number, ...]:
+        """Each eigenvalue's share of m_0."""
+
+
+@dataclass(frozen=True)
+class AlgebraicSpectrum(Spectrum):
+    """The poles of `transfer`, which is cᵀ(xI - M)⁻¹x₀."""
+
+    transfer: Transfer
+
+    def polynomial(self) -> fmpq_poly:
+        return self.transfer.denominator
+
+    def eigenvalues(self) -> tuple[Eigenvalue, ...]:
+        progress.report("factoring")
+        factors = irreducible_factors(self.transfer.denominator)
+        roots = ordered_roots(f for f, _ in factors)
+        return tuple(Eigenvalue(root, factors[i][1], i) for root, i in roots)
+
+    def weights(self) -> tuple[Number, ...]:
+        factors = [f for f, _ in irreducible_factors(self.transfer.denominator)]
+        return _residues(self.transfer, [root for root, _ in ordered_roots(factors)])
+
+
+@dataclass(frozen=True)
+class LogarithmicSpectrum(Spectrum):
+    """The -log(z)/τ for the poles z of `modes`, which is Σ m_k z^(-k-1) of rational samples."""
+
+    modes: Transfer
+    tau: Period
+
+    def _rates(self) -> list[tuple[Number, Algebraic, int]]:
+        """Each λ with its z and its order."""
+        factors = irreducible_factors(self.modes.denominator)
+        modes = [(z, power) for f, power in factors for z in irreducible(f).roots()]
+        rates = [decay_rate(z, self.tau) for z, _ in modes]
+        return [(rates[i], *modes[i]) for i in sorted_indices(rates)]
+
+    def polynomial(self) -> fmpq_poly | None:
+        factors = []
+        for rate, _, order in self._rates():
+            if not isinstance(rate, Algebraic):
+                return None
+            factors.append(rate.minimal.poly**order)
+        return math.prod(factors, start=fmpq_poly([1]))
+
+    def eigenvalues(self) -> tuple[Eigenvalue, ...]:
+        rates = self._rates()
+        # Algebraic rates are rational here, so their factors are in the same order as they are.
+        indexed = all(isinstance(rate, Algebraic) for rate, _, _ in rates)
+        return tuple(
+            Eigenvalue(rate, order, i if indexed else None)
+            for i, (rate, _, order) in enumerate(rates)
+        )
+
+    def weights(self) -> tuple[Number, ...]:
+        return _residues(self.modes, [z for _, z, _ in self._rates()])
+
+
+def _residues(transfer: Transfer, poles: list[Algebraic]) -> tuple[Number, ...]:
+    progress.report("finding the weights")
+    tops = {irreducible(f): parts[0] for f, parts in transfer.partial_fractions()}
+    return tuple(FieldElement(z, tops[z.minimal], z.minimal.poly.derivative()) for z in poles)

@@ -1,0 +1,110 @@
+"""Continuous time, sampled every τ: which samples yield moments, and which modes alias."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+from flint import arb, fmpq, fmpq_poly
+
+from lapspec_exact import limits
+from lapspec_exact.algebra.algebraic import Algebraic, irreducible
+from lapspec_exact.algebra.balls import precision, rising_precisions
+from lapspec_exact.algebra.exponentials import ExponentialSum, Signal
+from lapspec_exact.algebra.number import undecided
+from lapspec_exact.algebra.period import Period, as_period
+from lapspec_exact.algebra.polynomials import irreducible_factors
+from lapspec_exact.algebra.transfer import Transfer
+from lapspec_exact.errors import UndecidedError
+from lapspec_exact.models.agent import Agent, checked_agent
+
+NO_ALIASING = "|Im λ|·τ < π"
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Continuous:
+    """ẋ = -Mx, or ẋ = (I⊗A - M⊗I)x with an `agent`, sampled at t = 0, τ, 2τ, ….
+
+    `tau` is a positive rational, or the logarithm of a rational such as ``"log(2)"``.
+
+    >>> import networkx as nx, lapspec_exact as lx
+    >>> model = lx.Continuous(tau="1/2")
+    >>> samples = lx.simulate(lx.System(nx.path_graph(4), model))
+    >>> lx.estimate(samples, model, nodes=4).eigenvalues
+    (0, 2 - sqrt(2), 2, 2 + sqrt(2))
+    """
+
+    time: ClassVar[str] = "continuous"
+    default_matrix: ClassVar[str] = "laplacian"
+    tau: Period
+    agent: Agent | None
+
+    def __init__(self, tau: object = 1, agent: Agent | None = None) -> None:
+        self.__dict__.update(tau=as_period(tau), agent=checked_agent(agent))
+
+    @property
+    def coupling(self) -> tuple[fmpq, fmpq]:
+        """(a, b) such that the nodes are coupled by a·M + b·I."""
+        return fmpq(-1), fmpq(0)
+
+    @cached_property
+    def response(self) -> Signal:
+        """ν(t) = γᵀe^(At)β, the output of one agent alone. It is 1 for an integrator."""
+        if self.agent is None:
+            return Signal(Transfer(fmpq_poly([1]), fmpq_poly([0, 1])), self.tau)
+        return Signal(self.agent.realization.transfer(), self.tau)
+
+    def gain(self, k: int) -> fmpq | ExponentialSum:
+        """The ν_k of y_k = ν_k·m_k. If it is zero, it is the rational zero."""
+        if self.agent is None:
+            return fmpq(1)
+        nu = self.response.sample(k)
+        if isinstance(nu, ExponentialSum) and self.tau.base is not None:
+            try:
+                nu.enclosure(8)  # with a rational τ, Lindemann-Weierstrass has already decided
+            except UndecidedError as error:
+                raise UndecidedError(
+                    f"the agent's output at sample {k} may be 0: {error}"
+                ) from None
+        return nu
+
+    def usable(self, count: int) -> range:
+        """Of `count` samples, the first longest run in which no ν_k is zero."""
+        if self.agent is None:
+            return range(count)
+        zeros = [k for k in range(count) if self.gain(k) == 0]
+        runs = zip([-1, *zeros], [*zeros, count], strict=True)
+        return max((range(before + 1, after) for before, after in runs), key=len)
+
+    def samples_for(self, moments: int) -> int:
+        """How many samples yield this many consecutive moments."""
+        count = run = 0
+        while run < moments:
+            limits.check("samples", count + 1, "the number of samples needed")
+            run, count = 0 if self.gain(count) == 0 else run + 1, count + 1
+        return count
+
+    def as_dict(self) -> dict[str, object]:
+        """The model as JSON data."""
+        agent = self.agent and self.agent.as_dict()
+        return {"time": self.time, "tau": self.tau.exact, "step": None, "agent": agent}
+
+    def __repr__(self) -> str:
+        tau = self.tau.exact if self.tau.exact.isdigit() else f"'{self.tau.exact}'"
+        return f"Continuous(tau={tau}{f', agent={self.agent!r}' if self.agent else ''})"
+
+
+def aliased(p: fmpq_poly, tau: Period) -> list[Algebraic]:
+    """The roots λ of `p` with |Im λ|·τ ≥ π, which samples cannot tell from λ ± 2πi/τ."""
+    roots = [root for f, _ in irreducible_factors(p) for root in irreducible(f).roots()]
+    return [root for root in roots if not root.is_real and _is_aliased(root, tau)]
+
+
+def _is_aliased(root: Algebraic, tau: Period) -> bool:
+    for bits in rising_precisions():
+        with precision(bits):
+            excess = abs(root.enclosure(bits).imag) * tau.ball() - arb.pi()
+        if not excess.contains(0):
+            return excess > 0
+    raise undecided("whether an eigenvalue is aliased")

@@ -1,0 +1,63 @@
+"""Eigenvalues that oscillate too fast for τ."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import acb, arb, fmpq, fmpq_poly
+
+from lapspec_exact.algebra.balls import dyadic, endpoints, precision, simplest_between
+from lapspec_exact.algebra.number import Number
+from lapspec_exact.algebra.period import Period
+from lapspec_exact.algebra.rationals import to_fraction
+from lapspec_exact.models.continuous import aliased
+from lapspec_exact.models.eigenvalue import number_as_dict
+
+
+@dataclass(frozen=True)
+class Aliasing:
+    """The fastest visible `eigenvalue` with |Im λ|·τ ≥ π, what it `looks_like`, and a `safe_tau`.
+
+    >>> import networkx as nx, lapspec_exact as lx
+    >>> ring = nx.cycle_graph(3, create_using=nx.DiGraph)
+    >>> aliasing = lx.verify(lx.System(ring, lx.Continuous(tau=4))).aliasing
+    >>> aliasing.eigenvalue, f"{aliasing.looks_like:.3f}", aliasing.safe_tau
+    (3/2 + sqrt(3)*I/2, '1.500-0.705j', Fraction(2, 1))
+    """
+
+    eigenvalue: Number
+    looks_like: complex
+    safe_tau: Fraction
+
+    def as_dict(self) -> dict[str, object]:
+        """The aliasing as JSON data."""
+        return {
+            "eigenvalue": number_as_dict(self.eigenvalue),
+            "looks_like": [self.looks_like.real, self.looks_like.imag],
+            "safe_tau": str(self.safe_tau),
+        }
+
+    def __str__(self) -> str:
+        true, seen = (
+            f"{z.real:.4g} ± {abs(z.imag):.3g}i"
+            for z in (complex(self.eigenvalue), self.looks_like)
+        )
+        return (
+            f"aliasing: λ = {true} has |Im λ|·τ ≥ π and looks like {seen};"
+            f" τ = {self.safe_tau} avoids it"
+        )
+
+
+def find_aliasing(visible: fmpq_poly, tau: Period) -> Aliasing | None:
+    """The aliasing among the roots of `visible`, if there is any."""
+    roots = aliased(visible, tau)
+    if not roots:
+        return None
+    with precision(128):
+        fastest = max(roots, key=lambda root: dyadic(root.enclosure(128).imag))
+        limit = min(endpoints(arb.pi() / abs(root.enclosure(128).imag))[0] for root in roots)
+        value, turn = fastest.enclosure(128), 2 * arb.pi() / tau.ball()
+        seen = value - acb(0, turn * dyadic(value.imag / turn + 0.5).floor())
+    safe = simplest_between(limit / 2, limit * fmpq(9, 10))
+    return Aliasing(fastest, complex(seen), to_fraction(safe))

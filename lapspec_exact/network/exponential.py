@@ -1,0 +1,40 @@
+"""Digits of a continuous output by a ball matrix exponential, which knows of no eigenvalue."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from flint import arb, arb_mat, fmpq
+
+from lapspec_exact import progress
+from lapspec_exact.algebra.balls import precision, rising_precisions
+from lapspec_exact.algebra.number import Number, undecided
+from lapspec_exact.algebra.period import Period
+from lapspec_exact.algebra.realization import Realization
+
+# Two balls agree only if they are this narrow; wide ones would overlap whatever the samples were.
+_CONFIRMED_BITS = 100
+
+
+def agrees_with_exponential(
+    dynamics: Realization, tau: Period, samples: Sequence[fmpq | Number]
+) -> bool:
+    """Whether sample k is cᵀe^(Fkτ)x₀ to 30 digits (30 decimals if it is zero), for every k."""
+    size = dynamics.matrix.size
+    for bits in rising_precisions(192):
+        progress.report(f"matrix exponential at {bits:,} bits")
+        with precision(bits):
+            step = (arb_mat(dynamics.matrix.dense()) * tau.ball()).exp()
+            c, x = arb_mat(1, size, dynamics.c), arb_mat(size, 1, dynamics.x0)
+            for sample in progress.track(samples, "confirming the digits", len(samples)):
+                ball = arb(sample) if isinstance(sample, fmpq) else sample._ball(bits).real
+                difference = (c * x)[0, 0] - ball
+                if not difference.contains(0):
+                    return False
+                scale = arb(1) if ball.is_zero() else ball.abs_lower()
+                if not difference.rad() * 2**_CONFIRMED_BITS < scale:
+                    break
+                x = step * x
+            else:
+                return True
+    raise undecided("whether the samples agree with the matrix exponential")

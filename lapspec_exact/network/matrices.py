@@ -1,0 +1,88 @@
+"""From a graph, or a matrix in its place, to the exact matrix M."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any, Self
+
+from flint import fmpq
+
+from lapspec_exact import limits
+from lapspec_exact.algebra.rationals import rational, rational_matrix
+from lapspec_exact.algebra.sparse import SparseMatrix
+from lapspec_exact.errors import InputError, quoted
+
+MATRICES = ("walk", "laplacian", "adjacency")
+
+
+@dataclass(frozen=True)
+class Network:
+    """Labelled nodes and their adjacency matrix. Row i lists whom node i listens to."""
+
+    labels: tuple[Hashable, ...]
+    adjacency: SparseMatrix
+    directed: bool
+
+    @classmethod
+    def from_graph(cls, graph: Any, weighted: bool) -> Self:
+        """Parallel edges add up, and a loop counts once, as in networkx's adjacency matrix."""
+        limits.check("nodes", len(graph), "the number of nodes")
+        labels = list(graph)
+        if not labels:
+            raise InputError("the graph has no nodes")
+        if all(isinstance(label, int | numbers.Integral) for label in labels):
+            labels.sort()
+        index, directed = {label: i for i, label in enumerate(labels)}, graph.is_directed()
+        one, entries = fmpq(1), []
+        for u, v, data in graph.edges(data=True):
+            weight = one
+            if weighted and "weight" in data:
+                what = f"the weight of the edge from {quoted(u)} to {quoted(v)}"
+                weight = rational(data["weight"], what)
+            entries.append((index[u], index[v], weight))
+            if not directed and u != v:
+                entries.append((index[v], index[u], weight))
+        return cls(tuple(labels), SparseMatrix.from_entries(len(labels), entries), directed)
+
+    @classmethod
+    def from_matrix(cls, rows: object, weighted: bool) -> Self:
+        dense = rational_matrix(rows, "a matrix given for the graph")
+        if not weighted:
+            dense = [[fmpq(int(x != 0)) for x in row] for row in dense]
+        matrix = SparseMatrix.from_dense(dense)
+        return cls(tuple(range(matrix.size)), matrix, directed=matrix != matrix.transpose())
+
+    @property
+    def edges(self) -> int:
+        """The number of linked pairs, which are ordered pairs if the network is directed."""
+        return sum(self.directed or i <= j for i, j, _ in self.adjacency.entries())
+
+    @property
+    def weighted(self) -> bool:
+        return any(weight != 1 for _, _, weight in self.adjacency.entries())
+
+    @property
+    def signed(self) -> bool:
+        return any(weight < 0 for _, _, weight in self.adjacency.entries())
+
+    def matrix(self, name: str) -> SparseMatrix:
+        """G, L = D - G or W = D⁻¹G, where D holds the row sums of G."""
+        if name not in MATRICES:
+            raise InputError(f"matrix must be one of {', '.join(MATRICES)}, not {quoted(name)}")
+        G = self.adjacency
+        if name == "adjacency":
+            return G
+        degrees = [sum((weight for _, weight in row), fmpq(0)) for row in G.rows]
+        if name == "laplacian":
+            diagonal = [(i, i, degree) for i, degree in enumerate(degrees)]
+            return G.from_entries(G.size, diagonal + [(i, j, -w) for i, j, w in G.entries()])
+        for label, degree in zip(self.labels, degrees, strict=True):
+            if degree == 0:
+                raise InputError(
+                    f"node {quoted(label)} has degree 0, where the walk matrix is undefined;"
+                    " use the laplacian or the adjacency matrix"
+                )
+        rows = zip(G.rows, degrees, strict=True)
+        return SparseMatrix(tuple(tuple((j, w / d) for j, w in row) for row, d in rows))

@@ -1,0 +1,90 @@
+"""What an output must show, from characteristic polynomials: no samples, no Hankel matrix."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from flint import fmpq, fmpq_poly
+
+from lapspec_exact import progress
+from lapspec_exact.algebra.characteristic import characteristic_polynomial
+from lapspec_exact.algebra.polynomials import irreducible_factors
+from lapspec_exact.algebra.rationals import polynomial
+from lapspec_exact.algebra.realization import Realization
+from lapspec_exact.algebra.transfer import Transfer
+from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict, ordered_roots
+
+Cause = Literal["unobservable", "unexcited", "cancelled"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HiddenEigenvalue(Eigenvalue):
+    """An eigenvalue of M that leaves no trace in the output, so its `order` is 0.
+
+    Attributes:
+        multiplicity: its algebraic multiplicity.
+        cause: ``unobservable`` if these observers miss it from every initial state, else
+            ``unexcited`` if every observer misses it from this state, else ``cancelled``: it is
+            observable and excited, but its weights in a repeated eigenspace add up to zero.
+
+    >>> import networkx as nx, lapspec_exact as lx
+    >>> [hidden] = lx.verify(lx.System(nx.star_graph(3), matrix="laplacian")).hidden
+    >>> hidden, hidden.multiplicity, hidden.cause
+    (1, 2, 'unobservable')
+    """
+
+    multiplicity: int
+    cause: Cause
+
+    def as_dict(self) -> dict[str, object]:
+        """The eigenvalue as JSON data."""
+        more = {"factor": self.factor, "multiplicity": self.multiplicity, "cause": self.cause}
+        return number_as_dict(self) | more
+
+
+@dataclass(frozen=True)
+class Truth:
+    """χ(M), as its coefficients so that it can be pickled, and cᵀ(zI - M)⁻¹x₀."""
+
+    coefficients: tuple[fmpq, ...]
+    transfer: Transfer
+
+    @property
+    def characteristic(self) -> fmpq_poly:
+        return polynomial(self.coefficients)
+
+
+def truth(realization: Realization) -> Truth:
+    """χ(M), and cᵀ(zI - M)⁻¹x₀ = (χ(M) - χ(M + x₀cᵀ)) / χ(M) in lowest terms."""
+    M = realization.matrix
+    observed = [(j, c) for j, c in enumerate(realization.c) if c]
+    update = [(i, j, x * c) for i, x in enumerate(realization.x0) for j, c in observed]
+    chi = characteristic_polynomial(M)
+    updated = characteristic_polynomial(M.from_entries(M.size, [*M.entries(), *update]))
+    return Truth(tuple(chi.coeffs()), Transfer.reduced(chi - updated, chi))
+
+
+def hidden_eigenvalues(realization: Realization, known: Truth) -> tuple[HiddenEigenvalue, ...]:
+    """The roots of χ(M) that are no pole of the transfer function, in order."""
+    missing = chi = known.characteristic
+    visible = known.transfer.denominator
+    while not (shared := missing.gcd(visible)).is_one():
+        missing //= shared
+    factors = irreducible_factors(missing)
+    causes = [
+        _cause(realization, chi // f**power)
+        for f, power in progress.track(factors, "explaining the hidden modes", len(factors))
+    ]
+    return tuple(
+        HiddenEigenvalue(root, 0, i, factors[i][1], causes[i])
+        for root, i in ordered_roots(f for f, _ in factors)
+    )
+
+
+def _cause(realization: Realization, others: fmpq_poly) -> Cause:
+    """`others`(M) is regular on the hidden factor's generalised eigenspace and kills the rest."""
+    M = realization.matrix
+    if not any(M.transpose().evaluate(others, realization.c)):
+        return "unobservable"
+    return "cancelled" if any(M.evaluate(others, realization.x0)) else "unexcited"
