@@ -1,0 +1,94 @@
+"""The ``lapspec`` command: its subcommands, and the way from errors to exit statuses."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from lapspec_exact import progress
+from lapspec_exact.cli import console
+from lapspec_exact.cli.estimate import estimate
+from lapspec_exact.cli.groups import with_groups
+from lapspec_exact.cli.observers import observers
+from lapspec_exact.cli.simulate import simulate
+from lapspec_exact.cli.verify import verify
+from lapspec_exact.errors import InputError, InputWarning, UndecidedError
+
+COMMANDS = (
+    simulate,
+    estimate,
+    verify,
+    observers,
+)
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in COMMANDS:
+    app.command()(with_groups(command))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        console.show(f"lapspec {version('lapspec-exact')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _lapspec(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Exact Laplacian eigenvalues of an unknown network, from one output.
+
+    Exit status: 0 done, 1 a check failed, 2 bad input or past a limit, 3 the samples do not
+    determine the answer.
+    """
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command line, and return its exit status."""
+    listener = console.progress_line if sys.stderr.isatty() else None
+    try:
+        with warnings.catch_warnings(), progress.listening(listener):
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: console.tell("warning", message)
+            status: int = app(list(arguments) or ["--help"], "lapspec", standalone_mode=False)
+    except typer.TyperException as error:
+        console.tell("error", " ".join(error.format_message().split()))
+        return console.BAD_INPUT
+    except (InputError, UndecidedError) as error:
+        console.tell("error", error)
+        return console.BAD_INPUT if isinstance(error, InputError) else console.UNDETERMINED
+    except (KeyboardInterrupt, typer.Abort):
+        return console.INTERRUPTED
+    finally:
+        console.progress_line.clear()
+    return status
+
+
+def main() -> None:
+    """The console script."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with console.interrupts(immediate=True):
+            status = run(sys.argv[1:])
+        sys.stdout.flush()
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):  # a reader such as `head` may leave early
+            console.tell("error", error)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = console.BAD_INPUT
+    sys.exit(status)

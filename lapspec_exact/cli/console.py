@@ -1,0 +1,84 @@
+"""Standard output for results, standard error for the rest, and the exit statuses."""
+
+from __future__ import annotations
+
+import json
+import re
+import shutil
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from lapspec_exact.display.terminal import printable
+
+DONE, FAILED, BAD_INPUT, UNDETERMINED, INTERRUPTED = 0, 1, 2, 3, 130
+
+
+class ProgressLine:
+    """One line on a terminal, drawn as each task starts: no thread runs during a FLINT call."""
+
+    def __init__(self) -> None:
+        self._task, self._drawn, self._started = "", 0.0, time.monotonic()
+
+    def __call__(self, task: str, done: int | None, total: int | None) -> None:
+        now = time.monotonic()
+        if task == self._task and now - self._drawn < 0.1:
+            return
+        count = "" if done is None else f" {done:,}" + (f" of {total:,}" if total else "")
+        line = printable(f"[{now - self._started:.0f} s] {task}{count}")
+        self._draw(line[: shutil.get_terminal_size().columns - 1])
+        self._task, self._drawn = task, now
+
+    def clear(self) -> None:
+        if self._task:
+            self._draw("")
+            self._task = ""
+
+    def _draw(self, line: str) -> None:
+        sys.stderr.write(f"\r{line}\x1b[K")
+        sys.stderr.flush()
+
+
+progress_line = ProgressLine()
+
+
+def show(text: str) -> None:
+    """Print a result."""
+    progress_line.clear()
+    sys.stdout.write(text + "\n")
+
+
+def show_json(data: object) -> None:
+    text = json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False)
+    unicode = (sys.stdout.encoding or "").lower().startswith("utf")
+
+    def escaped(match: re.Match[str]) -> str:
+        return match[0] if unicode and match[0].isprintable() else json.dumps(match[0])[1:-1]
+
+    show(re.sub(r"[^\n -~]", escaped, text))
+
+
+def tell(kind: str, message: object) -> None:
+    """Print a one-line ``error``, ``warning`` or ``note``."""
+    progress_line.clear()
+    sys.stderr.write(f"{kind}: {printable(message)}\n")
+
+
+@contextmanager
+def interrupts(*, immediate: bool) -> Iterator[None]:
+    """What Ctrl-C does in the block: end the process at once, or raise `KeyboardInterrupt`.
+
+    The exception has to wait for FLINT to return, so only a command with work to save asks for it.
+    """
+    before = signal.getsignal(signal.SIGINT)
+    if before == signal.SIG_IGN or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_DFL if immediate else signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)

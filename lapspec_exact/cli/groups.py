@@ -1,0 +1,77 @@
+"""Lets a command take a dataclass of options, so that shared options are declared once."""
+
+import functools
+import inspect
+import re
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
+from typing import Annotated, Any
+
+import typer
+
+from lapspec_exact.errors import InputError, quoted
+from lapspec_exact.limits import Limits
+
+_NAMES = [field.name for field in fields(Limits)]
+_LIMIT = inspect.Parameter(
+    "limit",
+    inspect.Parameter.KEYWORD_ONLY,
+    default=None,
+    annotation=Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=N", help=f"Change a limit: {', '.join(_NAMES)}."),
+    ],
+)
+
+
+def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    return list(inspect.signature(function).parameters.values())
+
+
+def _group(parameter: inspect.Parameter) -> type | None:
+    kind = parameter.annotation
+    return kind if isinstance(kind, type) and is_dataclass(kind) else None
+
+
+def _flattened(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    flat = []
+    for parameter in _parameters(function):
+        group = _group(parameter)
+        flat += _flattened(group) if group else [parameter.replace(kind=parameter.KEYWORD_ONLY)]
+    return flat
+
+
+def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
+    return function(
+        **{
+            p.name: _call(group, values) if (group := _group(p)) else values[p.name]
+            for p in _parameters(function)
+        }
+    )
+
+
+def _limits(settings: list[str]) -> Limits:
+    chosen = {}
+    for setting in settings:
+        match = re.fullmatch(r"(\w+)=([0-9]{1,18})", setting.replace(",", "").replace("_", ""))
+        if match is None or match[1] not in _NAMES:
+            raise InputError(
+                f"--limit takes NAME=N with a NAME of {', '.join(_NAMES)}, not {quoted(setting)}"
+            )
+        chosen[match[1]] = int(match[2])
+    return Limits(**chosen)
+
+
+def with_groups(command: Callable[..., int]) -> Callable[..., int]:
+    """`command` as typer sees it: each group spread into its options, and ``--limit`` added."""
+
+    @functools.wraps(command)
+    def spread(**values: Any) -> int:
+        with _limits(values["limit"] or []):
+            status: int = _call(command, values)
+        return status
+
+    parameters = [*_flattened(command), _LIMIT]
+    spread.__dict__["__signature__"] = inspect.Signature(parameters)
+    spread.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return spread

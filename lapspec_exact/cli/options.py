@@ -1,0 +1,140 @@
+"""The options that commands share. The library is imported late, so that ``--help`` is quick."""
+
+import csv
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from typer import Argument, Option
+
+from lapspec_exact.errors import InputError, quoted
+
+if TYPE_CHECKING:
+    from lapspec_exact.models.model import Model
+    from lapspec_exact.network.system import System
+
+Json = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
+Time = Annotated[Literal["discrete", "continuous"], Option(help="The time domain.")]
+Matrix = Annotated[
+    Literal["walk", "laplacian", "adjacency"] | None,
+    Option(help="The matrix M. [default: walk; laplacian in continuous time or with --step]"),
+]
+Seed = Annotated[int, Option(metavar="S", help="The seed of a random initial state.")]
+
+
+@dataclass(frozen=True)
+class ModelOptions:
+    time: Time = "discrete"
+    tau: Annotated[
+        str | None,
+        Option(metavar="T", help="The sampling period: 1/2, 0.05 or log(2). [default: 1]"),
+    ] = None
+    step: Annotated[
+        str | None, Option(metavar="EPS", help="Discrete consensus x+ = (I - EPS*L)x.")
+    ] = None
+    agent: Annotated[
+        str | None,
+        Option(metavar="JSON", help='{"A": ..., "beta": ..., "gamma": ...}, inline or a file.'),
+    ] = None
+
+    def build(self, default_tau: object = 1) -> "Model":
+        from lapspec_exact.formats.sources import load_agent
+        from lapspec_exact.models.continuous import Continuous
+        from lapspec_exact.models.discrete import Discrete
+
+        agent = None if self.agent is None else load_agent(self.agent)
+        if self.time == "continuous":
+            if self.step is not None:
+                raise InputError("--step is for discrete time; in continuous time use --tau")
+            return Continuous(default_tau if self.tau is None else self.tau, agent)
+        if self.tau is not None:
+            Continuous(self.tau)  # a bad τ is the first thing to say
+            raise InputError("--tau needs --time continuous")
+        return Discrete(agent, step=self.step)
+
+
+@dataclass(frozen=True)
+class GraphOptions:
+    graph: Annotated[
+        str,
+        Argument(
+            metavar="GRAPH",
+            help="A file, path:N, cycle:N, complete:N, star:N, grid:R,C, ba:N,M,SEED, g6:STRING,"
+            " petersen, karate, or a matrix such as [[2,1],[0,2]].",
+        ),
+    ]
+    matrix: Matrix = None
+    directed: Annotated[
+        bool, Option("--directed", help="Edges go one way: u v means that u listens to v.")
+    ] = False
+    unweighted: Annotated[bool, Option("--unweighted", help="Ignore edge weights.")] = False
+    format: Annotated[
+        str | None,
+        Option(metavar="NAME", help="The graph file's format, such as edgelist or matrix."),
+    ] = None
+
+    def load(self) -> Any:
+        from lapspec_exact.formats.sources import load_graph
+
+        return load_graph(
+            self.graph, format=self.format, directed=self.directed, weighted=not self.unweighted
+        )
+
+
+@dataclass(frozen=True)
+class SystemOptions:
+    network: GraphOptions
+    model: ModelOptions
+    observe: Annotated[
+        str | None,
+        Option(
+            metavar="NODES",
+            help="Labels 0,1,3, with coefficients 0:1/2,3:-1, or all. [default: the first node]",
+        ),
+    ] = None
+    x0: Annotated[
+        str, Option("--x0", metavar="STATE", help="The initial state: 1,2,3, ones or random.")
+    ] = "random"
+    seed: Seed = 0
+
+    def build(self) -> "System":
+        from lapspec_exact.network.system import System
+
+        model, graph = self.model.build(), self.network.load()
+        labels = range(len(graph)) if isinstance(graph, list) else graph
+        return System(
+            graph,
+            model,
+            observe=_observers(self.observe, {str(label): label for label in labels}),
+            x0=self.x0 if self.x0 in ("ones", "random") else self.x0.strip("[]").split(","),
+            seed=self.seed,
+            matrix=self.network.matrix,
+            weighted=not self.network.unweighted,
+        )
+
+
+@dataclass(frozen=True)
+class ReportOptions:
+    json: Json = False
+    weights: Annotated[bool, Option("--weights", help="Also give each mode's weight.")] = False
+    facts: Annotated[bool, Option("--facts", help="Also say what follows about the network.")] = (
+        False
+    )
+    digits: Annotated[int, Option(metavar="D", help="Significant digits in the table.")] = 15
+
+
+def _observers(text: str | None, labels: dict[str, Hashable]) -> object:
+    """A label is tried whole first, so that it may hold a colon or a comma."""
+    if text is None or text == "all":
+        return text
+    items = [text] if text in labels else next(csv.reader([" ".join(text.splitlines())]), [""])
+    chosen: dict[Hashable, str] = {}
+    for item in items or [""]:
+        name, coefficient = item if item in labels else item.strip(), "1"
+        if name not in labels and ":" in name:
+            name, coefficient = (part.strip() for part in name.rsplit(":", 1))
+        label = labels.get(name, name)
+        if label in chosen:
+            raise InputError(f"--observe lists node {quoted(label)} twice")
+        chosen[label] = coefficient
+    return chosen

@@ -1,0 +1,66 @@
+"""The examples in the README and the docs, each page in a scratch folder of its own.
+
+A ``pycon`` block is a doctest. In a ``console`` block, each ``$`` line runs in bash and must print
+the lines below it, where ``...`` stands for anything. An ``sh`` block is not run.
+"""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(pycon|console)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def run_console(block):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    for command, expected in COMMAND.findall(block):
+        result = subprocess.run(
+            ["bash", "-c", command],
+            capture_output=True,
+            encoding="utf-8",
+            env=os.environ | {"PATH": path, "PYTHONUTF8": "1"},
+            timeout=300,
+        )
+        shown = f"$ {command}\n{result.stdout}{result.stderr}"
+        assert doctest.OutputChecker().check_output(expected, result.stdout, FLAGS), shown
+        assert expected or result.returncode == 0, shown
+        assert "Traceback" not in result.stderr, shown
+
+
+def run_pycon(block, names, page):
+    test = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
+    report = []
+    runner = doctest.DocTestRunner(optionflags=FLAGS, verbose=False)
+    assert runner.run(test, out=report.append, clear_globs=False).failed == 0, "".join(report)
+    names.update(test.globs)
+
+
+@pytest.mark.skipif(shutil.which("bash") is None, reason="the examples are written for bash")
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda p: p.name
+)
+def test_examples_print_what_the_page_says(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for kind, block in BLOCK.findall(page.read_text("utf-8")):
+        if kind == "console":
+            run_console(block)
+        else:
+            run_pycon(block, names, page)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files(page):
+    prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
