@@ -173,6 +173,7 @@ def test_times_joined_to_samples_are_refused_unless_the_column_is_named(save, re
         ("1,024\n512\n256\n", "decimals or thousands"),
         ("0;1,5\n1;2.5\n2;7\n", "one decimal mark"),
         ("1 500\n2 000\n7 250\n", "thousands separator"),
+        (lines(T * 2, Y * 2, Y * 2), "12 columns but only 3 rows"),
         ("y: 1, 2, 3, 5", "joins a label to a number"),
         ("0.5 0.25 0.125\n0.06 0.03 0.01\n0.007\n", "line 3 has '0.007': 1 field"),
         ("y =\n  1.0e+03 *\n  1.5\n  1.2\n", "line 2"),

@@ -31,10 +31,10 @@ _READERS: dict[str, Callable[[str], Listing]] = {
 FORMATS = tuple(_READERS)
 
 _SIGNATURES = {
-    "mtx": r"(?i)\A\s*[%#]*+ *(?:matrix ?market|(?:\w+ +)?matrix +(?:coordinate|array)\b)",
-    "gexf": r"\A\s*<(?s:.*?)(?<=[<:])gexf\b",
-    "graphml": r"\A\s*<(?:[?!]|(?:\w+:)?graph)",
-    "json": r"""\A\s*(?:\{\s*["'}]|\[\s*[\[\]{])""",
+    "mtx": r"(?i)\A\s*+[%#]*+ *(?:matrix ?market|(?:\w+ +)?matrix +(?:coordinate|array)\b)",
+    "gexf": r"\A\s*+<(?s:.*?)(?<=[<:])gexf\b",
+    "graphml": r"\A\s*+<(?:[?!]|(?:\w+:)?graph)",
+    "json": r"""\A\s*+(?:\{\s*["'}]|\[\s*[\[\]{])""",
     "pajek": r"(?im)^[ \t]*+\*vertices\b",
     "gml": r'(?m)^[ \t]*+(?:Creator "[^"]*+" )?graph\s*+\[',
 }
@@ -56,7 +56,7 @@ _SUFFIXES = {
 _FOREIGN = {
     "Graphviz DOT": r"(?im)^[ \t]*+(?:strict +)?(?:di)?graph\b[^{\n]{0,200}+\n?\{(?!['}])",
     "DIMACS": r"(?m)^p +[a-z]+ +[0-9]+ +[0-9]+ *$",
-    "UCINET DL": r"(?i)\A\s*dl[\s,]+n *=",
+    "UCINET DL": r"(?i)\A\s*+dl[\s,]+n *=",
     "a networkx adjacency list": r"\A#.*\n# GMT .*\n#",
     "a sparse matrix in Octave's text format": r"(?m)^# type: sparse ",
 }

@@ -221,6 +221,11 @@ def choose(table: Table, wanted: str | int | None) -> SampleFile:
     if size == 0:
         raise InputError("there are no samples")
     limits.check("samples", size, "the number of samples")
+    if len(table.columns) > max(3 * size, 10 if wanted is None else 10_000):
+        raise InputError(
+            f"the table has {len(table.columns):,} columns but only {size:,} rows; if its series"
+            " run along the rows, transpose it, and choose one with --column"
+        )
     dates = [c for c in table.columns if is_date(c.cells[0]) and is_date(c.cells[-1])]
     numeric = [c for c in table.columns if c not in dates and _holds_numbers(c)]
     clocks = list(filter(None, map(_in_seconds, dates))) if numeric else []
