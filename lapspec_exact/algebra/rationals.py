@@ -144,7 +144,8 @@ def rational_matrix(values: object, what: str) -> list[list[fmpq]]:
 
 def whole_number(value: object, what: str, minimum: int = 1) -> int:
     """An integer of at least `minimum`."""
-    if isinstance(value, SupportsIndex) and not isinstance(value, bool):
+    # `int` comes first because the test for a protocol is slow.
+    if isinstance(value, (int, SupportsIndex)) and not isinstance(value, bool):
         number = operator.index(value)
         if number >= minimum:
             return number
