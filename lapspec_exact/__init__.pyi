@@ -12,9 +12,14 @@ from .estimation.facts import Fact as Fact
 from .estimation.facts import network_facts as network_facts
 from .estimation.incremental import Estimator as Estimator
 from .estimation.result import Estimate as Estimate
+from .formats.census.run import census as census
 from .formats.graphs import read_graph as read_graph
 from .formats.samples import SampleFile as SampleFile
 from .formats.samples import read_samples as read_samples
+from .golden.precision import Precision as Precision
+from .golden.precision import precision as precision
+from .golden.reference import float_pencil as float_pencil
+from .golden.reference import float_prony as float_prony
 from .limits import Limits as Limits
 from .models.agent import Agent as Agent
 from .models.continuous import Continuous as Continuous
@@ -27,5 +32,8 @@ from .network.simulation import derivatives as derivatives
 from .network.simulation import simulate as simulate
 from .network.system import System as System
 from .network.truth import HiddenEigenvalue as HiddenEigenvalue
+from .proof.census.result import Census as Census
+from .proof.errata import Erratum as Erratum
+from .proof.errata import errata as errata
 from .proof.verify import Verification as Verification
 from .proof.verify import verify as verify

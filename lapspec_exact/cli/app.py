@@ -11,6 +11,8 @@ import typer
 
 from lapspec_exact import progress
 from lapspec_exact.cli import console
+from lapspec_exact.cli.census import census
+from lapspec_exact.cli.errata import errata
 from lapspec_exact.cli.estimate import estimate
 from lapspec_exact.cli.groups import with_groups
 from lapspec_exact.cli.observers import observers
@@ -23,6 +25,8 @@ COMMANDS = (
     estimate,
     verify,
     observers,
+    census,
+    errata,
 )
 
 app = typer.Typer(

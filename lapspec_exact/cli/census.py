@@ -1,0 +1,78 @@
+"""``lapspec census``."""
+
+import re
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from lapspec_exact.cli.console import DONE, FAILED, INTERRUPTED, interrupts, show, show_json, tell
+from lapspec_exact.cli.options import Json, Matrix, ModelOptions, Seed
+from lapspec_exact.errors import InputError
+
+
+def census(
+    graphs: Annotated[
+        str,
+        Argument(
+            metavar="N|FILE",
+            help="Every connected graph of N nodes, or every line of a graph6 file; - is standard"
+            " input. Above 7 nodes, N needs nauty's geng.",
+        ),
+    ],
+    model: ModelOptions,
+    matrix: Matrix = None,
+    observe: Annotated[
+        Literal["each", "all"], Option(help="Each node in turn, or the sum of all.")
+    ] = "each",
+    x0: Annotated[
+        str, Option("--x0", metavar="STATE", help="The initial state: 1,2,3, ones or random.")
+    ] = "random",
+    seed: Seed = 0,
+    survey: Annotated[
+        bool,
+        Option(
+            "--survey",
+            help="Also count who sees every eigenvalue, and where the paper's stopping rule fails.",
+        ),
+    ] = False,
+    out: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Write one JSON line a case. An existing FILE is resumed."),
+    ] = None,
+    jobs: Annotated[
+        int | None, Option(metavar="J", help="How many processes to use. [default: all cores]")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+    ] = None,
+    json: Json = False,
+) -> int:
+    """Verify every graph of a size or a file, from every observer."""
+    from lapspec_exact.display.census import census_text
+    from lapspec_exact.formats.census.run import census
+
+    if jobs is not None and scheduler is not None:
+        raise InputError("--jobs is for this machine; with --scheduler, start that many workers")
+    try:
+        with interrupts(immediate=False):
+            result = census(
+                int(graphs) if re.fullmatch(r"[+-]?[0-9]{1,100}", graphs) else graphs,
+                model.build(),
+                matrix=matrix,
+                observe=observe,
+                x0=x0 if x0 in ("ones", "random") else x0.strip("[]").split(","),
+                seed=seed,
+                survey=survey,
+                out=out,
+                jobs=jobs,
+                scheduler=scheduler,
+            )
+    except KeyboardInterrupt:
+        advice = "the same command resumes" if out else "with --out FILE a census can be resumed"
+        tell("note", f"interrupted; {advice}")
+        return INTERRUPTED
+    if json:
+        show_json(result.as_dict())
+    else:
+        show(census_text(result))
+    return DONE if result.ok else FAILED

@@ -1,0 +1,1 @@
+"""The estimator against the truth, on many graphs and each of their observers."""
