@@ -1,6 +1,13 @@
 from .algebra.exponentials import ExponentialSum as ExponentialSum
 from .algebra.hankel import hankel_ranks as hankel_ranks
 from .algebra.hankel import hankel_route as hankel_route
+from .display.explain import Explanation as Explanation
+from .display.explain import explain as explain
+from .display.plots.network import plot_network as plot_network
+from .display.plots.output import plot_output as plot_output
+from .display.plots.output import plot_ranks as plot_ranks
+from .display.plots.spectrum import plot as plot
+from .display.plots.spectrum import plot_spectrum as plot_spectrum
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .errors import LapspecError as LapspecError

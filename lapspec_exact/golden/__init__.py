@@ -1,0 +1,1 @@
+"""The floating-point side: conditioning, golden vectors, the grader and reference estimators."""
