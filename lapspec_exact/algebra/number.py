@@ -18,6 +18,7 @@ from lapspec_exact.algebra.decimals import decimal_text, nearest_double, round_t
 from lapspec_exact.algebra.polynomials import sympy_rational
 from lapspec_exact.algebra.rationals import DecimalParts, rational, to_fraction, whole_number
 from lapspec_exact.errors import UndecidedError
+from lapspec_exact.jupyter import Displayed
 
 if TYPE_CHECKING:
     import sympy
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class Number(ABC):
+class Number(Displayed, ABC):
     """An exact real or complex number.
 
     Comparisons are exact. One that can be settled neither by algebra nor by digits up to the

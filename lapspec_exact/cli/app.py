@@ -14,6 +14,7 @@ from lapspec_exact.cli import console
 from lapspec_exact.cli.census import census
 from lapspec_exact.cli.errata import errata
 from lapspec_exact.cli.estimate import estimate
+from lapspec_exact.cli.explain import explain
 from lapspec_exact.cli.groups import with_groups
 from lapspec_exact.cli.observers import observers
 from lapspec_exact.cli.simulate import simulate
@@ -24,6 +25,7 @@ COMMANDS = (
     simulate,
     estimate,
     verify,
+    explain,
     observers,
     census,
     errata,

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from lapspec_exact.cli.console import DONE, UNDETERMINED, show, show_json, tell
 from lapspec_exact.cli.options import ModelOptions, ReportOptions
+from lapspec_exact.cli.plot import Plot, plot_estimate
 from lapspec_exact.errors import InputError
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ def estimate(
         Literal["walk", "laplacian", "adjacency"] | None,
         Option(help="For --facts: the matrix that M is. [default: the model's]"),
     ] = None,
+    plot: Plot = None,
 ) -> int:
     """Recover the visible eigenvalues from samples alone."""
     from lapspec_exact.display.reports import estimate_text, facts_text
@@ -50,6 +52,7 @@ def estimate(
         lines = [labelled("read", samples.description), labelled("model", repr(model))]
         lines.append(estimate_text(found, digits=report.digits, weights=report.weights))
         show(paragraphs("\n".join(lines), "" if facts is None else facts_text(facts)))
+    plot_estimate(plot, samples.values, found)
     return UNDETERMINED if found.status == "undetermined" else DONE
 
 

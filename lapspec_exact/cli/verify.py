@@ -2,9 +2,10 @@
 
 from lapspec_exact.cli.console import DONE, FAILED, UNDETERMINED, show, show_json, tell
 from lapspec_exact.cli.options import ReportOptions, SystemOptions
+from lapspec_exact.cli.plot import Plot, plot_verification
 
 
-def verify(options: SystemOptions, report: ReportOptions) -> int:
+def verify(options: SystemOptions, report: ReportOptions, plot: Plot = None) -> int:
     """Estimate blind, compare with the truth, explain hidden modes."""
     from lapspec_exact.display.reports import facts_text, verification_text
     from lapspec_exact.display.terminal import paragraphs
@@ -23,4 +24,5 @@ def verify(options: SystemOptions, report: ReportOptions) -> int:
     else:
         text = verification_text(result, digits=report.digits, weights=report.weights)
         show(paragraphs(text, "" if facts is None else facts_text(facts)))
+    plot_verification(plot, result)
     return DONE if result.ok else UNDETERMINED if result.inconclusive else FAILED

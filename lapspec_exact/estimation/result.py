@@ -16,6 +16,7 @@ from lapspec_exact.algebra.polynomials import (
 )
 from lapspec_exact.errors import counted
 from lapspec_exact.estimation.spectrum import AlgebraicSpectrum, Spectrum
+from lapspec_exact.jupyter import Displayed
 from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict
 from lapspec_exact.models.model import Model
 
@@ -26,7 +27,7 @@ Status = Literal["proved", "consistent", "approximate", "undetermined"]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Estimate:
+class Estimate(Displayed):
     """The visible eigenvalues, and how far to trust them.
 
     Attributes:

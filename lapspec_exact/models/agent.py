@@ -11,10 +11,11 @@ from lapspec_exact.algebra.rationals import rational_matrix, rational_vector, to
 from lapspec_exact.algebra.realization import Realization
 from lapspec_exact.algebra.sparse import SparseMatrix
 from lapspec_exact.errors import InputError
+from lapspec_exact.jupyter import Displayed
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Agent:
+class Agent(Displayed):
     """A node with its own linear dynamics: node i starts at x₀[i]·β and shows γᵀ(its state).
 
     Attributes:

@@ -17,13 +17,14 @@ from lapspec_exact.algebra.period import Period, as_period
 from lapspec_exact.algebra.polynomials import irreducible_factors
 from lapspec_exact.algebra.transfer import Transfer
 from lapspec_exact.errors import UndecidedError
+from lapspec_exact.jupyter import Displayed
 from lapspec_exact.models.agent import Agent, checked_agent
 
 NO_ALIASING = "|Im λ|·τ < π"
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Continuous:
+class Continuous(Displayed):
     """ẋ = -Mx, or ẋ = (I⊗A - M⊗I)x with an `agent`, sampled at t = 0, τ, 2τ, ….
 
     `tau` is a positive rational, or the logarithm of a rational such as ``"log(2)"``.

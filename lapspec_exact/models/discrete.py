@@ -12,11 +12,12 @@ from flint import fmpq
 from lapspec_exact.algebra.polynomials import binomial_deconvolution
 from lapspec_exact.algebra.rationals import rational, to_fraction
 from lapspec_exact.errors import InputError
+from lapspec_exact.jupyter import Displayed
 from lapspec_exact.models.agent import Agent, checked_agent
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Discrete:
+class Discrete(Displayed):
     """x⁺ = Mx, or x⁺ = (I⊗A + M⊗I)x with an `agent`.
 
     With `step` = ε, I - εM takes the place of M: that is consensus when M is the Laplacian. The

@@ -20,6 +20,7 @@ from lapspec_exact.algebra.rationals import (
 )
 from lapspec_exact.algebra.realization import Realization
 from lapspec_exact.errors import InputError, counted, quoted
+from lapspec_exact.jupyter import Displayed
 from lapspec_exact.models.model import Model, checked_model
 from lapspec_exact.network.matrices import Network
 
@@ -31,7 +32,7 @@ _GRID = 10**6
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class System:
+class System(Displayed):
     """A network with its model, its observers and its initial state. The output is y = cᵀx.
 
     Nodes are in numeric order if all labels are integers, and otherwise in the graph's own order.

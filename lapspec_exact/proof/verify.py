@@ -21,6 +21,7 @@ from lapspec_exact.estimation.exact import NONE_SPARE, Evidence
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.estimation.search import Sample
 from lapspec_exact.estimation.spectrum import AlgebraicSpectrum
+from lapspec_exact.jupyter import Displayed
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.network.aliasing import Aliasing, find_aliasing
 from lapspec_exact.network.exponential import agrees_with_exponential
@@ -36,7 +37,7 @@ _TRUE = "its eigenvalues and weights are those of (χ(M) - χ(M + x₀cᵀ))/χ(
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Verification:
+class Verification(Displayed):
     """An estimate beside the truth.
 
     Attributes:

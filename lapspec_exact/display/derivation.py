@@ -1,0 +1,285 @@
+"""The steps of the method, each told with one system's own numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import comb
+
+from flint import acb, acb_poly, arb, fmpq, fmpq_poly
+
+from lapspec_exact.algebra.algebraic import Algebraic
+from lapspec_exact.algebra.balls import precision
+from lapspec_exact.algebra.field import FieldElement
+from lapspec_exact.algebra.number import Number
+from lapspec_exact.algebra.period import Period
+from lapspec_exact.display import parts
+from lapspec_exact.display.document import Block, Equation, Inline, Math, equation, math, say, table
+from lapspec_exact.display.formulas import (
+    Value,
+    equals,
+    listing,
+    marked,
+    matrix,
+    number,
+    product,
+    stated,
+    terms,
+)
+from lapspec_exact.display.moments import Record, leading_ranks
+from lapspec_exact.errors import counted
+from lapspec_exact.estimation.result import Estimate
+from lapspec_exact.estimation.spectrum import AlgebraicSpectrum, LogarithmicSpectrum
+from lapspec_exact.models.continuous import Continuous
+from lapspec_exact.models.discrete import Discrete
+from lapspec_exact.models.eigenvalue import Eigenvalue
+from lapspec_exact.models.model import Model
+from lapspec_exact.network.system import System
+
+
+def network(system: System) -> Iterator[Block]:
+    yield parts.network_sentence(system)
+    yield parts.matrix_equation(system)
+    yield say("The vector $c$ says who is observed, and $x₀$ is where the nodes start.")
+    yield parts.nodes_table(system)
+    agents = " Every node is the same agent, and the state starts at $x₀ ⊗ β$."
+    yield say(f"Time is {system.model.time}.", agents * (system.model.agent is not None))
+    yield from parts.model_blocks(system.model)
+    yield say(
+        f"The estimator knows this law, and that there are at most $n = {system.nodes}$ nodes."
+        " It never sees $M$, $c$ or $x₀$."
+    )
+
+
+def samples(record: Record) -> Iterator[Block]:
+    y = record.samples
+    yield say(
+        f"It gets {counted(len(y), 'sample')} of the output. They are exact, as is all that"
+        " follows; the sign $≈$ marks what is rounded for this page."
+    )
+    yield listing([math("k"), math("y_k")], len(y), lambda k: [str(k), marked(number(y[k], 12))])
+
+
+def moments(system: System, record: Record) -> Iterator[Block]:
+    model = system.model
+    if isinstance(model, Continuous):
+        moment, mode = "cᵀe^{-Mkτ}x₀", "$z = e^{-λτ}$"
+    elif model.step is not None:
+        moment, mode = "cᵀ(I - εM)ᵏx₀", "$z = 1 - ελ$"
+    else:
+        moment, mode = "cᵀMᵏx₀", "$z = λ$"
+    yield say(
+        f"The moments are $m_k = {moment}$. Each eigenvalue $λ$ of $M$ adds to them a mode"
+        f" $ω zᵏ$, with {mode} and a weight $ω$ that depends on $c$ and $x₀$.",
+        " With no agent in the way, the samples are the moments: $m_k = y_k$." * (not model.agent),
+    )
+    if model.agent is None:
+        return
+    yield from _division(record) if isinstance(model, Continuous) else _deconvolution(record)
+
+    def row(k: int) -> list[Inline]:
+        used = 0 <= k - record.start < len(record.moments)
+        values = [record.samples[k], record.gains[k]]
+        last = marked(number(record.moments[k - record.start])) if used else ""
+        return [str(k), *(marked(number(value)) for value in values), last]
+
+    yield listing(list(map(math, ["k", "y_k", "ν_k", "m_k"])), len(record.samples), row)
+
+
+def _deconvolution(record: Record) -> Iterator[Block]:
+    nu, delay = record.gains, len(record.samples) - len(record.moments)
+    yield say(
+        "One agent alone would show $ν_k = γᵀAᵏβ$. The binomial theorem mixes that with the"
+        " moments: $y_k = Σ_s C(k, s) ν_{k-s} m_s$. Each sample brings in one new moment, so the"
+        " equations are solved from the top down."
+    )
+    count = min(len(record.moments), 4)
+
+    def entry(i: int, s: int) -> Math:
+        gain = nu[i + delay - s] if s <= i else fmpq(0)
+        return number(comb(i + delay, s) * gain if isinstance(gain, fmpq) else gain)
+
+    B = matrix(count, count, entry, room=200)
+    unknowns = matrix(count, 1, lambda s, _: math(f"m_{s}"))
+    y = matrix(count, 1, lambda i, _: number(record.samples[i + delay]))
+    yield equation(B, unknowns, equals(B, y), y)
+    if delay:
+        yield say(
+            f"Here the first $ν_k$ that is not 0 is $ν_{{{delay}}}$, so the equations start at"
+            f" $y_{{{delay}}}$, and the agent costs {counted(delay, 'extra sample')}."
+        )
+
+
+def _division(record: Record) -> Iterator[Block]:
+    yield say(
+        "One agent alone would show $ν_k = γᵀe^{Akτ}β$. In continuous time it only multiplies the"
+        " moments, $y_k = ν_k m_k$, so we divide by it."
+    )
+    if record.start:
+        yield say(
+            f"But $ν_{{{record.start - 1}}} = 0$, and that sample says nothing. The run of moments"
+            f" from $m_{{{record.start}}}$ on serves as well: a later start only rescales the"
+            " weights."
+        )
+
+
+def ranks(record: Record, nodes: int, r: int) -> Iterator[Block]:
+    m, shift = record.moments, f"+{record.start}" * (record.start > 0)
+    H = matrix(nodes, nodes, lambda i, j: number(m[i + j]), most=8)
+    yield say(
+        f"Put $m_{{i+j{shift}}}$ in row $i$ and column $j$. Every mode adds a matrix of rank one"
+        " to this Hankel matrix, so its rank $r$ counts the modes."
+    )
+    yield equation(*parts.defined("H", H))
+    sizes = sorted({*range(1, min(nodes, 7) + 1), *(k for k in (r - 1, r, r + 1, nodes) if k > 0)})
+    sizes = list(range(1, nodes + 1)) if nodes <= 12 else [k for k in sizes if k <= nodes]
+    found = leading_ranks(m, r, sizes)
+    top: list[Inline] = ["size"]
+    bottom: list[Inline] = ["rank"]
+    for before, rank in zip([0, *sizes], found, strict=False):
+        gap = ["⋯"] * (rank.size > before + 1)
+        top += [*gap, str(rank.size)]
+        bottom += [*gap, "≥" * (not rank.exact) + str(rank.value)]
+    irrational = not all(isinstance(moment, fmpq) for moment in m)
+    yield say(
+        "The ranks of its leading blocks are these.",
+        " The samples are irrational, so a block counts as regular once certified digits keep its"
+        " determinant away from 0." * irrational,
+    )
+    yield table(top, [bottom])
+    values = {0: 0} | {rank.size: rank.value for rank in found if rank.exact}
+    stalls = [k for k, value in values.items() if value < r and values.get(k - 1) == value]
+    yield say(
+        f"So $r = {r}$.",
+        f" The rank stalls at size {stalls[0]} and then grows again: to stop at a stall would be"
+        " wrong."
+        if stalls
+        else "",
+        " Every moment is 0, and no eigenvalue is visible." * (r == 0),
+    )
+
+
+def _rational_modes(found: Estimate) -> fmpq_poly | None:
+    """Π (z - mode), if it has rational coefficients."""
+    if isinstance(found.spectrum, LogarithmicSpectrum):
+        return found.spectrum.modes.denominator
+    if isinstance(found.spectrum, AlgebraicSpectrum) and isinstance(found.model, Discrete):
+        return found.spectrum.transfer.with_poles_at(*found.model.coupling).denominator
+    return None
+
+
+def _exponential(value: Number, tau: Period, bits: int) -> acb:
+    with precision(bits):
+        return (-value.enclosure(bits) * tau.ball()).exp()
+
+
+def _mode(model: Model, value: Eigenvalue, k: int = 1) -> Value:
+    """zᵏ for the z of an eigenvalue."""
+    root = value._plain()
+    if isinstance(model, Discrete):
+        assert isinstance(root, Algebraic)
+        return FieldElement(root, fmpq_poly(list(model.coupling[::-1])) ** k, fmpq_poly([1]))
+    if k == 0:
+        return 1
+    rate, tau = root.rational, Period(k * model.tau.scale, model.tau.base)
+    if rate is not None and (rate == 0 or tau.base) and (power := rate * tau.scale).q == 1:
+        return (tau.base or fmpq(1)) ** -int(power.p)
+    return _exponential(root, tau, 128)
+
+
+def _coefficients(found: Estimate) -> Sequence[fmpq | arb]:
+    if (p := _rational_modes(found)) is not None:
+        return list(p.coeffs())
+    assert isinstance(found.model, Continuous)
+    values, bits = found.eigenvalues, 256 + 4 * len(found.eigenvalues)
+    modes = [_exponential(v, found.model.tau, bits) for v in values for _ in range(v.order)]
+    with precision(bits):
+        return [c.real for c in acb_poly.from_roots(modes).coeffs()]
+
+
+def recurrence(record: Record, found: Estimate, nodes: int, r: int) -> Iterator[Block]:
+    m, alpha = record.moments, _coefficients(found)
+    yield say(
+        "Let $p(z) = z^r + α_{r-1}z^{r-1} + ⋯ + α_0$ have the modes $z$ for its roots. Then the"
+        " moments obey $α_0 m_k + ⋯ + α_{r-1} m_{k+r-1} = -m_{k+r}$ for every $k$, and the first"
+        " $r$ of these equations fix the $α$."
+    )
+    H = matrix(r, r, lambda i, j: number(m[i + j]), room=52, most=8)
+    shown = len(H.rows)
+    unknowns = matrix(r, 1, lambda i, _: math(f"α_{{{i}}}"), most=shown)
+    right = matrix(r, 1, lambda i, _: number(m[r + i]), most=shown)
+    yield equation(H, unknowns, math(f"{equals(H, right).text} -"), right)
+    yield say("Their solution gives")
+    expanded = terms(alpha, "z")
+    yield equation(f"p(z) {equals(*expanded).text}", *expanded)
+    yield say(
+        f"This recurrence fits all {len(m):,} moments, and $n + r = {nodes + r}$ are enough for a"
+        " proof. Its errors obey a recurrence of order at most $n$, so after $n$ zeros they stay"
+        " zero for ever."
+    )
+
+
+def roots(found: Estimate) -> Iterator[Block]:
+    model, values, p = found.model, found.eigenvalues, _rational_modes(found)
+    if p is not None:
+        factors = product(p, "z")
+        yield say("Over the rationals, and as far as it factors,")
+        yield equation(f"p(z) {equals(*factors).text}", *factors)
+    if isinstance(model, Continuous):
+        yield say(
+            "Each root $z$ of $p$ gives the eigenvalue $λ = -log(z)/τ$. The logarithm is fixed only"
+            " up to $2πi$, so we assume $|Im λ| τ < π$, as is true of every undirected network."
+        )
+    elif model.step is not None:
+        yield say("Each root $z$ gives the eigenvalue $λ = (1 - z)/ε$.")
+    else:
+        yield say("Its roots are the visible eigenvalues.")
+    mapped, jordan = isinstance(model, Continuous) or model.step, any(v.order > 1 for v in values)
+
+    def row(i: int) -> list[Inline]:
+        z = marked(number(_mode(model, values[i]))) if mapped else ""
+        return [z, *parts.value_cells(values[i]), str(values[i].order) * jordan]
+
+    header = [math("z"), math("λ"), "value", "order"]
+    yield listing(header, len(values), row, parts.MOST_EIGENVALUES)
+    if p is None and found._polynomial is not None:
+        factors = product(found._polynomial, "x")
+        yield say(
+            "Digits only suggest these exact forms. Since $M$ is rational, so is the polynomial"
+            " with the roots $λ$, and its coefficients can be read off enough digits:"
+        )
+        yield equation(f"Π (x - λ) {equals(*factors).text}", *factors)
+        yield say("That guess is then proved, by comparing its output with every sample exactly.")
+
+
+def _vandermonde(record: Record, found: Estimate) -> Equation:
+    r, modes = len(found.eigenvalues), found.eigenvalues
+
+    def power(k: int, j: int) -> Math:
+        return number(_mode(found.model, modes[j], record.start + k))
+
+    V = matrix(r, r, power, room=52, most=8)
+    unknowns = matrix(r, 1, lambda i, _: math(f"ω_{{{i + 1}}}"), most=len(V.rows))
+    right = matrix(r, 1, lambda k, _: number(record.moments[k]), most=len(V.rows))
+    return equation(V, unknowns, equals(V, right), right)
+
+
+def weights(record: Record, found: Estimate) -> Iterator[Block]:
+    values, omega = found.eigenvalues, found.weights
+    if any(value.order > 1 for value in values):
+        yield say(
+            "A repeated root of $p$ comes from a Jordan block of $M$, and its weight is a"
+            " polynomial in $k$. The table gives its value at $k = 0$."
+        )
+    else:
+        yield say(
+            "With the roots known, $m_k = Σ ω zᵏ$ is a linear system for the weights, whose matrix"
+            " is Vandermonde's. A small weight is a mode that is only just visible."
+        )
+        yield _vandermonde(record, found)
+
+    def row(i: int) -> list[Inline]:
+        return [marked(number(values[i])), marked(number(omega[i]))]
+
+    yield listing([math("λ"), math("ω")], len(values), row, parts.MOST_EIGENVALUES)
+    if record.start == 0:
+        yield say("The weights add up to ", stated("m_0", record.moments[0]), ".")

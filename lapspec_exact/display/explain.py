@@ -1,0 +1,98 @@
+"""The derivation for one system, step by step."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from lapspec_exact.display import derivation, parts, render
+from lapspec_exact.display.document import Block, Heading, say
+from lapspec_exact.display.hidden import hidden_modes
+from lapspec_exact.display.moments import record
+from lapspec_exact.network.system import System
+from lapspec_exact.proof.verify import Verification, verify
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation:
+    r"""A derivation. `print` shows it as text, and Jupyter as mathematics.
+
+    Attributes:
+        report: the `Verification` that it tells of.
+
+    >>> import networkx as nx, lapspec_exact as lx
+    >>> derivation = lx.explain(lx.System(nx.path_graph(3), x0=[1, 2, 4]))
+    >>> derivation
+    <Explanation: 9 steps, rank 3; print it, or take .markdown() or .latex()>
+    >>> "p(z) = z^{3} - z" in derivation.markdown(), derivation.latex().split()[0]
+    (True, '\\documentclass[10pt]{article}')
+    """
+
+    report: Verification
+    _blocks: tuple[Block, ...]
+
+    def text(self) -> str:
+        """Plain text for a terminal."""
+        return render.text(self._blocks)
+
+    def markdown(self) -> str:
+        """Markdown with tables, and formulas between dollar signs."""
+        return render.markdown(self._blocks)
+
+    def latex(self, *, standalone: bool = True) -> str:
+        """A document for pdflatex, or its body, which needs amsmath and longtable."""
+        return render.latex(self._blocks, standalone=standalone)
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def _repr_html_(self) -> str:
+        return render.html(self._blocks)
+
+    def _repr_latex_(self) -> str:
+        return self.latex(standalone=False)
+
+    def __repr__(self) -> str:
+        steps = sum(isinstance(block, Heading) for block in self._blocks) - 1
+        outcome = f"rank {self.report.estimate.rank}" if self.report.ok else "no proved answer"
+        return f"<Explanation: {steps} steps, {outcome}; print it, or take .markdown() or .latex()>"
+
+
+def explain(system: System) -> Explanation:
+    """The method, step by step, with this system's own numbers. Large objects are abridged.
+
+    >>> import networkx as nx, lapspec_exact as lx
+    >>> print(lx.explain(lx.System(nx.path_graph(4), x0=[1, 1, 1, 2])))
+    From one output to the eigenvalues
+    ...
+    So r = 4. The rank stalls at size 2 and then grows again: to stop at a stall would be wrong.
+    ...
+        p(z) = (z + 1) (z + 1/2) (z - 1/2) (z - 1)
+    ...
+    """
+    report = verify(system)
+    blocks: list[Block] = [Heading("From one output to the eigenvalues", level=1)]
+    for i, (title, step) in enumerate(_steps(report), start=1):
+        blocks += [Heading(f"{i}. {title}"), *step]
+    return Explanation(report, tuple(blocks))
+
+
+def _steps(report: Verification) -> Iterator[tuple[str, Iterable[Block]]]:
+    system, found = report.system, report.estimate
+    seen, r = record(system), found.rank
+    yield "The system", derivation.network(system)
+    yield "The samples", derivation.samples(seen)
+    yield "The moments", derivation.moments(system, seen)
+    if r is None or not report.ok:
+        notes = found.notes or ([str(report.aliasing)] if report.aliasing else [])
+        stop = say("These moments do not lead to the eigenvalues of $M$.")
+        yield "Where the method stops", [stop, *map(parts.sentence, notes)]
+    else:
+        yield "The Hankel rank", derivation.ranks(seen, system.nodes, r)
+        if r > 0:
+            yield "The linear system", derivation.recurrence(seen, found, system.nodes, r)
+            yield "The roots", derivation.roots(found)
+            yield "The weights", derivation.weights(seen, found)
+    yield "What is hidden", hidden_modes(report)
+    status = say(f"The estimate is {found.status}.")
+    yield "The verdict", [status, *parts.assuming(found.assumptions), parts.checks_table(report)]

@@ -1,0 +1,179 @@
+"""Numbers, matrices and polynomials as formulas: exact where that is short, else abridged."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+
+from flint import acb, arb, fmpq, fmpq_poly
+
+from lapspec_exact.algebra.balls import dyadic
+from lapspec_exact.algebra.decimals import decimal_text, round_to_digits
+from lapspec_exact.algebra.number import Number
+from lapspec_exact.algebra.polynomials import irreducible_factors
+from lapspec_exact.display.document import Inline, Label, Math, Matrix, Table, math, table
+
+DIGITS = 6
+_SHORT_FRACTION, _SHORT_FORM, _LONGEST_FACTOR, _LONGEST_LABEL = 9, 28, 76, 32
+
+Value = int | fmpq | arb | acb | Number
+
+
+def number(value: Value, digits: int = DIGITS) -> Math:
+    """The exact value if it is short, and otherwise its `decimal`."""
+    if isinstance(value, int):
+        return math(str(value))
+    if isinstance(value, fmpq):
+        short = value.height_bits() < 64 and len(str(value)) <= _SHORT_FRACTION
+        return _closed(str(value)) if short else decimal(value, digits)
+    if isinstance(value, Number):
+        if value.rational is not None:
+            return number(value.rational, digits)
+        return closed_form(value) or decimal(value, digits)
+    return decimal(value, digits)
+
+
+def closed_form(value: Number) -> Math | None:
+    text = value.exact
+    return _closed(text) if text is not None and len(text) <= _SHORT_FORM else None
+
+
+def _closed(text: str) -> Math:
+    """From the sympy syntax of `Number.exact`."""
+    tex = re.sub(r"sqrt\((\d+)\)", r"\\sqrt{\1}", text).replace("I", "i").replace("*", " ")
+    if "log" in tex:
+        return Math(text, tex.replace("log", r"\log"))
+    return Math(text, re.sub(r"(?=[\d\\i])([^-+/]+)/(\d+)", r"\\frac{\1}{\2}", tex))
+
+
+def decimal(value: fmpq | arb | acb | Number, digits: int = DIGITS) -> Math:
+    """Correctly rounded. A ball shows its midpoint, or 0 if it holds 0."""
+    if isinstance(value, Number) and value.rational is not None:
+        value = value.rational
+    if isinstance(value, fmpq):
+        parts = round_to_digits(value, digits + 2)
+        exact = parts.value() == value
+        return _scientific(
+            decimal_text(parts if exact else round_to_digits(value, digits), trim=exact), exact
+        )
+    if isinstance(value, Number):
+        real, imaginary = value.rounded(digits)
+    else:
+        balls = acb(value).real, acb(value).imag
+        middles = (fmpq(0) if ball.contains(0) else dyadic(ball) for ball in balls)
+        real, imaginary = (round_to_digits(middle, digits) for middle in middles)
+    text = decimal_text(real) if real.digits else "0"
+    if imaginary.digits:
+        text = f"{text} + {decimal_text(imaginary)}i".replace("+ -", "- ")
+    return _scientific(text, exact=False)
+
+
+def _scientific(text: str, exact: bool) -> Math:
+    return Math(text, re.sub(r"e\+?(-?\d+)", r" \\cdot 10^{\1}", text), rounded=not exact)
+
+
+def marked(value: Math) -> Math:
+    """With ≈ in front if it is rounded."""
+    return Math("≈", r"{\approx}") + value if value.rounded else value
+
+
+def equals(*sides: Math | Matrix) -> Math:
+    return math("≈" if any(side.rounded for side in sides) else "=")
+
+
+def stated(name: str, value: Value, digits: int = DIGITS) -> Math:
+    """``name = value``, or with ≈ if the value is rounded."""
+    shown = number(value, digits)
+    return math(f"{name} {equals(shown).text} ") + shown
+
+
+def label(value: object) -> Label:
+    text = str(value)
+    return Label(text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…")
+
+
+def abridged(count: int, most: int, last: int = 1) -> list[int | None]:
+    """At most `most` of the indices below `count`, with None for the gap before the `last` few."""
+    if count <= most:
+        return list(range(count))
+    return [*range(most - last - 1), None, *range(count - last, count)]
+
+
+def listing(
+    header: Sequence[Inline], count: int, row: Callable[[int], Sequence[Inline]], most: int = 14
+) -> Table:
+    """A table of `count` rows, of which only those that are shown are worked out."""
+    gap = ["⋮"] * len(header)
+    return table(header, [gap if i is None else row(i) for i in abridged(count, most, most // 4)])
+
+
+def matrix(
+    height: int, width: int, entry: Callable[[int, int], Math], *, room: int = 72, most: int = 12
+) -> Matrix:
+    """The largest abridgement, of up to `most` rows, that is at most `room` characters wide."""
+    for size in range(most, 2, -1):
+        rows = tuple(
+            tuple(
+                math("⋮" if j is not None else "⋯" if i is not None else "⋱")
+                if i is None or j is None
+                else entry(i, j)
+                for j in abridged(width, size if width <= size else min(size, 8))
+            )
+            for i in abridged(height, size if height <= size else min(size, 8))
+        )
+        if sum(2 + max(len(e.text) for e in column) for column in zip(*rows, strict=True)) <= room:
+            break
+    return Matrix(rows)
+
+
+def column(values: Sequence[Value], most: int = 12) -> Matrix:
+    return matrix(len(values), 1, lambda i, _: number(values[i]), most=most)
+
+
+def terms(coefficients: Sequence[fmpq | arb], variable: str, most: int = 14) -> list[Math]:
+    """The terms of a monic polynomial from the top, each but the first with its sign."""
+    powers = [k for k, c in enumerate(coefficients) if isinstance(c, arb) or c][::-1]
+    shown = []
+    for i in abridged(len(powers), most):
+        if i is None:
+            shown.append(Math("+ ⋯", r"+ \cdots", rounded=False))
+            continue
+        k = powers[i]
+        c, power = coefficients[k], math("" if k == 0 else variable + f"^{{{k}}}" * (k > 1))
+        size = math("") if k and (i == 0 or abs(c) == 1) else number(abs(c))
+        space = Math(" ", " ") if size.text and k and not size.text.isdigit() else math("")
+        shown.append(math("" if i == 0 else "- " if c < 0 else "+ ") + size + space + power)
+    return shown
+
+
+def spaced(pieces: Sequence[Math], separator: str = " ") -> Math:
+    whole = pieces[0]
+    for piece in pieces[1:]:
+        whole += Math(separator, separator) + piece
+    return whole
+
+
+def factor(f: fmpq_poly, variable: str) -> Math:
+    """A polynomial on one line, without its middle terms if need be."""
+    for most in range(12, 2, -1):
+        if len((line := spaced(terms(f.coeffs(), variable, most))).text) <= _LONGEST_FACTOR:
+            break
+    return line
+
+
+def product(p: fmpq_poly, variable: str) -> list[Math]:
+    """`p` as its irreducible factors."""
+    factors = irreducible_factors(p)
+    if len(factors) == 1 and factors[0][1] == 1:
+        return terms(p.coeffs(), variable)
+    shown = []
+    for i in abridged(len(factors), 12, last=2):
+        if i is None:
+            shown.append(math("⋯"))
+            continue
+        f, power = factors[i]
+        inner = factor(f, variable)
+        if inner.text != variable:
+            inner = Math("(", r"\left(") + inner + Math(")", r"\right)")
+        shown.append(inner + math(f"^{{{power}}}" * (power > 1)))
+    return shown or [math("1")]

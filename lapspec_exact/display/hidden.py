@@ -1,0 +1,90 @@
+"""The last step of the derivation: what the output cannot show, and why."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from flint import fmpq
+
+from lapspec_exact import progress
+from lapspec_exact.algebra.algebraic import Algebraic
+from lapspec_exact.display import parts
+from lapspec_exact.display.document import Block, Inline, Math, equation, say
+from lapspec_exact.display.formulas import equals, factor, label, marked, number, product, spaced
+from lapspec_exact.display.witnesses import witness
+from lapspec_exact.network.system import System
+from lapspec_exact.network.truth import HiddenEigenvalue
+from lapspec_exact.proof.verify import Verification
+
+_MOST_WITNESSES = 6
+
+# For a rational eigenvalue, and then for the roots of a factor f together.
+_REASONS = {
+    "unobservable": (
+        "$cᵀv = 0$ for every eigenvector $v$, so no initial state would show it to these observers."
+        " One such $v$",
+        "$cᵀv = 0$ for every mix $v$ of their eigenvectors, so no initial state would show them to"
+        " these observers. One such $v$, with $f(M)v = 0$,",
+    ),
+    "unexcited": (
+        "$vᵀx₀ = 0$ for every left eigenvector $v$, so this initial state has no part in the mode,"
+        " and no observer would see it. One such $v$",
+        "$vᵀx₀ = 0$ for every mix $v$ of their left eigenvectors, so this initial state has no part"
+        " in the modes, and no observer would see them. One such $v$, with $vᵀf(M) = 0$,",
+    ),
+    "cancelled": (
+        "the observers see some of its eigenvectors, but $x₀$ excites just one, $v$, and $cᵀv = 0$."
+        " That $v$",
+        "the observers see some of their eigenvectors, but $cᵀv = 0$ for every mix $v$ of those"
+        " that $x₀$ excites. One such $v$, with $f(M)v = 0$,",
+    ),
+}
+
+
+def hidden_modes(report: Verification) -> Iterator[Block]:
+    chi = report.truth.characteristic
+    factors = product(chi, "x")
+    yield say("Only now do we look at $M$. Its characteristic polynomial is")
+    yield equation(f"χ(x) {equals(*factors).text}", *factors)
+    if report.hidden:
+        yield say("Some of its roots have the weight 0, and no number of samples would show them.")
+        yield parts.hidden_table(report)
+    else:
+        yield say("Every one of its roots has a weight that is not 0: no eigenvalue is hidden.")
+    firsts = list({hidden.factor: hidden for hidden in report.hidden}.values())
+    shown = firsts[:_MOST_WITNESSES]
+    for hidden in progress.track(shown, "finding eigenvectors", len(shown)):
+        yield from _reason(report, hidden)
+    if len(firsts) > len(shown):
+        yield say(f"The other {len(firsts) - len(shown):,} hidden factors are left out here.")
+    visible = report.truth.transfer.denominator
+    if not (chi // visible).gcd(visible).is_one():
+        yield say(
+            "One output does not show multiplicities: the modes of a repeated eigenvalue have the"
+            " same $z$, so their weights merge."
+        )
+
+
+def _reason(report: Verification, hidden: HiddenEigenvalue) -> Iterator[Block]:
+    root, system = hidden._plain(), report.system
+    assert isinstance(root, Algebraic)
+    f, chi = root.minimal.poly, report.truth.characteristic
+    v = witness(system.realization, chi, f, hidden.multiplicity, hidden.cause)
+    subject: list[Inline]
+    if f.degree() == 1:
+        subject = ["The eigenvalue ", marked(number(hidden)), " is "]
+    else:
+        shown = factor(f, "x")
+        subject = [f"The roots of $f(x) {equals(shown).text}$ ", shown, " are "]
+    reason = f"{hidden.cause}: {_REASONS[hidden.cause][f.degree() > 1]}"
+    yield say(*subject, reason, *_vector(v, system), ".")
+
+
+def _vector(v: Sequence[fmpq], system: System) -> list[Inline]:
+    entries = [marked(number(entry)) for entry in v]
+    if len((whole := spaced(entries, ", ")).text) <= 56:
+        return [" is ", Math(f"({whole.text})", f"({whole.tex})")]
+    places = zip(v, entries, system.labels, strict=True)
+    support = [[entry, " at node ", label(node)] for value, entry, node in places if value]
+    rest = ", and 0 elsewhere" * (len(support) < len(v) and len(support) <= 8)
+    return [" has the entries ", *parts.series(support), rest]

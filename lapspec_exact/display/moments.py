@@ -1,0 +1,132 @@
+"""The numbers between a system's samples and its estimate: the moments and their Hankel ranks.
+
+The estimator takes a faster route and keeps none of them. They are worked out here to be shown.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from flint import acb, arb_mat, fmpq, nmod_poly
+
+from lapspec_exact import progress
+from lapspec_exact.algebra.balls import precision, rising_precisions
+from lapspec_exact.algebra.hankel import hankel_matrix
+from lapspec_exact.algebra.number import Number, Rational
+from lapspec_exact.algebra.rationals import over_common_denominator
+from lapspec_exact.estimation.search import Sample
+from lapspec_exact.models.discrete import Discrete
+from lapspec_exact.network.simulation import exact_samples
+from lapspec_exact.network.system import System
+
+if TYPE_CHECKING:
+    import sympy
+
+_PRIME = 2**61 - 1
+
+
+class Quotient(Number):
+    """y/ν for two real numbers that are not both rational."""
+
+    def __init__(self, top: Number, bottom: Number) -> None:
+        self._top, self._bottom = top, bottom
+
+    @property
+    def rational(self) -> None:
+        return None
+
+    @property
+    def is_real(self) -> bool:
+        return True
+
+    def _ball(self, bits: int) -> acb:
+        return self._top._ball(bits) / self._bottom._ball(bits)
+
+    def _sympy_(self) -> sympy.Expr:
+        return self._top._sympy_() / self._bottom._sympy_()
+
+
+def _number(value: Sample) -> Number:
+    return Rational(value) if isinstance(value, fmpq) else value
+
+
+def _divided(y: Sample, nu: Sample) -> Sample:
+    if isinstance(y, fmpq) and (isinstance(nu, fmpq) or y == 0):
+        return y / nu if isinstance(nu, fmpq) else y
+    return Quotient(_number(y), _number(nu))
+
+
+@dataclass(frozen=True)
+class Record:
+    """The `samples`, the agent's own outputs ν if there is one, and m_start, m_(start+1), …."""
+
+    samples: Sequence[Sample]
+    gains: Sequence[Sample]
+    start: int
+    moments: Sequence[Sample]
+
+
+def record(system: System) -> Record:
+    samples, model = exact_samples(system), system.model
+    if model.agent is None:
+        return Record(samples, [], 0, samples)
+    if isinstance(model, Discrete):
+        moments = model.moments([y for y in samples if isinstance(y, fmpq)])
+        return Record(samples, model.agent.realization.moments(len(samples)), 0, moments)
+    gains, run = [model.gain(k) for k in range(len(samples))], model.usable(len(samples))
+    return Record(samples, gains, run.start, [_divided(samples[k], gains[k]) for k in run])
+
+
+class Rank(NamedTuple):
+    """The rank of the leading Hankel matrix of one size, or if not `exact` a lower bound on it."""
+
+    size: int
+    value: int
+    exact: bool = True
+
+
+def leading_ranks(moments: Sequence[Sample], order: int, sizes: Iterable[int]) -> list[Rank]:
+    """The ranks at these sizes, for moments whose shortest recurrence has this `order`."""
+    sizes = list(sizes)
+    rationals = [m for m in moments[: 2 * order] if isinstance(m, fmpq)]
+    regular = _regular_sizes(rationals) if len(rationals) == 2 * order else set()
+    ranks = []
+    for size in progress.track(sizes, "finding the Hankel ranks", len(sizes)):
+        block = moments[: 2 * size - 1]
+        if size >= order or size in regular:
+            ranks.append(Rank(size, min(size, order)))
+        elif all(isinstance(m, fmpq) for m in block):
+            ranks.append(Rank(size, hankel_matrix(rationals, size).rank()))
+        elif _is_regular(block, size):
+            ranks.append(Rank(size, size))
+        else:
+            # Digits cannot prove a determinant zero. One more row and column add at most 2.
+            below = max((rank.value for rank in ranks if rank.size < size), default=0)
+            ranks.append(Rank(size, max(below, 2 * size - order), exact=False))
+    return ranks
+
+
+def _regular_sizes(moments: Sequence[fmpq]) -> set[int]:
+    """The sizes that are regular modulo a prime, hence regular: Euclid's algorithm lists them."""
+    integers = [int(m % _PRIME) for m in over_common_denominator(moments)[0]]
+    a, b = nmod_poly([0] * len(moments) + [1], _PRIME), nmod_poly(integers[::-1], _PRIME)
+    sizes = set()
+    while 2 * (size := len(moments) - b.degree()) <= len(moments) + 1:
+        sizes.add(size)
+        a, b = b, a % b
+    return sizes
+
+
+def _is_regular(moments: Sequence[Sample], size: int) -> bool:
+    """Whether digits show it, within a precision that grows with the size."""
+    for bits in rising_precisions():
+        with precision(bits):
+            balls = [_number(m)._ball(bits).real for m in moments]
+            entries = [balls[i + j] for i in range(size) for j in range(size)]
+            if not arb_mat(size, size, entries).det().contains(0):
+                return True
+        if bits > 4096 * size:
+            break
+    return False

@@ -1,0 +1,126 @@
+"""What the plots share: matplotlib, the colours, safe labels and files."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lapspec_exact import progress
+from lapspec_exact.display.terminal import printable
+from lapspec_exact.errors import InputError
+from lapspec_exact.files import source_name, write_atomically
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# From Okabe and Ito's palette for colour-blind readers.
+BLUE, ORANGE, VERMILION, GREEN, GREY = "#0072B2", "#E69F00", "#D55E00", "#009E73", "#666666"
+PANEL = (4.0, 3.7)
+
+# No dates, so that the same plot is the same file.
+_METADATA: dict[str, dict[str, Any]] = {
+    "png": {},
+    "pdf": {"CreationDate": None},
+    "svg": {"Date": None},
+}
+
+
+class MissingMatplotlibError(InputError, ImportError):
+    """A plot was asked for, and the extra is not installed."""
+
+
+def require_matplotlib() -> None:
+    if find_spec("matplotlib") is None:
+        raise MissingMatplotlibError(
+            "plots need matplotlib: run pip install matplotlib, or pip install '.[plot]' in the"
+            " project's folder"
+        )
+
+
+def new_figure(panels: int, width: float = PANEL[0]) -> Figure:
+    """A figure that pyplot knows of, and so shows."""
+    require_matplotlib()
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=(width * panels, PANEL[1]), layout="constrained")
+
+
+def axes(ax: Axes | None) -> Axes:
+    return new_figure(1, width=5.2).add_subplot() if ax is None else ax
+
+
+def finish(ax: Axes, title: str, x: str = "", y: str = "", columns: int = 2) -> Axes:
+    """The legend goes under the axes, where it can cover nothing."""
+    from matplotlib.transforms import offset_copy
+
+    ax.set_title(title, fontsize="medium")
+    ax.set(xlabel=x, ylabel=y)
+    ax.spines[["top", "right"]].set_visible(False)
+    if ax.get_legend_handles_labels()[0]:
+        legend = ax.legend(
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=offset_copy(
+                ax.transAxes, ax.get_figure(root=True), y=-30, units="points"
+            ),
+            ncols=columns,
+            frameon=False,
+            fontsize="small",
+            columnspacing=1.2,
+            handletextpad=0.4,
+        )
+        for text in legend.get_texts():
+            text.set(parse_math=False, usetex=False)
+    return ax
+
+
+def whole_ticks(*axis: Any) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    for one in axis:
+        one.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+
+
+def legible(label: object, longest: int = 14) -> str:
+    """A short label, with an escape for each character that no font in use can draw."""
+    from matplotlib import font_manager, rcParams
+
+    wanted = (font_manager.FontProperties(family=[name]) for name in rcParams["font.family"])
+    fonts = [font_manager.get_font(font_manager.findfont(font)) for font in wanted]
+    text = "".join(
+        c if any(font.get_char_index(ord(c)) for font in fonts) else ascii(c)[1:-1]
+        for c in printable(label)
+    )
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def checked_format(path: str) -> str:
+    """The format that `path` names. Call it first, so that no work is done in vain."""
+    kind = Path(path).suffix[1:].lower()
+    if kind not in _METADATA:
+        raise InputError(f"--plot writes .png, .pdf or .svg, not {source_name(path)}")
+    if not Path(path).resolve().parent.is_dir():
+        raise InputError(f"cannot write {source_name(path)}: there is no such folder")
+    require_matplotlib()
+    return kind
+
+
+def save(
+    path: str, panels: int, draw: Callable[[list[Axes]], object], width: float = PANEL[0]
+) -> None:
+    """Draw on new axes and write the file, with no need of pyplot or a screen."""
+    kind, buffer = checked_format(path), io.BytesIO()
+    progress.report("drawing")
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    rows, columns = (2, 2) if panels == 4 else (1, panels)
+    figure = Figure(figsize=(width * columns, PANEL[1] * rows), layout="constrained")
+    draw([figure.add_subplot(rows, columns, i + 1) for i in range(panels)])
+    with rc_context({"svg.hashsalt": "lapspec"}):
+        figure.savefig(buffer, format=kind, dpi=130, metadata=_METADATA[kind])
+    write_atomically(path, buffer.getvalue())

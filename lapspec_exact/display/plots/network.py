@@ -1,0 +1,95 @@
+"""The network, with its observers marked."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from lapspec_exact.display.plots.canvas import GREY, ORANGE, axes, finish, legible
+from lapspec_exact.errors import counted
+from lapspec_exact.network.system import System, checked_system
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# The most nodes that have room for a label: a short one inside, or a long one beside.
+_INSIDE, _BESIDE = 40, 16
+_PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False, "va": "center"}
+
+
+def plot_network(system: System, ax: Axes | None = None) -> Axes:
+    """Draw the network, with observers as squares. Labels that would collide are left out.
+
+    Like every plot here, it needs the extra ``plot``, draws on `ax` or else on a new figure, and
+    returns the axes.
+
+    >>> import networkx as nx, lapspec_exact as lx
+    >>> from matplotlib.figure import Figure
+    >>> lx.plot_network(lx.System(nx.cycle_graph(5)), Figure().add_subplot()).get_title()
+    'network: 5 nodes, 5 edges'
+    """
+    n, ax = checked_system(system).nodes, axes(ax)
+    graph: nx.Graph[int] = nx.DiGraph() if system.network.directed else nx.Graph()
+    graph.add_nodes_from(range(n))
+    graph.add_edges_from((i, j) for i, j, _ in system.network.adjacency.entries())
+    names = [legible(label) for label in system.labels]
+    inside = n <= _INSIDE and max(map(len, names)) <= 2
+    beside = n <= _BESIDE and not inside
+    points = _circle(n) if beside else _layout(graph.to_undirected())
+    size = (290 if n <= 16 else 140) if inside else min(90, max(2400 // n, 5))
+    nx.draw_networkx_edges(
+        graph,
+        dict(enumerate(map(tuple, points))),
+        ax=ax,
+        edge_color=GREY,
+        width=1.0 if system.edges < 60 else 0.4,
+        node_size=size * 1.3,
+        arrows=system.network.directed and system.edges <= 400,
+    )
+    seen = np.array([c != 0 for c in system.c])
+    observers = [name for name, c in zip(names, seen, strict=True) if c]
+    named = not (inside or beside) and 0 < len(", ".join(observers)) <= 26
+    caption = f"observed: {', '.join(observers)}" if named else "observed"
+    style: dict[str, Any] = {"edgecolors": "black", "linewidths": 0.8, "zorder": 3}
+    ax.scatter(*points[~seen].T, s=size, c="white", **style)
+    ax.scatter(*points[seen].T, s=max(size, 30), c=ORANGE, marker="s", **style)
+    ax.scatter([], [], s=50, c=ORANGE, marker="s", label=caption, **style)
+    for name, (x, y) in zip(names, points, strict=True):
+        if inside:
+            ax.text(x, y, name, ha="center", fontsize=9 if n <= 16 else 6.5, zorder=4, **_PLAIN)
+        elif beside:
+            side = "center" if abs(x) < 0.01 else "left" if x > 0 else "right"
+            ax.text(1.13 * x, 1.2 * y, name, ha=side, fontsize=8, **_PLAIN)
+    reach = 1.2 + 0.085 * max(map(len, names)) if beside else 1.14
+    ax.set(xlim=(-reach, reach), ylim=(-1.4, 1.4) if beside else (-reach, reach))
+    ax.set_axis_off()
+    return finish(ax, f"network: {counted(n, 'node')}, {counted(system.edges, 'edge')}")
+
+
+def _circle(n: int) -> NDArray[np.float64]:
+    angles = 2 * np.pi * np.arange(n) / n
+    return np.column_stack([np.sin(angles), np.cos(angles)])
+
+
+def _layout(graph: nx.Graph[int]) -> NDArray[np.float64]:
+    """Points in the square [-1, 1]², the same on every run."""
+    n = len(graph)
+    if n > 2 and all(set(graph[i]) == {(i - 1) % n, (i + 1) % n} for i in graph):
+        return _circle(n)
+    if 2 < n <= 150 and nx.is_connected(graph):
+        places = nx.kamada_kawai_layout(graph)
+    else:
+        places = nx.spring_layout(graph, seed=0)
+    points = np.array([places[i] for i in range(n)], dtype=float)
+    points -= (points.max(axis=0) + points.min(axis=0)) / 2
+    points /= np.abs(points).max() or 1
+    room = 0.3 if n <= 16 else 0.2
+    for _ in range(100 if n <= _INSIDE else 0):  # push apart the nodes that would touch
+        apart = points[:, None] - points
+        distance = np.linalg.norm(apart, axis=2, keepdims=True) + 1e-9
+        push = (apart / distance * np.maximum(room - distance, 0)).sum(axis=1)
+        points = np.clip(points + push / 2, -1, 1)
+    return points

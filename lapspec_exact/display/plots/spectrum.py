@@ -1,0 +1,114 @@
+"""True against recovered eigenvalues, and the three panels that tell one experiment."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from lapspec_exact.algebra.polynomials import irreducible_factors
+from lapspec_exact.display.plots import canvas
+from lapspec_exact.display.plots.canvas import BLUE, VERMILION, axes, finish, whole_ticks
+from lapspec_exact.display.plots.network import plot_network
+from lapspec_exact.display.plots.output import plot_output
+from lapspec_exact.errors import InputError, counted
+from lapspec_exact.estimation.result import Estimate
+from lapspec_exact.models.eigenvalue import ordered_roots
+from lapspec_exact.network.system import System
+from lapspec_exact.proof.verify import Verification, verify
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_CAUSES = {"unobservable": "x", "unexcited": "+", "cancelled": "1"}
+
+
+def _verified(source: object) -> Verification:
+    if isinstance(source, System):
+        return verify(source)
+    if isinstance(source, Verification):
+        return source
+    raise InputError(f"expected a System or a Verification, not a {type(source).__name__}")
+
+
+def plot_spectrum(source: System | Verification | Estimate, ax: Axes | None = None) -> Axes:
+    """Draw the true eigenvalues as rings, with a dot in each recovered and a cross on each hidden.
+
+    Real eigenvalues stand in order, and others in the complex plane. A `System` is verified
+    first. An `Estimate` knows no truth, so it has only dots.
+
+    >>> import networkx as nx, lapspec_exact as lx
+    >>> from matplotlib.figure import Figure
+    >>> ring = lx.System(nx.cycle_graph(12), observe=[0, 4, 8])
+    >>> lx.plot_spectrum(ring, Figure().add_subplot()).get_title()
+    'eigenvalues: 3 of 7 recovered'
+    """
+    if isinstance(source, Estimate):
+        return _draw_estimate(source, axes(ax))
+    report, ax = _verified(source), axes(ax)
+    factors = irreducible_factors(report.truth.characteristic)
+    roots = [root for root, _ in ordered_roots(f for f, _ in factors)]
+    true, found = list(map(complex, roots)), list(map(complex, report.estimate.eigenvalues))
+    real, scale = not any(z.imag for z in true + found), _scale(len(true))
+    places = {root: i for i, root in enumerate(roots, start=1)}
+
+    def place(value: Any) -> tuple[float, float]:
+        z = complex(value)
+        if not real:
+            return z.real, z.imag
+        if value in places:
+            return places[value], z.real
+        return 1 + min(range(len(true)), key=lambda i: abs(true[i] - z)), z.real  # a wrong answer
+
+    def mark(values: Sequence[Any], marker: str, size: float, label: str, **style: Any) -> None:
+        if values:
+            x, y = zip(*map(place, values), strict=True)
+            ax.plot(x, y, marker, ms=size * scale, label=label, **style)
+
+    mark(roots, "o", 10, "true", mfc="none", mec="black", mew=0.9 * scale)
+    mark(report.estimate.eigenvalues, "o", 4.5, "recovered", color=BLUE)
+    for cause, marker in _CAUSES.items():
+        hidden = [value for value in report.hidden if value.cause == cause]
+        size = 11 if marker == "x" else 15
+        mark(hidden, marker, size, f"hidden: {cause}", color=VERMILION, mew=1.8 * scale)
+    outcome = f"{len(found)} of {len(true)} recovered" if report.ok else "not recovered"
+    return _finish(ax, f"eigenvalues: {'aliased' if report.aliasing else outcome}", real)
+
+
+def _scale(count: int) -> float:
+    return max(min(1.0, 22 / max(count, 1)), 0.45)
+
+
+def _draw_estimate(found: Estimate, ax: Axes) -> Axes:
+    values = list(map(complex, found.eigenvalues))
+    real = not any(z.imag for z in values)
+    x = list(range(1, len(values) + 1)) if real else [z.real for z in values]
+    y = [z.real if real else z.imag for z in values]
+    if values:
+        ax.plot(x, y, "o", color=BLUE, ms=5 * _scale(len(values)), label="recovered")
+    return _finish(ax, f"{counted(len(values), 'eigenvalue')}: {found.status}", real)
+
+
+def _finish(ax: Axes, title: str, real: bool) -> Axes:
+    ax.margins(0.08)
+    if not real:
+        return finish(ax, title, "Re λ", "Im λ")
+    whole_ticks(ax.xaxis)
+    return finish(ax, title, "distinct eigenvalues, in order", "λ")
+
+
+def plot(source: System | Verification, ax: Sequence[Axes] | None = None) -> list[Axes]:
+    """Draw three panels: `plot_network`, `plot_output` and `plot_spectrum`. `ax` is three axes.
+
+    >>> import networkx as nx, lapspec_exact as lx
+    >>> from matplotlib.figure import Figure
+    >>> panels = lx.plot(lx.System(nx.star_graph(3)), Figure().subplots(1, 3))
+    >>> [ax.get_title() for ax in panels]
+    ['network: 4 nodes, 3 edges', 'output: 8 samples', 'eigenvalues: 2 of 3 recovered']
+    """
+    canvas.require_matplotlib()
+    if ax is not None and (not hasattr(ax, "__len__") or len(ax) != 3):
+        raise InputError("plot draws three panels, so ax must be three axes")
+    report = _verified(source)
+    left, middle, right = canvas.new_figure(3).subplots(1, 3) if ax is None else ax
+    system = report.system
+    return [plot_network(system, left), plot_output(system, middle), plot_spectrum(report, right)]

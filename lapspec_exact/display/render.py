@@ -1,0 +1,226 @@
+"""A document as terminal text, Markdown, HTML or LaTeX. Each has its own way to keep text text."""
+
+from __future__ import annotations
+
+import html as entities
+import re
+import textwrap
+import unicodedata
+from collections.abc import Callable, Iterable
+
+from lapspec_exact.display import terminal
+from lapspec_exact.display.document import (
+    SYMBOLS,
+    Block,
+    Equation,
+    Heading,
+    Inline,
+    Label,
+    Math,
+    Matrix,
+    Paragraph,
+    Table,
+)
+from lapspec_exact.display.terminal import printable
+
+# Characters of terminal text in a line of a formula. As many fit a page and a notebook cell.
+_LINE = 84
+
+_PREAMBLE = r"""\documentclass[10pt]{article}
+\usepackage[margin=2.2cm]{geometry}
+\usepackage{amsmath,longtable}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{0.6em}
+\setlength{\emergencystretch}{4em}
+\begin{document}"""
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+
+def text(blocks: Iterable[Block]) -> str:
+    return _joined(blocks, _text_block)
+
+
+def markdown(blocks: Iterable[Block]) -> str:
+    return _joined(blocks, _markdown_block)
+
+
+def html(blocks: Iterable[Block]) -> str:
+    """A fragment whose formulas are left for MathJax."""
+    return _joined(blocks, _html_block)
+
+
+def latex(blocks: Iterable[Block], *, standalone: bool = False) -> str:
+    """It needs amsmath and longtable, and is ASCII whatever the labels are."""
+    body = _joined(blocks, _latex_block)
+    return f"{_PREAMBLE}\n\n{body}\n\n\\end{{document}}" if standalone else body
+
+
+def _joined(blocks: Iterable[Block], render: Callable[[Block], str]) -> str:
+    return "\n\n".join(map(render, blocks))
+
+
+def _drawn(piece: Math | Matrix) -> list[str]:
+    """The rows of a piece on a terminal."""
+    if isinstance(piece, Math):
+        return [piece.text]
+    widths = [max(len(entry.text) for entry in column) for column in zip(*piece.rows, strict=True)]
+    rows = ["  ".join(e.text.rjust(w) for e, w in zip(r, widths, strict=True)) for r in piece.rows]
+    sides = ["[]"] if len(rows) == 1 else ["⎡⎤", *["⎢⎥"] * (len(rows) - 2), "⎣⎦"]
+    return [f"{left} {row} {right}" for row, (left, right) in zip(rows, sides, strict=True)]
+
+
+def _lines(equation: Equation) -> list[list[Math | Matrix]]:
+    lines: list[list[Math | Matrix]] = []
+    room = 0
+    for piece in equation.pieces:
+        width = len(_drawn(piece)[0]) + 1
+        if width > room:
+            lines.append([])
+            room = _LINE
+        lines[-1].append(piece)
+        room -= width
+    return lines
+
+
+def _side_by_side(pieces: list[Math | Matrix], indent: int) -> str:
+    columns = list(map(_drawn, pieces))
+    height = max(map(len, columns))
+    for rows in columns:
+        blank, missing = [" " * len(rows[0])], height - len(rows)
+        rows[:] = blank * (missing // 2) + rows + blank * (missing - missing // 2)
+    return "\n".join((" " * indent + " ".join(row)).rstrip() for row in zip(*columns, strict=True))
+
+
+def _tex(piece: Math | Matrix) -> str:
+    if isinstance(piece, Math):
+        return piece.tex
+    # Stacked fractions need room between the rows.
+    gap = r" \\[2pt] " if any("frac" in e.tex for row in piece.rows for e in row) else r" \\ "
+    body = gap.join(" & ".join(entry.tex for entry in row) for row in piece.rows)
+    return rf"\left[\begin{{array}}{{{'r' * len(piece.rows[0])}}} {body} \end{{array}}\right]"
+
+
+def _formula(equation: Equation) -> str:
+    lines = [" ".join(map(_tex, line)).strip() for line in _lines(equation)]
+    if len(lines) == 1:
+        return lines[0]
+    return r"\begin{aligned} & " + r" \\ & \quad ".join(lines) + r" \end{aligned}"
+
+
+def _text_inline(part: Inline) -> str:
+    return printable(part if isinstance(part, str) else part.text)
+
+
+def _text_block(block: Block) -> str:
+    match block:
+        case Heading(title, level):
+            return f"{title}\n{('=' if level == 1 else '-') * len(title)}"
+        case Paragraph(parts):
+            glued = (  # so that no line breaks inside a formula
+                p.text.replace(" ", "\0") if isinstance(p, Math) else _text_inline(p) for p in parts
+            )
+            filled = textwrap.fill("".join(glued), _LINE + 4, break_on_hyphens=False)
+            return filled.replace("\0", " ")
+        case Equation():
+            return "\n".join(_side_by_side(p, 8 if i else 4) for i, p in enumerate(_lines(block)))
+        case Table(header, rows):
+            head, *body = ([_text_inline(cell) for cell in row] for row in (header, *rows))
+            return textwrap.indent(terminal.table(head, body), "    ")
+
+
+def _code(content: str) -> str:
+    """MathJax skips a code element, and Markdown finds nothing to act on in entities."""
+    return f"<code>{re.sub(r'[!-/:-@[-`{-~]', lambda m: f'&#{ord(m[0])};', content)}</code>"
+
+
+def _without_math(content: str, escape: Callable[[str], str]) -> str:
+    pieces = re.split(r"([$\\]+)", printable(content))
+    return "".join(_code(piece) if i % 2 else escape(piece) for i, piece in enumerate(pieces))
+
+
+def _markdown_inline(part: Inline) -> str:
+    if isinstance(part, Math):
+        return f"${part.tex.strip()}$"
+    if isinstance(part, str):
+        return _without_math(part, lambda s: re.sub(r"[`*_[\]|~#]", r"\\\g<0>", _escaped(s)))
+    content = printable(part.text)
+    return f"`{content}`" if re.fullmatch(r"[^`|$\\]+", content) else _code(content)
+
+
+def _markdown_block(block: Block) -> str:
+    match block:
+        case Heading(title, level):
+            return f"{'#' * level} {_markdown_inline(title)}"
+        case Paragraph(parts):
+            return "".join(map(_markdown_inline, parts))
+        case Equation():
+            return f"$$\n{_formula(block)}\n$$"
+        case Table(header, rows):
+            head, *body = ([_markdown_inline(cell) for cell in row] for row in (header, *rows))
+            return "\n".join(f"| {' | '.join(r)} |" for r in (head, ["---"] * len(head), *body))
+
+
+def _escaped(content: str) -> str:
+    return entities.escape(content, quote=False)
+
+
+def _html_inline(part: Inline) -> str:
+    if isinstance(part, Math):
+        return f"${_escaped(part.tex.strip())}$"
+    return _without_math(part, _escaped) if isinstance(part, str) else _code(printable(part.text))
+
+
+def _html_row(cells: Iterable[Inline], tag: str) -> str:
+    inner = (f'<{tag} style="text-align:left">{_html_inline(cell)}</{tag}>' for cell in cells)
+    return f"<tr>{''.join(inner)}</tr>"
+
+
+def _html_block(block: Block) -> str:
+    match block:
+        case Heading(title, level):
+            return f"<h{level + 2}>{_html_inline(title)}</h{level + 2}>"
+        case Paragraph(parts):
+            return f"<p>{''.join(map(_html_inline, parts))}</p>"
+        case Equation():
+            return f"<div>$${_escaped(_formula(block))}$$</div>"
+        case Table(header, rows):
+            head, body = _html_row(header, "th"), "\n".join(_html_row(row, "td") for row in rows)
+            return f"<table><thead>{head}</thead><tbody>\n{body}\n</tbody></table>"
+
+
+def _latex_character(c: str, typewriter: bool) -> str:
+    if c.isascii():
+        if c in '#$%&\\^_{}~<>|"' or (typewriter and c in "`'-"):
+            # Only the typewriter font has all of ASCII. A backtick is at 18 there, a quote at 13.
+            return rf"\texttt{{\char{ {'`': 18, chr(39): 13}.get(c, ord(c)) }}}"
+        return f"{{{c}}}" if c in "[*`" else c  # after \\, a bracket or a star would be an argument
+    if c in SYMBOLS:
+        return rf"\ensuremath{{{{}}{SYMBOLS[c]}{{}}}}"
+    base, *marks = unicodedata.normalize("NFD", c)
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
+    return f"{{[}}U+{ord(c):04X}]"
+
+
+def _latex_inline(part: Inline) -> str:
+    if isinstance(part, Math):
+        return f"${part.tex.strip()}$"
+    typewriter = isinstance(part, Label)
+    escaped = "".join(_latex_character(c, typewriter) for c in _text_inline(part))
+    return rf"\texttt{{{escaped}}}" if typewriter else escaped
+
+
+def _latex_block(block: Block) -> str:
+    match block:
+        case Heading(title, level):
+            return rf"\{'sub' * (level - 1)}section*{{{_latex_inline(title)}}}"
+        case Paragraph(parts):
+            return "".join(map(_latex_inline, parts))
+        case Equation():
+            return f"\\[\n{_formula(block)}\n\\]"
+        case Table(header, rows):
+            head, *body = (" & ".join(map(_latex_inline, r)) + r" \\[2pt]" for r in (header, *rows))
+            begin = rf"\begin{{longtable}}{{{'l' * len(header)}}}"
+            return "\n".join(
+                [begin, head, r"\hline\noalign{\vskip 3pt}\endhead", *body, r"\end{longtable}"]
+            )

@@ -1,0 +1,42 @@
+"""For each hidden eigenvalue, a vector by which a reader can check the cause."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from flint import fmpq, fmpq_poly, fmpz
+
+from lapspec_exact.algebra.rationals import over_common_denominator
+from lapspec_exact.algebra.realization import Realization
+from lapspec_exact.network.truth import Cause
+
+
+def witness(
+    realization: Realization, chi: fmpq_poly, f: fmpq_poly, power: int, cause: Cause
+) -> list[fmpq]:
+    """Coprime integers v ≠ 0 for the hidden factor f of χ(M), where it has this `power`.
+
+    Unobservable: f(M)v = 0 and cᵀv = 0. Unexcited: vᵀf(M) = 0 and vᵀx₀ = 0. Cancelled: v is as
+    in the first case, and is reached from x₀ by a polynomial in M.
+    """
+    M = realization.matrix.transpose() if cause == "unexcited" else realization.matrix
+    others = chi // f**power  # others(M) keeps the modes of f and kills the rest
+    if cause == "cancelled":
+        v = M.evaluate(others, realization.x0)
+    else:
+        # A column of others(M) is often sparse. The probe tells which ones are surely not zero.
+        probe = M.transpose().evaluate(others, [fmpq(1 + i**3 % 1009) for i in range(M.size)])
+        order = sorted(range(M.size), key=lambda j: probe[j] == 0)
+        columns = (M.evaluate(others, [fmpq(int(i == j)) for i in range(M.size)]) for j in order)
+        v = next(filter(any, columns))
+    while any(lower := M.evaluate(f, v)):  # down a Jordan chain
+        v = lower
+    return _primitive(v)
+
+
+def _primitive(vector: Sequence[fmpq]) -> list[fmpq]:
+    integers, common = over_common_denominator(vector)[0], fmpz(0)
+    for entry in integers:
+        common = common.gcd(entry)
+    sign = 1 if next(filter(None, integers)) > 0 else -1
+    return [fmpq(sign * entry, common) for entry in integers]
