@@ -40,7 +40,15 @@ from .network.simulation import simulate as simulate
 from .network.system import System as System
 from .network.truth import HiddenEigenvalue as HiddenEigenvalue
 from .proof.census.result import Census as Census
+from .proof.certificate import Certificate as Certificate
+from .proof.certificate import CertificateCheck as CertificateCheck
+from .proof.certificate import certify as certify
+from .proof.certificate import check_certificate as check_certificate
+from .proof.conditions import Condition as Condition
 from .proof.errata import Erratum as Erratum
 from .proof.errata import errata as errata
+from .proof.prove import Claim as Claim
+from .proof.prove import Proof as Proof
+from .proof.prove import prove as prove
 from .proof.verify import Verification as Verification
 from .proof.verify import verify as verify

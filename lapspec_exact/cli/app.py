@@ -12,11 +12,13 @@ import typer
 from lapspec_exact import progress
 from lapspec_exact.cli import console
 from lapspec_exact.cli.census import census
+from lapspec_exact.cli.check import check
 from lapspec_exact.cli.errata import errata
 from lapspec_exact.cli.estimate import estimate
 from lapspec_exact.cli.explain import explain
 from lapspec_exact.cli.groups import with_groups
 from lapspec_exact.cli.observers import observers
+from lapspec_exact.cli.prove import prove
 from lapspec_exact.cli.simulate import simulate
 from lapspec_exact.cli.verify import verify
 from lapspec_exact.errors import InputError, InputWarning, UndecidedError
@@ -27,6 +29,8 @@ COMMANDS = (
     verify,
     explain,
     observers,
+    prove,
+    check,
     census,
     errata,
 )

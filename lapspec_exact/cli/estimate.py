@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
+from lapspec_exact.cli.check import CertificatePath, certify_estimate, check_destination
 from lapspec_exact.cli.console import DONE, UNDETERMINED, show, show_json, tell
 from lapspec_exact.cli.options import ModelOptions, ReportOptions
 from lapspec_exact.cli.plot import Plot, plot_estimate
@@ -31,6 +32,7 @@ def estimate(
         Option(help="For --facts: the matrix that M is. [default: the model's]"),
     ] = None,
     plot: Plot = None,
+    certificate: CertificatePath = None,
 ) -> int:
     """Recover the visible eigenvalues from samples alone."""
     from lapspec_exact.display.reports import estimate_text, facts_text
@@ -39,6 +41,7 @@ def estimate(
     from lapspec_exact.estimation.facts import network_facts
     from lapspec_exact.formats.samples import read_samples
 
+    check_destination(certificate, file, options.agent)
     samples = read_samples(file, column=column)
     model, assumptions = _model(options, samples)
     found = estimate(samples.values, model, nodes, exact=exact)
@@ -53,7 +56,8 @@ def estimate(
         lines.append(estimate_text(found, digits=report.digits, weights=report.weights))
         show(paragraphs("\n".join(lines), "" if facts is None else facts_text(facts)))
     plot_estimate(plot, samples.values, found)
-    return UNDETERMINED if found.status == "undetermined" else DONE
+    status = UNDETERMINED if found.status == "undetermined" else DONE
+    return certify_estimate(certificate, found, samples.values, exact, status)
 
 
 def _model(options: ModelOptions, samples: "SampleFile") -> tuple["Model", list[str]]:

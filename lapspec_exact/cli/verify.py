@@ -1,17 +1,24 @@
 """``lapspec verify``."""
 
+from lapspec_exact.cli.check import CertificatePath, certify_verification, check_destination
 from lapspec_exact.cli.console import DONE, FAILED, UNDETERMINED, show, show_json, tell
 from lapspec_exact.cli.options import ReportOptions, SystemOptions
 from lapspec_exact.cli.plot import Plot, plot_verification
 
 
-def verify(options: SystemOptions, report: ReportOptions, plot: Plot = None) -> int:
+def verify(
+    options: SystemOptions,
+    report: ReportOptions,
+    plot: Plot = None,
+    certificate: CertificatePath = None,
+) -> int:
     """Estimate blind, compare with the truth, explain hidden modes."""
     from lapspec_exact.display.reports import facts_text, verification_text
     from lapspec_exact.display.terminal import paragraphs
     from lapspec_exact.estimation.facts import network_facts
     from lapspec_exact.proof.verify import verify
 
+    check_destination(certificate, options.network.graph, options.model.agent)
     system = options.build()
     result, facts = verify(system), None
     if report.facts and (system.network.directed or system.network.signed):
@@ -25,4 +32,5 @@ def verify(options: SystemOptions, report: ReportOptions, plot: Plot = None) -> 
         text = verification_text(result, digits=report.digits, weights=report.weights)
         show(paragraphs(text, "" if facts is None else facts_text(facts)))
     plot_verification(plot, result)
-    return DONE if result.ok else UNDETERMINED if result.inconclusive else FAILED
+    status = DONE if result.ok else UNDETERMINED if result.inconclusive else FAILED
+    return certify_verification(certificate, result, status)

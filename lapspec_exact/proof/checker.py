@@ -1,0 +1,454 @@
+"""Checks a lapspec certificate in exact arithmetic, with nothing but Python's standard library.
+
+    python checker.py CERTIFICATE [--no-limit]      exit 0: true, 1: false, 2: malformed or too big
+
+A network with matrix M, output vector c and initial state x has the moments m_k = c'B^k x. Here
+B = M, or I - step*M, or -M for derivatives, or exp(-tau*M) for continuous samples. A polynomial P
+*fits* them if sum_j P_j m_(s+j) = 0 for every s in range. The proof rests on four facts.
+
+1. An agent (A, beta, gamma) gives y_k = sum_s C(k, s) nu_(k-s) m_s with nu_j = gamma'A^j beta.
+   The system is triangular, so if nu_q is the first that is not 0, N values fix N - q moments.
+2. Let P of degree r fit at least 2r moments, and let Q be the polynomial part of P(z) times
+   sum_k m_k z^(-k-1). If P and Q are coprime, the r by r Hankel matrix is regular (Kronecker), so
+   nothing shorter fits, and nothing else of degree r.
+3. With at most n nodes, what fits n + r moments fits for ever: the residuals obey a recurrence of
+   order n (Cayley-Hamilton) and start with n zeros.
+4. As f'/f is the sum of 1/(z - root), the disc of radius deg f * |f(z)/f'(z)| about any z holds a
+   root. So deg f disjoint discs hold one each, and about a real centre that root is real.
+
+Polynomials are lists of ascending coefficients, and are scaled to integers before any work.
+"""
+
+import hashlib
+import json
+import re
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import combinations, count
+from math import lcm
+from operator import mul
+from typing import Any
+
+FORMAT, VERSION = "lapspec-certificate", 1
+MOST_BYTES, MOST_WORK = 2**27, 10**11  # work is counted in products of 30-bit words
+STORED = 10_000  # keeping a number is charged as a product by this many bits, to bound memory
+NUMBER = re.compile(r"(-?)([0-9]+)(?:/(0*[1-9][0-9]*)|(?:\.([0-9]+))?(?:e([-+]?[0-9]{1,3}))?)")
+
+# A dict is an object with just these keys, [x] is a list of x, a set is a choice of words, and a
+# key that ends in ? may be null. A Fraction is written as a string, and an int is not negative.
+SCHEMA = {
+    "format": {FORMAT},
+    "version": int,
+    "kind": {"discrete", "derivatives", "continuous"},
+    "step?": Fraction,
+    "agent?": {"A": [[Fraction]], "beta": [Fraction], "gamma": [Fraction]},
+    "gains?": [Fraction],
+    "nodes?": int,
+    "status": {"proved", "consistent"},
+    "polynomial": [Fraction],
+    "factors": [
+        {
+            "polynomial": [Fraction],
+            "order": int,
+            "roots": [{"re": Fraction, "im": Fraction, "radius": Fraction}],
+        }
+    ],
+    "system?": {
+        "matrix": {"walk", "laplacian", "adjacency"},
+        "edges": [{"from": int, "to": int, "weight": Fraction}],
+        "c": [Fraction],
+        "x0": [Fraction],
+    },
+    "samples": [Fraction],
+    "moments?": [Fraction],
+}
+
+Entries = list[tuple[int, int, Fraction]]  # a matrix as (row, column, value); repeats add up
+
+
+class Malformed(Exception):
+    """Not a certificate, or too big to check."""
+
+
+class Refuted(Exception):
+    """A certificate that does not prove what it claims."""
+
+
+def expect(holds: object, field: str, complaint: str) -> None:
+    if not holds:
+        raise Malformed(f"{field} {complaint}")
+
+
+def require(holds: object, field: str, complaint: str) -> None:
+    if not holds:
+        raise Refuted(f"{field}: {complaint}")
+
+
+# Reading. Nothing in this part proves anything.
+
+
+def integer(digits: str) -> int:
+    """int(digits), by halves, since Python refuses to read long numbers at once."""
+    if len(digits) <= 600:
+        return int(digits)
+    half = len(digits) // 2
+    return int(integer(digits[:-half]) * 10**half + integer(digits[-half:]))
+
+
+def parse(value: Any, shape: Any, field: str) -> Any:
+    if isinstance(shape, dict):
+        expect(isinstance(value, dict), field or "the certificate", "must be an object")
+        keys, prefix = {key.rstrip("?"): key for key in shape}, field and f"{field}."
+        for name in sorted(keys.keys() ^ value.keys()):
+            expect(name in keys, prefix + ascii(name)[:40], "is not a known field")
+            expect(name in value, prefix + name, "is missing")
+        given = {name: key for name, key in keys.items() if name == key or value[name] is not None}
+        return value | {
+            name: parse(value[name], shape[given[name]], prefix + name) for name in given
+        }
+    if isinstance(shape, list):
+        expect(isinstance(value, list), field, "must be a list")
+        return [parse(item, shape[0], f"{field}[{i}]") for i, item in enumerate(value)]
+    if isinstance(shape, set):
+        expect(value in list(shape), field, f"must be {' or '.join(sorted(shape))}")
+        return value
+    if shape is int:
+        expect(type(value) is int and value >= 0, field, "must be a whole number below 10^18")
+        return value
+    if not (match := isinstance(value, str) and NUMBER.fullmatch(value)):
+        raise Malformed(f'{field} must be a number in a string, such as "-3/4" or "0.25"')
+    sign, whole, bottom, decimals, exponent = match.groups("")
+    size = Fraction(integer(whole + decimals), integer(bottom or "1"))
+    return (-size if sign else size) * Fraction(10) ** (int(exponent or 0) - len(decimals))
+
+
+def load(data: bytes) -> Any:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for key, value in pairs:
+            expect(key not in found, ascii(key)[:40], "occurs twice in one object")
+            found[key] = value
+        return found
+
+    try:
+        raw = json.loads(
+            data.decode("utf-8-sig"),
+            object_pairs_hook=unique,
+            parse_int=lambda digits: int(digits) if len(digits) <= 18 else -1,
+        )
+    except (ValueError, RecursionError) as error:
+        raise Malformed(f"the certificate is not JSON: {error}") from None
+    expect(isinstance(raw, dict) and raw.get("format") == FORMAT, "format", f"must be {FORMAT}")
+    expect(raw.get("version") == VERSION, "version", f"must be {VERSION} for this checker")
+    return raw
+
+
+def check_shapes(cert: Any) -> None:
+    agent, system, continuous = cert["agent"], cert["system"], cert["kind"] == "continuous"
+    for key in ("agent", "system") if continuous else ("gains",):
+        expect(cert[key] is None, key, f"must be null when kind is {cert['kind']}")
+    if cert["step"] is not None:
+        expect(cert["step"] > 0 and cert["kind"] == "discrete", "step", "must be > 0, if discrete")
+    direct = agent is None and cert["gains"] is None
+    expect((cert["moments"] is None) == direct, "moments", "must come just with agent or gains")
+    expect(cert["samples"], "samples", "must not be empty")
+    expect(cert["nodes"] != 0, "nodes", "must not be 0")
+    if agent:
+        sizes = {len(v) for v in [agent["A"], *agent["A"], agent["beta"], agent["gamma"]]}
+        expect(len(sizes) == 1, "agent", "must have a square A, and beta and gamma of its size")
+    if system:
+        n = len(system["x0"])
+        expect(len(system["c"]) == n, "system.c", "must be as long as system.x0")
+        for i, edge in enumerate(system["edges"]):
+            expect(max(edge["from"], edge["to"]) < n, f"system.edges[{i}]", "names no node")
+
+
+# Arithmetic.
+
+
+def bits(integers: list[int]) -> int:
+    return max((x.bit_length() for x in integers), default=0)
+
+
+def times(f: list[int], g: list[int]) -> list[int]:
+    product = [0] * (len(f) + len(g) - 1)
+    for i, a in enumerate(f):
+        for j, b in enumerate(g):
+            product[i + j] += a * b
+    return product
+
+
+def coprime(f: list[int], g: list[int], prime: int) -> bool:
+    """Euclid's algorithm modulo a prime. True proves it over the rationals; False does not."""
+    if f[-1] % prime == 0:
+        return False
+    while True:
+        while g and g[-1] % prime == 0:
+            g = g[:-1]
+        if not g:
+            return len(f) == 1
+        inverse = pow(g[-1], -1, prime)  # would raise, not mislead, if prime were composite
+        while len(f) >= len(g):
+            shifted, ratio = [0] * (len(f) - len(g)) + g, f[-1] * inverse % prime
+            f = [(a - ratio * b) % prime for a, b in zip(f, shifted, strict=True)][:-1]
+        f, g = g, f
+
+
+def squared_modulus(f: list[int], x: int, y: int, d: int) -> int:
+    """|f((x + iy)/d)|^2 * d^(2 deg f), by Horner's rule."""
+    u, v, scale = 0, 0, 1
+    for coefficient in reversed(f):
+        u, v, scale = u * x - v * y + coefficient * scale, u * y + v * x, scale * d
+    return u * u + v * v
+
+
+class Checker:
+    """The steps of the proof. Each says what it will cost before it starts."""
+
+    def __init__(self, limited: bool, report: Callable[[str], object]) -> None:
+        self.limited, self.report, self.work = limited, report, 0
+
+    def afford(self, field: str, products: int, bits_a: int = 0, bits_b: int = 0) -> None:
+        self.work += products * (200 + (bits_a // 30 + 1) * (bits_b // 30 + 1))
+        fine = self.work <= MOST_WORK or not self.limited
+        expect(fine, field, "would take too long to check; --no-limit tries it anyway")
+        self.report(f"checking {field.partition('[')[0]}")
+
+    def cleared(self, values: list[Fraction], field: str) -> tuple[list[int], int]:
+        """The integers d * value, and the least such d."""
+        d, longest = 1, bits([x.numerator for x in values] + [x.denominator for x in values])
+        for denominator in sorted({x.denominator for x in values}):
+            before, d = d, lcm(d, denominator)
+            growth = d.bit_length() - before.bit_length()
+            self.afford(field, 1, len(values) * growth, longest + STORED)
+            self.afford(field, 2, d.bit_length(), denominator.bit_length())
+        return [x.numerator * (d // x.denominator) for x in values], d
+
+    def outputs(
+        self, matrix: Entries, c: list[Fraction], x0: list[Fraction], length: int, field: str
+    ) -> Iterator[Fraction]:
+        """c'x0, c'B x0, c'B^2 x0, ... for the matrix B."""
+        values, d = self.cleared([value for _, _, value in matrix], field)
+        (left, dc), (x, dx) = self.cleared(c, field), self.cleared(x0, field)
+        growth = bits([sum(map(abs, values)), d])
+        size = bits([*x, dx]) + bits([*left, dc]) + length * growth // 2
+        self.afford(field, length * (len(matrix) + len(x)), size, max(growth, bits(left)))
+        self.afford(field, length, size, size)
+        self.afford(field, len(x), size, STORED)
+        for k in range(length):
+            yield Fraction(sum(map(mul, left, x)), dc * dx * d**k)
+            x, before = [0] * len(x), x
+            for (i, j, _), value in zip(matrix, values, strict=True):
+                x[i] += value * before[j]
+
+    def moments(self, cert: Any) -> list[Fraction]:
+        """The moments, after checking that the samples fix them (fact 1)."""
+        y, agent, gains = cert["samples"], cert["agent"], cert["gains"]
+        m: list[Fraction] = y if cert["moments"] is None else cert["moments"]
+        if gains is not None:
+            require(len(gains) == len(y) and all(gains), "gains", "one is 0, or is missing")
+            quotients = [sample / gain for sample, gain in zip(y, gains, strict=True)]
+            require(m == quotients, "moments", "they are not the samples over the gains")
+        if agent is not None:
+            A = [(i, j, a) for i, row in enumerate(agent["A"]) for j, a in enumerate(row)]
+            markov = list(self.outputs(A, agent["gamma"], agent["beta"], len(y), "agent"))
+            (nu, d_nu), (top, d_m) = self.cleared(markov, "agent"), self.cleared(m, "moments")
+            q = next((j for j, value in enumerate(nu) if value), len(y))
+            require(len(m) == len(y) - q > 0, "moments", f"the samples fix {len(y) - q} of them")
+            self.afford("moments", len(y) ** 2 // 2, bits(nu) + len(y), bits(top))
+            binomials = [1]
+            for k, sample in enumerate(y):
+                total = sum(binomials[s] * nu[k - s] * top[s] for s in range(k + 1 - q))
+                require(total == sample * d_nu * d_m, "moments", f"they do not give samples[{k}]")
+                binomials = times(binomials, [1, 1])
+        return m
+
+    def source(self, system: Any, a: Fraction, b: Fraction, m: list[Fraction]) -> None:
+        """The moments are those of B = aM + bI."""
+        n, G = len(system["x0"]), [(e["from"], e["to"], e["weight"]) for e in system["edges"]]
+        weights, d = self.cleared([weight for _, _, weight in G], "system")
+        degrees = [0] * n
+        for (i, _, _), weight in zip(G, weights, strict=True):
+            degrees[i] += weight
+        M = G
+        if system["matrix"] == "laplacian":
+            M = [(i, j, -w) for i, j, w in G] + [(i, i, Fraction(degrees[i], d)) for i in range(n)]
+        if system["matrix"] == "walk":
+            require(all(degrees), "system.edges", "a node of degree 0 has no walk matrix")
+            M = [(i, j, w * d / degrees[i]) for i, j, w in G]
+        B = [(i, j, a * value) for i, j, value in M] + [(i, i, b) for i in range(n) if b]
+        for k, value in enumerate(self.outputs(B, system["c"], system["x0"], len(m), "system")):
+            require(value == m[k], "system", f"it does not give moment {k}")
+
+    def recurrence(
+        self, p: list[int], a: Fraction, b: Fraction, moments: list[Fraction], prime: int
+    ) -> None:
+        """P(z) = p((z - b)/a) fits the moments, and is the shortest that does (fact 2)."""
+        r, (line, d) = len(p) - 1, self.cleared([-b / a, 1 / a], "step")
+        require(len(moments) >= 2 * r, "samples", f"order {r} needs {2 * r} moments")
+        self.afford("polynomial", 2 * r * r, bits(p) + r * bits([*line, d]), bits([*line, d]))
+        P = [p[r]]
+        for k in range(1, r + 1):
+            P = times(P, line)
+            P[0] += p[r - k] * d**k
+        m, _ = self.cleared(moments, "samples")
+        self.afford("polynomial", (len(m) - r) * (r + 1), bits(P), bits(m))
+        for s in range(len(m) - r):
+            residual = sum(map(mul, P, m[s : s + r + 1]))
+            require(residual == 0, "polynomial", f"its recurrence fails at moment {s + r}")
+        P, m = [x % prime for x in P], [x % prime for x in m[:r]]
+        Q = [sum(map(mul, P[i + 1 :], m)) for i in range(r)]
+        require(coprime(P, Q, prime), "polynomial", "its recurrence is not the shortest")
+
+    def roots(self, p: list[int], factors: list[Any]) -> None:
+        """p is the product of the factors, whose roots lie one in each disc (fact 4)."""
+        degree = sum((len(f["polynomial"]) - 1) * f["order"] for f in factors)
+        require(degree == len(p) - 1, "factors", "their degrees do not add up")
+        for i, factor in enumerate(factors):
+            n = len(factor["polynomial"]) - 1
+            fine = n > 0 and factor["order"] > 0 and factor["polynomial"][n] == 1
+            require(fine, f"factors[{i}]", "it must be monic, of positive degree and order")
+            require(len(factor["roots"]) == n, f"factors[{i}].roots", f"there must be {n}")
+        product, discs = [1], []
+        for i, factor in enumerate(factors):
+            f, _ = self.cleared(factor["polynomial"], "factors")
+            n, slope = len(f) - 1, [k * x for k, x in enumerate(f)][1:]
+            for _ in range(factor["order"]):
+                self.afford("factors", len(product) * len(f), bits(product), bits(f))
+                product = times(product, f)
+            for j, root in enumerate(factor["roots"]):
+                field, disc = f"factors[{i}].roots[{j}]", [root["re"], root["im"], root["radius"]]
+                (x, y, radius), d = self.cleared(disc, field)
+                size = bits([x, y, radius, d])
+                self.afford(field, 12 * n, bits(f) + n * size, size)
+                reach = radius**2 * squared_modulus(slope, x, y, d)
+                near = radius >= 0 and n**2 * squared_modulus(f, x, y, d) <= reach
+                require(near, field, "no root is shown to be within the radius")
+                require(y == 0 or abs(y) > radius, field, "it is not shown whether it is real")
+                discs += disc
+        require(product == p, "factors", "their product is not the polynomial")  # Gauss's lemma
+        flat, _ = self.cleared(discs, "factors")
+        self.afford("factors", 3 * (len(flat) // 3) ** 2, bits(flat), bits(flat))
+        triples = zip(flat[::3], flat[1::3], flat[2::3], strict=True)
+        for (x, y, radius), (u, v, other) in combinations(triples, 2):
+            apart = (x - u) ** 2 + (y - v) ** 2 > (radius + other) ** 2
+            require(apart, "factors", "the discs of two roots overlap")
+
+
+def check(
+    data: bytes, limited: bool = True, report: Callable[[str], object] = len
+) -> list[tuple[str, str]]:
+    """What the certificate establishes, as labelled lines. Raises Malformed or Refuted."""
+    expect(len(data) <= MOST_BYTES or not limited, "the certificate", "is too big; see --no-limit")
+    steps, raw = Checker(limited, report), load(data)
+    for length, many in Counter(map(len, re.findall("[0-9]+", json.dumps(raw)))).items():
+        steps.afford("the numbers", 3 * many, 3 * length + 1000, 3 * length + 1000)
+    cert = parse(raw, SCHEMA, "")
+    check_shapes(cert)
+    # Any prime is sound. One drawn from the file's hash is unlucky about once in 2^100 files.
+    start = int(hashlib.sha256(data).hexdigest()[:32], 16) + 2**128
+    prime = next(n for n in count(start) if pow(2, n - 1, n) == 1)
+
+    a, b = Fraction(-1 if cert["kind"] == "derivatives" else 1), Fraction(0)
+    if cert["step"] is not None:
+        a, b = -cert["step"], Fraction(1)
+    require(cert["polynomial"][-1:] == [1], "polynomial", "it is not monic")
+    (p, _), n, system = (
+        steps.cleared(cert["polynomial"], "polynomial"),
+        cert["nodes"],
+        cert["system"],
+    )
+    r, m = len(p) - 1, steps.moments(cert)
+    steps.recurrence(p, a, b, m, prime)
+    require(p[0] or cert["kind"] != "continuous", "polynomial", "0 is not exp(-lambda*tau)")
+    require(n is None or r <= n, "nodes", f"{n} nodes cannot give the order {r}")
+    status = "proved" if n is not None and len(m) >= n + r else "consistent"  # fact 3
+    require(cert["status"] == status, "status", f"by the n + r rule it is {status}")
+    if system:
+        require(n == len(system["x0"]), "nodes", f"the system has {len(system['x0'])}")
+        steps.source(system, a, b, m)
+    steps.roots(p, cert["factors"])
+    return list(findings(raw, r, len(m)))
+
+
+def findings(cert: Any, r: int, moments: int) -> Iterator[tuple[str, str]]:
+    """What a certificate that has passed every step says, and where it stops."""
+    n, system, kind, proved = (
+        cert["nodes"],
+        cert["system"],
+        cert["kind"],
+        cert["status"] == "proved",
+    )
+    given = f"the {len(cert['samples'])} {'derivatives' if kind == 'derivatives' else 'samples'}"
+    model = "continuous time" if kind != "discrete" else "discrete time"
+    model += f" with step {cert['step']}" if cert["step"] else ""
+    model += " with the certificate's agent" if cert["agent"] else ""
+    roots = "modes z = exp(-lambda*tau)" if kind == "continuous" else "eigenvalues of M"
+    if system:
+        network = f"{n} nodes, {system['matrix']} matrix, {model}"
+        yield "established", f"{given} come from the system held: {network}"
+    if cert["moments"]:
+        yield "established", f"{given} fix the certificate's {moments} moments"
+    yield "established", f"the polynomial's recurrence, of order {r}, fits all {moments} moments"
+    yield "established", "no shorter recurrence fits them, and no other of that order"
+    if proved:
+        so = "so" if system else "so, on what is assumed below,"
+        yield "established", f"{moments} >= n + r = {n} + {r}, {so} the recurrence holds for ever"
+        yield "established", f"{so} the visible {roots} are exactly its roots"
+    yield "established", "each distinct root has one line below, with its order" if r else "no root"
+    for factor in cert["factors"]:
+        for root in factor["roots"]:
+            real = parse(root["im"], Fraction, "") == 0
+            centre = root["re"] if real else f"{root['re']} + {root['im']}i".replace("+ -", "- ")
+            where = f"{centre} +/- {root['radius']}, order {factor['order']}"
+            yield "real root" if real else "complex root", where
+    if not system:
+        bound = f", from at most {n} nodes" if proved else ""
+        yield "assumed", f"{given} are exact, and are outputs in {model}{bound}"
+    if cert["gains"]:
+        yield "assumed", "the gains are the outputs of one agent alone at the same instants"
+    if not proved:
+        yield (
+            "not shown",
+            f"that the roots are the visible {roots}: a longer recurrence may be true",
+        )
+    if not system and moments == 2 * r:
+        yield "not shown", "any test of the samples: none is spare, and almost any 2r numbers fit"
+    if kind == "continuous":
+        yield "not shown", "lambda itself: -log(z)/tau gives it only if |Im lambda|*tau < pi"
+    if kind == "derivatives":
+        yield "not shown", "anything about samples y(k*tau): only derivatives at t = 0 are used"
+    yield "not shown", "weights, hidden eigenvalues, multiplicities in M, or irreducible factors"
+
+
+def text(lines: list[tuple[str, str]]) -> str:
+    return "\n".join(f"{label:<13} {line}" for label, line in lines)
+
+
+def read(path: str, limited: bool = True) -> bytes:
+    try:
+        with open(path, "rb") as file:  # noqa: PTH123
+            return file.read(MOST_BYTES + 1 if limited else -1)
+    except OSError as error:
+        raise Malformed(f"cannot read {path!a}: {error.strerror}") from None
+
+
+def main(arguments: list[str]) -> int:
+    paths, limited = [x for x in arguments if x != "--no-limit"], "--no-limit" not in arguments
+    try:
+        expect(len(paths) == 1, "usage:", "python checker.py CERTIFICATE [--no-limit]")
+        lines = check(read(paths[0], limited), limited)
+    except Malformed as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except Refuted as error:
+        print(text([("REJECTED", str(error))]))
+        return 1
+    print(text(lines))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
