@@ -68,6 +68,8 @@ def map_in_processes(
                 turn += 1
     except (EOFError, ConnectionError):
         raise InputError("a worker process died, perhaps for lack of memory") from None
+    except OSError as error:
+        raise InputError(f"cannot run {jobs:,} jobs: {error.strerror}") from None
     finally:
         for worker, pipe in zip(workers, pipes, strict=False):
             worker.kill()

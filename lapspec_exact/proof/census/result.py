@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lapspec_exact.errors import counted
+from lapspec_exact.jupyter import Displayed
 from lapspec_exact.proof.census.cases import Case
 from lapspec_exact.proof.census.settings import Observed, Settings
 
@@ -42,7 +43,7 @@ class Survey(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Census:
+class Census(Displayed):
     """What `census` found. It is true if no case failed.
 
     Attributes:
