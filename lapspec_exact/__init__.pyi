@@ -6,6 +6,7 @@ from .display.explain import explain as explain
 from .display.plots.network import plot_network as plot_network
 from .display.plots.output import plot_output as plot_output
 from .display.plots.output import plot_ranks as plot_ranks
+from .display.plots.precision import plot_precision as plot_precision
 from .display.plots.spectrum import plot as plot
 from .display.plots.spectrum import plot_spectrum as plot_spectrum
 from .errors import InputError as InputError
@@ -23,10 +24,16 @@ from .formats.census.run import census as census
 from .formats.graphs import read_graph as read_graph
 from .formats.samples import SampleFile as SampleFile
 from .formats.samples import read_samples as read_samples
+from .formats.vectors import read_vectors as read_vectors
+from .formats.vectors import write_vectors as write_vectors
+from .golden.grader import Grades as Grades
+from .golden.grader import grade as grade
 from .golden.precision import Precision as Precision
 from .golden.precision import precision as precision
 from .golden.reference import float_pencil as float_pencil
 from .golden.reference import float_prony as float_prony
+from .golden.suite import vectors as vectors
+from .golden.vector import Vector as Vector
 from .limits import Limits as Limits
 from .models.agent import Agent as Agent
 from .models.continuous import Continuous as Continuous

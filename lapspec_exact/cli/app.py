@@ -16,10 +16,13 @@ from lapspec_exact.cli.check import check
 from lapspec_exact.cli.errata import errata
 from lapspec_exact.cli.estimate import estimate
 from lapspec_exact.cli.explain import explain
+from lapspec_exact.cli.grade import grade
 from lapspec_exact.cli.groups import with_groups
 from lapspec_exact.cli.observers import observers
+from lapspec_exact.cli.precision import precision
 from lapspec_exact.cli.prove import prove
 from lapspec_exact.cli.simulate import simulate
+from lapspec_exact.cli.vectors import vectors
 from lapspec_exact.cli.verify import verify
 from lapspec_exact.errors import InputError, InputWarning, UndecidedError
 
@@ -32,6 +35,9 @@ COMMANDS = (
     prove,
     check,
     census,
+    precision,
+    vectors,
+    grade,
     errata,
 )
 

@@ -18,6 +18,7 @@ from lapspec_exact.estimation.spectrum import AlgebraicSpectrum
 from lapspec_exact.golden.matching import digits, match
 from lapspec_exact.golden.problem import Problem, sensitivities
 from lapspec_exact.golden.rounded import exact_answer, round_to_bits
+from lapspec_exact.jupyter import Displayed
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict
 from lapspec_exact.network.aliasing import find_aliasing
@@ -94,7 +95,7 @@ class ModePrecision:
 
 
 @dataclass(frozen=True, repr=False)
-class Precision:
+class Precision(Displayed):
     """The report of `precision`.
 
     Attributes:

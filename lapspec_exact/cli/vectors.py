@@ -1,0 +1,67 @@
+"""``lapspec vectors``."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from typer import Argument, Option
+
+from lapspec_exact.cli.console import DONE, show
+from lapspec_exact.cli.options import GraphOptions, ModelOptions, SystemOptions
+from lapspec_exact.errors import InputError, counted
+
+Models = Annotated[
+    str | None,
+    Option(
+        metavar="NAMES",
+        help="Only these of discrete, discrete-agents, continuous, continuous-agents.",
+    ),
+]
+Skip = Annotated[
+    str | None, Option(metavar="FLAGS", help="Leave out cases with these flags, as in jordan,step.")
+]
+
+
+@dataclass(frozen=True)
+class OptionalGraph(GraphOptions):
+    graph: Annotated[
+        str,
+        Argument(
+            metavar="[GRAPH]",
+            show_default=False,
+            help="Make one vector from your own system. [default: the standard vectors]",
+        ),
+    ] = ""
+
+
+@dataclass(frozen=True)
+class OptionalSystem(SystemOptions):
+    network: OptionalGraph
+
+
+def vectors(
+    out: Annotated[str, Option(metavar="DIR", help="The directory to write.")],
+    options: OptionalSystem,
+    nodes: Annotated[
+        int | None, Option(metavar="N", help="The bound to send. [default: the size of GRAPH]")
+    ] = None,
+    models: Models = None,
+    skip: Skip = None,
+) -> int:
+    """Write golden test vectors for floating-point implementations."""
+    from lapspec_exact.display.golden import vectors_text
+    from lapspec_exact.display.terminal import paragraphs, printable
+    from lapspec_exact.formats.vectors import write_vectors
+    from lapspec_exact.golden.grader import choose
+    from lapspec_exact.golden.vector import Vector
+
+    own = None
+    if options.network.graph:
+        own = [Vector.from_system(options.build(), nodes)]
+    elif options != OptionalSystem(OptionalGraph(), ModelOptions()) or nodes is not None:
+        raise InputError("system options need a GRAPH; --models selects among the standard vectors")
+    chosen = choose(own, models, skip)
+    write_vectors(out, chosen)
+    required = sum(vector.required for vector in chosen)
+    summary = f"{counted(len(chosen), 'case')}, {required} required, in {printable(out)}"
+    show(paragraphs(vectors_text(chosen), summary))
+    return DONE
