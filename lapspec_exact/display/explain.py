@@ -40,7 +40,7 @@ class Explanation:
         return render.markdown(self._blocks)
 
     def latex(self, *, standalone: bool = True) -> str:
-        """A document for pdflatex, or its body, which needs amsmath and longtable."""
+        """A document for pdflatex, or its body, which needs amsmath."""
         return render.latex(self._blocks, standalone=standalone)
 
     def __str__(self) -> str:

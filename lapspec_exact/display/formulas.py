@@ -53,7 +53,7 @@ def decimal(value: fmpq | arb | acb | Number, digits: int = DIGITS) -> Math:
     if isinstance(value, fmpq):
         parts = round_to_digits(value, digits + 2)
         exact = parts.value() == value
-        return _scientific(
+        return scientific(
             decimal_text(parts if exact else round_to_digits(value, digits), trim=exact), exact
         )
     if isinstance(value, Number):
@@ -65,16 +65,17 @@ def decimal(value: fmpq | arb | acb | Number, digits: int = DIGITS) -> Math:
     text = decimal_text(real) if real.digits else "0"
     if imaginary.digits:
         text = f"{text} + {decimal_text(imaginary)}i".replace("+ -", "- ")
-    return _scientific(text, exact=False)
+    return scientific(text, exact=False)
 
 
-def _scientific(text: str, exact: bool) -> Math:
+def scientific(text: str, exact: bool = False) -> Math:
+    """From text such as ``1.5e-7``."""
     return Math(text, re.sub(r"e\+?(-?\d+)", r" \\cdot 10^{\1}", text), rounded=not exact)
 
 
 def marked(value: Math) -> Math:
     """With ≈ in front if it is rounded."""
-    return Math("≈", r"{\approx}") + value if value.rounded else value
+    return Math("≈", r"{\approx}{") + value + Math("", "}") if value.rounded else value
 
 
 def equals(*sides: Math | Matrix) -> Math:
@@ -111,7 +112,7 @@ def matrix(
     height: int, width: int, entry: Callable[[int, int], Math], *, room: int = 72, most: int = 12
 ) -> Matrix:
     """The largest abridgement, of up to `most` rows, that is at most `room` characters wide."""
-    for size in range(most, 2, -1):
+    for size in range(max(most, 3), 2, -1):
         rows = tuple(
             tuple(
                 math("⋮" if j is not None else "⋯" if i is not None else "⋱")
@@ -136,11 +137,12 @@ def terms(coefficients: Sequence[fmpq | arb], variable: str, most: int = 14) -> 
     shown = []
     for i in abridged(len(powers), most):
         if i is None:
-            shown.append(Math("+ ⋯", r"+ \cdots", rounded=False))
+            shown.append(Math("+ ⋯", r"+ \cdots"))
             continue
         k = powers[i]
         c, power = coefficients[k], math("" if k == 0 else variable + f"^{{{k}}}" * (k > 1))
-        size = math("") if k and (i == 0 or abs(c) == 1) else number(abs(c))
+        magnitude = -c if c < 0 else c
+        size = math("") if k and (i == 0 or magnitude == fmpq(1)) else number(magnitude)
         space = Math(" ", " ") if size.text and k and not size.text.isdigit() else math("")
         shown.append(math("" if i == 0 else "- " if c < 0 else "+ ") + size + space + power)
     return shown

@@ -85,6 +85,8 @@ def _vector(v: Sequence[fmpq], system: System) -> list[Inline]:
     if len((whole := spaced(entries, ", ")).text) <= 56:
         return [" is ", Math(f"({whole.text})", f"({whole.tex})")]
     places = zip(v, entries, system.labels, strict=True)
-    support = [[entry, " at node ", label(node)] for value, entry, node in places if value]
+    support: list[list[Inline]] = [
+        [entry, " at node ", label(node)] for value, entry, node in places if value
+    ]
     rest = ", and 0 elsewhere" * (len(support) < len(v) and len(support) <= 8)
     return [" has the entries ", *parts.series(support), rest]

@@ -28,11 +28,12 @@ _LINE = 84
 
 _PREAMBLE = r"""\documentclass[10pt]{article}
 \usepackage[margin=2.2cm]{geometry}
-\usepackage{amsmath,longtable}
+\usepackage{amsmath}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.6em}
 \setlength{\emergencystretch}{4em}
 \begin{document}"""
+_PUNCTUATION = {"“": "``", "”": "''", "’": "'", "′": "$'$"}
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
 
@@ -50,7 +51,7 @@ def html(blocks: Iterable[Block]) -> str:
 
 
 def latex(blocks: Iterable[Block], *, standalone: bool = False) -> str:
-    """It needs amsmath and longtable, and is ASCII whatever the labels are."""
+    """It needs amsmath, and is ASCII whatever the labels are."""
     body = _joined(blocks, _latex_block)
     return f"{_PREAMBLE}\n\n{body}\n\n\\end{{document}}" if standalone else body
 
@@ -66,7 +67,7 @@ def _drawn(piece: Math | Matrix) -> list[str]:
     widths = [max(len(entry.text) for entry in column) for column in zip(*piece.rows, strict=True)]
     rows = ["  ".join(e.text.rjust(w) for e, w in zip(r, widths, strict=True)) for r in piece.rows]
     sides = ["[]"] if len(rows) == 1 else ["⎡⎤", *["⎢⎥"] * (len(rows) - 2), "⎣⎦"]
-    return [f"{left} {row} {right}" for row, (left, right) in zip(rows, sides, strict=True)]
+    return [f"{side[0]} {row} {side[1]}" for row, side in zip(rows, sides, strict=True)]
 
 
 def _lines(equation: Equation) -> list[list[Math | Matrix]]:
@@ -194,9 +195,11 @@ def _latex_character(c: str, typewriter: bool) -> str:
             # Only the typewriter font has all of ASCII. A backtick is at 18 there, a quote at 13.
             return rf"\texttt{{\char{ {'`': 18, chr(39): 13}.get(c, ord(c)) }}}"
         return f"{{{c}}}" if c in "[*`" else c  # after \\, a bracket or a star would be an argument
+    if c in _PUNCTUATION:
+        return _PUNCTUATION[c]
     if c in SYMBOLS:
         return rf"\ensuremath{{{{}}{SYMBOLS[c]}{{}}}}"
-    base, *marks = unicodedata.normalize("NFD", c)
+    base, *marks = list(unicodedata.normalize("NFD", c))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"{{[}}U+{ord(c):04X}]"
@@ -220,7 +223,10 @@ def _latex_block(block: Block) -> str:
             return f"\\[\n{_formula(block)}\n\\]"
         case Table(header, rows):
             head, *body = (" & ".join(map(_latex_inline, r)) + r" \\[2pt]" for r in (header, *rows))
-            begin = rf"\begin{{longtable}}{{{'l' * len(header)}}}"
-            return "\n".join(
-                [begin, head, r"\hline\noalign{\vskip 3pt}\endhead", *body, r"\end{longtable}"]
+            longest = (
+                max(len(_text_inline(cell)) for cell in c) for c in zip(header, *rows, strict=True)
             )
+            columns = "".join("l" if n <= 72 else r"p{0.62\linewidth}" for n in longest)
+            begin = rf"\begin{{center}}\begin{{tabular}}{{{columns}}}"
+            rule, end = r"\hline\noalign{\vskip 3pt}", r"\end{tabular}\end{center}"
+            return "\n".join([begin, head, rule, *body, end])

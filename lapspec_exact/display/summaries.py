@@ -4,10 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import singledispatch
+from math import isfinite
 
 from lapspec_exact.algebra.number import Number
+from lapspec_exact.algebra.rationals import rational
 from lapspec_exact.display import parts, render
-from lapspec_exact.display.document import Block, Inline, Math, Paragraph, equation, math, say
+from lapspec_exact.display.document import (
+    Block,
+    Heading,
+    Inline,
+    Label,
+    Math,
+    Paragraph,
+    equation,
+    math,
+    say,
+    table,
+)
 from lapspec_exact.display.formulas import (
     closed_form,
     decimal,
@@ -16,14 +29,27 @@ from lapspec_exact.display.formulas import (
     marked,
     number,
     product,
+    scientific,
+    stated,
 )
 from lapspec_exact.errors import counted
 from lapspec_exact.estimation.result import Estimate
+from lapspec_exact.golden.precision import Precision
 from lapspec_exact.models.agent import Agent
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.discrete import Discrete
 from lapspec_exact.network.system import System
+from lapspec_exact.proof.census.result import Census
+from lapspec_exact.proof.certificate import CertificateCheck
+from lapspec_exact.proof.errata import Erratum
+from lapspec_exact.proof.prove import Proof
 from lapspec_exact.proof.verify import Verification
+
+_PROOFS = {
+    "proved": "Every claim holds for every real initial state.",
+    "outside": "This network is outside the paper's hypotheses.",
+    "failed": "A claim has a counterexample.",
+}
 
 
 def displayed(value: object, language: str) -> str | None:
@@ -95,3 +121,81 @@ def _verification(report: Verification) -> Iterator[Block]:
     yield from summary(report.estimate)
     yield parts.hidden_table(report) if report.hidden else say("No eigenvalue is hidden.")
     yield parts.checks_table(report)
+
+
+@summary.register
+def _proof(proof: Proof) -> Iterator[Block]:
+    yield parts.network_sentence(proof.system)
+    factors = product(proof._polynomial, "x")
+    yield say(f"{_PROOFS[proof.status]} The shortest $p$ with $cᵀp(M) = 0$ is")
+    yield equation(f"p(x) {equals(*factors).text}", *factors)
+    yield table(
+        ["claim", "verdict", "statement"], [[c.name, c.verdict, c.statement] for c in proof]
+    )
+    for claim in proof:
+        if claim.counterexample is not None or claim.verdict == "failed":
+            yield parts.sentence(f"{claim.name}: {claim.evidence}")
+
+
+def _size(value: float) -> Inline:
+    return (
+        scientific(f"{value:.2g}".replace("e-0", "e-").replace("e+0", "e+"))
+        if isfinite(value)
+        else "no limit"
+    )
+
+
+@summary.register
+def _precision(report: Precision) -> Iterator[Block]:
+    def row(i: int) -> list[Inline]:
+        mode = report.modes[i]
+        error = _size(mode.float64.error) if mode.float64.answers else "lost"
+        sizes = _size(mode.sensitivity), _size(mode.float64.bound), error
+        return [marked(number(mode.eigenvalue)), *sizes, str(mode.bits or "")]
+
+    yield say(
+        "What float64 samples do to each eigenvalue, before any algorithm has touched them. The"
+        " bounds hold to leading order. The bits are those that samples need for an error of ",
+        number(rational(report.accuracy, "accuracy")),
+        ".",
+    )
+    if report.modes:
+        header = ["eigenvalue", "sensitivity", "bound", "actual error", "bits"]
+        yield listing(header, len(report.modes), row, parts.MOST_EIGENVALUES)
+    if report.tau is not None and report.tau_bound is not None:
+        tau = stated("τ", rational(report.tau, "tau"))
+        yield say(
+            "The best period tried is ", tau, ", with the bound ", _size(report.tau_bound), "."
+        )
+    yield from map(parts.sentence, report.notes)
+
+
+@summary.register
+def _census(result: Census) -> Iterator[Block]:
+    yield parts.sentence(str(result))
+    if ranks := result.ranks:
+        yield table(["rank", *map(str, ranks)], [["cases", *(f"{n:,}" for n in ranks.values())]])
+    if result.survey is not None:
+        counts = result.survey._asdict().items()
+        rows = [[name.replace("_", " "), f"{n:,}"] for name, n in counts if n is not None]
+        yield table(["survey", "count"], rows)
+    for failure in result.first_failures:
+        yield Paragraph((f"Failed: {failure.reason}. To run it again: ", Label(failure.command)))
+
+
+@summary.register
+def _erratum(erratum: Erratum) -> Iterator[Block]:
+    verdicts = {None: "", True: "holds", False: "FAILS"}
+    yield Heading(f"{erratum.number}. {erratum.title} ({erratum.kind})")
+    yield Paragraph((erratum.paper,))
+    rows = [[step.label, step.text, verdicts[step.holds]] for step in erratum.steps]
+    yield table(["step", "computation", "result"], rows)
+    yield Paragraph((f"When it holds: {erratum.holds_when}",))
+
+
+@summary.register
+def _certificate_check(verdict: CertificateCheck) -> Iterator[Block]:
+    if verdict.ok:
+        yield table(["the checker accepts", "finding"], verdict.findings)
+    else:
+        yield parts.sentence(f"rejected: {verdict.failure}")

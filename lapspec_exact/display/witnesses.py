@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz
 
 from lapspec_exact.algebra.rationals import over_common_denominator
 from lapspec_exact.algebra.realization import Realization
 from lapspec_exact.network.truth import Cause
+
+_MOST_REDUCED = 30
 
 
 def witness(
@@ -31,7 +33,12 @@ def witness(
         v = next(filter(any, columns))
     while any(lower := M.evaluate(f, v)):  # down a Jordan chain
         v = lower
-    return _primitive(v)
+    span = [v]
+    while len(span) < min(f.degree(), _MOST_REDUCED):
+        span.append(M.evaluate(fmpq_poly([0, 1]), span[-1]))
+    # Any vector of this span will do, and its echelon basis has far shorter entries than v.
+    basis = map(_primitive, fmpq_mat(span).rref()[0].tolist())
+    return min(basis, key=lambda row: sum(entry.height_bits() for entry in row))
 
 
 def _primitive(vector: Sequence[fmpq]) -> list[fmpq]:

@@ -22,6 +22,7 @@ from lapspec_exact.estimation.estimate import checked_samples, estimate, exact_s
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.estimation.spectrum import LogarithmicSpectrum
 from lapspec_exact.files import StrPath, read_bytes, write_atomically
+from lapspec_exact.jupyter import Displayed
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.discrete import Discrete
 from lapspec_exact.models.model import Model
@@ -63,7 +64,7 @@ class Certificate:
 
 
 @dataclass(frozen=True, repr=False)
-class CertificateCheck:
+class CertificateCheck(Displayed):
     """The checker's verdict.
 
     Attributes:

@@ -18,6 +18,7 @@ from lapspec_exact.algebra.polynomials import (
 )
 from lapspec_exact.algebra.rationals import polynomial, to_fraction
 from lapspec_exact.errors import InputError, counted
+from lapspec_exact.jupyter import Displayed
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.eigenvalue import Eigenvalue, ordered_roots
 from lapspec_exact.models.model import Model
@@ -64,7 +65,7 @@ class Claim:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Proof:
+class Proof(Displayed):
     """What holds for a network and its observers whatever the initial state.
 
     Attributes:

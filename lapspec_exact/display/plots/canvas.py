@@ -53,21 +53,21 @@ def axes(ax: Axes | None) -> Axes:
     return new_figure(1, width=5.2).add_subplot() if ax is None else ax
 
 
-def finish(ax: Axes, title: str, x: str = "", y: str = "", columns: int = 2) -> Axes:
+def finish(ax: Axes, title: str, x: str = "", y: str = "") -> Axes:
     """The legend goes under the axes, where it can cover nothing."""
     from matplotlib.transforms import offset_copy
 
     ax.set_title(title, fontsize="medium")
     ax.set(xlabel=x, ylabel=y)
     ax.spines[["top", "right"]].set_visible(False)
-    if ax.get_legend_handles_labels()[0]:
+    if entries := ax.get_legend_handles_labels()[1]:
         legend = ax.legend(
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             bbox_transform=offset_copy(
-                ax.transAxes, ax.get_figure(root=True), y=-30, units="points"
+                ax.transAxes, ax.get_figure(root=True), y=-33, units="points"
             ),
-            ncols=columns,
+            ncols=len(entries) if len("".join(entries)) <= 40 else 2,
             frameon=False,
             fontsize="small",
             columnspacing=1.2,

@@ -40,6 +40,7 @@ def plot_network(system: System, ax: Axes | None = None) -> Axes:
     beside = n <= _BESIDE and not inside
     points = _circle(n) if beside else _layout(graph.to_undirected())
     size = (290 if n <= 16 else 140) if inside else min(90, max(2400 // n, 5))
+    arrows: Any = system.network.directed and system.edges <= 400  # each arrow is slow to draw
     nx.draw_networkx_edges(
         graph,
         dict(enumerate(map(tuple, points))),
@@ -47,15 +48,15 @@ def plot_network(system: System, ax: Axes | None = None) -> Axes:
         edge_color=GREY,
         width=1.0 if system.edges < 60 else 0.4,
         node_size=size * 1.3,
-        arrows=system.network.directed and system.edges <= 400,
+        arrows=arrows,
     )
     seen = np.array([c != 0 for c in system.c])
     observers = [name for name, c in zip(names, seen, strict=True) if c]
     named = not (inside or beside) and 0 < len(", ".join(observers)) <= 26
     caption = f"observed: {', '.join(observers)}" if named else "observed"
     style: dict[str, Any] = {"edgecolors": "black", "linewidths": 0.8, "zorder": 3}
-    ax.scatter(*points[~seen].T, s=size, c="white", **style)
-    ax.scatter(*points[seen].T, s=max(size, 30), c=ORANGE, marker="s", **style)
+    ax.scatter(points[~seen, 0], points[~seen, 1], s=size, c="white", **style)
+    ax.scatter(points[seen, 0], points[seen, 1], s=max(size, 30), c=ORANGE, marker="s", **style)
     ax.scatter([], [], s=50, c=ORANGE, marker="s", label=caption, **style)
     for name, (x, y) in zip(names, points, strict=True):
         if inside:
@@ -65,6 +66,8 @@ def plot_network(system: System, ax: Axes | None = None) -> Axes:
             ax.text(1.13 * x, 1.2 * y, name, ha=side, fontsize=8, **_PLAIN)
     reach = 1.2 + 0.085 * max(map(len, names)) if beside else 1.14
     ax.set(xlim=(-reach, reach), ylim=(-1.4, 1.4) if beside else (-reach, reach))
+    if not beside:
+        ax.set_aspect("equal", anchor="N")
     ax.set_axis_off()
     return finish(ax, f"network: {counted(n, 'node')}, {counted(system.edges, 'edge')}")
 
@@ -84,6 +87,10 @@ def _layout(graph: nx.Graph[int]) -> NDArray[np.float64]:
     else:
         places = nx.spring_layout(graph, seed=0)
     points = np.array([places[i] for i in range(n)], dtype=float)
+    points -= points.mean(axis=0)
+    if n > 1:  # the long way across, and the first node on the left
+        points = points @ np.linalg.svd(points, full_matrices=False).Vh.T
+        points *= np.where(points[0] > 0, -1, 1)
     points -= (points.max(axis=0) + points.min(axis=0)) / 2
     points /= np.abs(points).max() or 1
     room = 0.3 if n <= 16 else 0.2

@@ -105,7 +105,7 @@ def plot_ranks(source: System | Iterable[object], ax: Axes | None = None) -> Axe
             x, y = [r.size for r in chosen], [r.value for r in chosen]
             ax.plot(x, y, marker, ms=size, mec=colour, mfc=fill, mew=1.3, label=label)
     whole_ticks(ax.xaxis, ax.yaxis)
-    return finish(ax, f"Hankel ranks: r = {top}", "size of the leading block", "rank", columns=3)
+    return finish(ax, f"Hankel ranks: r = {top}", "size of the leading block", "rank")
 
 
 def _ranks(source: System | Iterable[object]) -> list[Rank]:

@@ -68,8 +68,8 @@ def plot_spectrum(source: System | Verification | Estimate, ax: Axes | None = No
     mark(report.estimate.eigenvalues, "o", 4.5, "recovered", color=BLUE)
     for cause, marker in _CAUSES.items():
         hidden = [value for value in report.hidden if value.cause == cause]
-        size = 11 if marker == "x" else 15
-        mark(hidden, marker, size, f"hidden: {cause}", color=VERMILION, mew=1.8 * scale)
+        size = (11 if marker == "x" else 15) * max(0.8 / scale, 1)
+        mark(hidden, marker, size, f"hidden: {cause}", color=VERMILION, mew=1.6)
     outcome = f"{len(found)} of {len(true)} recovered" if report.ok else "not recovered"
     return _finish(ax, f"eigenvalues: {'aliased' if report.aliasing else outcome}", real)
 
