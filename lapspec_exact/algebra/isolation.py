@@ -82,8 +82,7 @@ class IsolatedRoots:
                 near = boxes[max(i - 1, 0) : i] + boxes[i + 1 : i + 2]
                 others = near if all_real else boxes[:i] + boxes[i + 1 :]
                 # The gap also holds from the midpoint of any smaller box of the same root.
-                wide = around(box, 2 * box.rad())
-                gap = min((wide - other).abs_lower() for other in others)
+                gap = (min((box - other).abs_lower() for other in others) - 2 * box.rad()).lower()
                 if not gap > 16 * self.degree * box.rad():
                     return False
                 gaps.append(gap)
