@@ -13,7 +13,7 @@ def observers(network: GraphOptions, model: ModelOptions, json: Json = False) ->
     ranked = observers_of(system)
     if json:
         context = {key: value for key, value in system.as_dict().items() if key in _NETWORK}
-        show_json(context | {"observers": [o._asdict() for o in ranked]})
+        show_json(context | {"observers": [o._asdict() | {"node": str(o.node)} for o in ranked]})
     else:
         show(observers_text(system, ranked))
     return DONE

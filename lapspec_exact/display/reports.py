@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from lapspec_exact.estimation.result import Estimate
     from lapspec_exact.network.observers import Observer
     from lapspec_exact.network.system import System
+    from lapspec_exact.proof.errata import Erratum
     from lapspec_exact.proof.verify import Verification
 
 _LONGEST_FORM, _LONGEST_POLYNOMIAL, _MOST_OBSERVERS = 44, 260, 12
@@ -145,3 +146,15 @@ def observers_text(system: System, observers: Sequence[Observer]) -> str:
         labelled("status", "proved: what each node sees from almost every initial state"),
     ]
     return paragraphs("\n".join(lines), table(["node", "sees", "misses", "rank"], rows))
+
+
+def erratum_text(erratum: Erratum) -> str:
+    verdicts = {None: "", True: " [holds]", False: " [FAILS]"}
+    return "\n".join(
+        [
+            f"{erratum.number}. {erratum.title} ({erratum.kind})",
+            labelled("the paper", erratum.paper),
+            *(labelled(step.label, step.text + verdicts[step.holds]) for step in erratum.steps),
+            labelled("it holds", erratum.holds_when),
+        ]
+    )
