@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from lapspec_exact.estimation.result import Estimate
+    from lapspec_exact.golden.precision import Precision
     from lapspec_exact.proof.verify import Verification
 
 
@@ -63,3 +64,12 @@ def plot_estimate(path: str | None, samples: Sequence[object], found: "Estimate"
             plot_spectrum(found, panels[1])
 
         save(path, 2, draw)
+
+
+def plot_errors(path: str | None, report: "Precision") -> None:
+    """Each eigenvalue's error in float64, beside its bound."""
+    if path is not None:
+        from lapspec_exact.display.plots.canvas import save
+        from lapspec_exact.display.plots.precision import plot_precision
+
+        save(path, 1, lambda panels: plot_precision(report, panels[0]))

@@ -6,6 +6,7 @@ from typer import Option
 
 from lapspec_exact.cli.console import DONE, show, show_json
 from lapspec_exact.cli.options import Json, SystemOptions
+from lapspec_exact.cli.plot import Plot, plot_errors
 
 
 def precision(
@@ -14,6 +15,7 @@ def precision(
         str, Option(metavar="E", help="Count the bits that samples need for this absolute error.")
     ] = "1e-10",
     json: Json = False,
+    plot: Plot = None,
 ) -> int:
     """Show what float32 and float64 samples leave of each eigenvalue."""
     from lapspec_exact.display.golden import precision_text
@@ -24,4 +26,5 @@ def precision(
         show_json(report.as_dict())
     else:
         show(precision_text(report))
+    plot_errors(plot, report)
     return DONE

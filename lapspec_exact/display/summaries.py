@@ -34,6 +34,7 @@ from lapspec_exact.display.formulas import (
 )
 from lapspec_exact.errors import counted
 from lapspec_exact.estimation.result import Estimate
+from lapspec_exact.golden.grader import Grades
 from lapspec_exact.golden.precision import Precision
 from lapspec_exact.models.agent import Agent
 from lapspec_exact.models.continuous import Continuous
@@ -199,3 +200,19 @@ def _certificate_check(verdict: CertificateCheck) -> Iterator[Block]:
         yield table(["the checker accepts", "finding"], verdict.findings)
     else:
         yield parts.sentence(f"rejected: {verdict.failure}")
+
+
+@summary.register
+def _grades(grades: Grades) -> Iterator[Block]:
+    counts = f"{grades.passed} passed, {grades.failed} failed, {grades.beyond_precision} beyond"
+    kept = "" if grades.digits is None else f" The median case keeps {grades.digits:.1f} digits."
+    yield say(f"{counts} the reach of float64.{kept}")
+    for guess in grades.diagnoses:
+        yield Paragraph((f"Likely bug, from {counted(guess.cases, 'case')}: {guess.bug}.",))
+    failed = [case for case in grades.cases if case.failed]
+
+    def row(i: int) -> list[Inline]:
+        return [failed[i].vector.name, failed[i].detail or failed[i].outcome]
+
+    if failed:
+        yield listing(["failed case", "what is wrong"], len(failed), row, most=8)

@@ -14,12 +14,13 @@ from lapspec_exact.golden.diagnosis import Diagnosis, diagnose
 from lapspec_exact.golden.protocol import Fault
 from lapspec_exact.golden.vector import Vector
 from lapspec_exact.golden.verdict import CaseGrade, judge
+from lapspec_exact.jupyter import Displayed
 
 _LONGEST_TIMEOUT = 1e6
 
 
 @dataclass(frozen=True, repr=False)
-class Grades:
+class Grades(Displayed):
     """The result of `grade`. It is true if no required case failed.
 
     Attributes:

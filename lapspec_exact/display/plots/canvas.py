@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 # From Okabe and Ito's palette for colour-blind readers.
 BLUE, ORANGE, VERMILION, GREEN, GREY = "#0072B2", "#E69F00", "#D55E00", "#009E73", "#666666"
-PANEL = (4.0, 3.7)
 
 # No dates, so that the same plot is the same file.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -41,16 +40,20 @@ def require_matplotlib() -> None:
         )
 
 
-def new_figure(panels: int, width: float = PANEL[0]) -> Figure:
+def _size(rows: int, columns: int) -> tuple[float, float]:
+    return max(4.0 * columns, 5.6), 3.7 * rows
+
+
+def new_figure(panels: int) -> Figure:
     """A figure that pyplot knows of, and so shows."""
     require_matplotlib()
     from matplotlib import pyplot
 
-    return pyplot.figure(figsize=(width * panels, PANEL[1]), layout="constrained")
+    return pyplot.figure(figsize=_size(1, panels), layout="constrained")
 
 
 def axes(ax: Axes | None) -> Axes:
-    return new_figure(1, width=5.2).add_subplot() if ax is None else ax
+    return new_figure(1).add_subplot() if ax is None else ax
 
 
 def finish(ax: Axes, title: str, x: str = "", y: str = "") -> Axes:
@@ -109,9 +112,7 @@ def checked_format(path: str) -> str:
     return kind
 
 
-def save(
-    path: str, panels: int, draw: Callable[[list[Axes]], object], width: float = PANEL[0]
-) -> None:
+def save(path: str, panels: int, draw: Callable[[list[Axes]], object]) -> None:
     """Draw on new axes and write the file, with no need of pyplot or a screen."""
     kind, buffer = checked_format(path), io.BytesIO()
     progress.report("drawing")
@@ -119,7 +120,7 @@ def save(
     from matplotlib.figure import Figure
 
     rows, columns = (2, 2) if panels == 4 else (1, panels)
-    figure = Figure(figsize=(width * columns, PANEL[1] * rows), layout="constrained")
+    figure = Figure(figsize=_size(rows, columns), layout="constrained")
     draw([figure.add_subplot(rows, columns, i + 1) for i in range(panels)])
     with rc_context({"svg.hashsalt": "lapspec"}):
         figure.savefig(buffer, format=kind, dpi=130, metadata=_METADATA[kind])
