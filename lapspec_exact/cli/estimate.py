@@ -27,6 +27,13 @@ def estimate(
         str | None, Option(metavar="NAME|NUMBER", help="The column of samples, counted from 1.")
     ] = None,
     exact: Annotated[bool, Option("--exact", help="Take decimals at face value.")] = False,
+    tolerance: Annotated[
+        str | None,
+        Option(metavar="E", help="The most that a sample is off. [default: read from its digits]"),
+    ] = None,
+    integer_matrix: Annotated[
+        bool, Option("--integer-matrix", help="M is integer: lift digits to exact eigenvalues.")
+    ] = False,
     matrix: Annotated[
         Literal["walk", "laplacian", "adjacency"] | None,
         Option(help="For --facts: the matrix that M is. [default: the model's]"),
@@ -44,7 +51,14 @@ def estimate(
     check_destination(certificate, file, options.agent)
     samples = read_samples(file, column=column)
     model, assumptions = _model(options, samples)
-    found = estimate(samples.values, model, nodes, exact=exact)
+    found = estimate(
+        samples.values,
+        model,
+        nodes,
+        exact=exact,
+        tolerance=tolerance,
+        integer_matrix=integer_matrix,
+    )
     found = replace(found, assumptions=(*found.assumptions, *assumptions))
     facts = network_facts(found, matrix) if report.facts else None
     if report.json:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from lapspec_exact.algebra.algebraic import Algebraic
+from lapspec_exact.algebra.approximation import Approximation
 from lapspec_exact.algebra.decimals import decimal_text
 from lapspec_exact.algebra.number import Number
 from lapspec_exact.algebra.polynomials import irreducible_factors, polynomial_text
@@ -40,9 +41,12 @@ def _signed(number: Number, digits: int) -> str:
     return text if text.startswith("-") else f" {text}"
 
 
-def _form(number: Number) -> str:
+def _form(number: Number, digits: int = 15) -> str:
     """The closed form if it is short, and otherwise what kind of number it is."""
     text, plain = number.exact, number._plain()
+    if isinstance(plain, Approximation):
+        error = decimal_text(plain.shortened(digits).error, trim=True)
+        return f"± {error}" if plain.rigorous else f"none: an estimate, standard error {error}"
     if text is not None and len(text) <= _LONGEST_FORM:
         return text
     if isinstance(plain, Algebraic):
@@ -103,13 +107,14 @@ def estimate_text(found: Estimate, *, digits: int = 15, weights: bool = False) -
     rows = [
         [
             _signed(value, digits),
-            _form(value),
+            _form(value, digits),
             value.order if jordan else "",
             _weight(found.weights[i], digits) if weights else "",
         ]
         for i, value in enumerate(found.eigenvalues)
     ]
-    header = ["eigenvalue", "exact", "order", "weight"]
+    exact = all(value.radius == 0 for value in found.eigenvalues)
+    header = ["eigenvalue", "exact" if exact else "radius", "order", "weight"]
     return paragraphs("\n".join(lines), table(header, rows) if rows else "")
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from lapspec_exact import limits
 from lapspec_exact.algebra.number import Number
@@ -42,16 +42,24 @@ def checked_nodes(nodes: object) -> int | None:
 
 
 def estimate(
-    samples: object, model: Model | None = None, nodes: int | None = None, *, exact: bool = False
+    samples: object,
+    model: Model | None = None,
+    nodes: int | None = None,
+    *,
+    exact: bool = False,
+    tolerance: object = None,
+    integer_matrix: bool = False,
 ) -> Estimate:
     """The visible eigenvalues, from the outputs y_0, y_1, … and the model alone.
 
     Args:
         samples: integers, fractions and closed forms are exact. Floats and decimals are rounded
-            measurements.
+            measurements, whose errors are read from their digits. An `arb` has its own radius.
         model: `Discrete()` by default.
         nodes: an upper bound on the size of the network, without which nothing is proved.
         exact: take decimals at face value.
+        tolerance: a bound on the absolute error of every sample, in place of the inferred one.
+        integer_matrix: M has integer entries, so enough digits give exact eigenvalues.
 
     Raises:
         InputError: if no network of `nodes` nodes gives these samples under this model.
@@ -65,10 +73,25 @@ def estimate(
 
     >>> lx.estimate(y[:3], nodes=4)
     <Estimate: consistent, rank 1: 1>
+
+    Rounded samples give each eigenvalue a radius, or for an integer matrix its exact value:
+
+    >>> y = [1.0, 0.567668, 0.509158, 0.501239, 0.500168]
+    >>> lx.estimate(y, lx.Continuous())
+    <Estimate: approximate, rank 2: ... ± ..., 2.0000... ± ...>
+    >>> lx.estimate(y, lx.Continuous(), nodes=2, integer_matrix=True)
+    <Estimate: proved, rank 2: 0, 2>
     """
     values, model, nodes = checked_samples(samples), checked_model(model), checked_nodes(nodes)
-    if not exact and any(map(is_decimal, values)):
-        raise InputError("decimal samples are rounded; to take them at face value use --exact")
+    bound = None if tolerance is None else rational(tolerance, "the tolerance")
+    if bound is not None and exact:
+        raise InputError("exact samples have no tolerance; give --exact or --tolerance, not both")
+    if bound is not None and bound <= 0:
+        raise InputError("the tolerance must be positive; for samples with no error use --exact")
+    if bound or (not exact and any(is_decimal(y) or isinstance(y, arb) for y in values)):
+        from lapspec_exact.estimation.rounded.route import estimate_rounded  # loads numpy
+
+        return estimate_rounded(values, model, nodes, bound, integer_matrix)
     return estimate_exact([exact_sample(y, k) for k, y in enumerate(values)], model, nodes)
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from flint import acb, fmpq, fmpq_poly, fmpz
 
 from lapspec_exact.algebra.algebraic import Algebraic, irreducible
+from lapspec_exact.algebra.approximation import Approximation
 from lapspec_exact.algebra.decimals import decimal_text
 from lapspec_exact.algebra.number import Number
 from lapspec_exact.algebra.ordering import sorted_indices
@@ -26,7 +27,8 @@ class Eigenvalue(Number):
     """One distinct eigenvalue.
 
     It converts with `float`, `complex` and `sympy.sympify`, compares and hashes exactly, and gives
-    any number of correctly rounded `digits`.
+    any number of correctly rounded `digits`. One from rounded samples has a `radius`: it equals no
+    exact number, is ordered by its centre, and refuses digits that the radius does not certify.
 
     Attributes:
         order: the size of the largest Jordan block that is seen; 1 on an undirected graph.
@@ -60,6 +62,23 @@ class Eigenvalue(Number):
         value = self._value
         return sympy_polynomial(value.minimal.poly) if isinstance(value, Algebraic) else None
 
+    @property
+    def radius(self) -> float | None:
+        """A bound on the error, if the rank is right: 0 if exact, None if there is no proved one."""
+        return self._value.radius if isinstance(self._value, Approximation) else 0.0
+
+    def digits(self, count: int = 15) -> str:
+        return self._value.digits(count)
+
+    def rounded(self, count: int) -> tuple[DecimalParts, DecimalParts]:
+        return self._value.rounded(count)
+
+    def __complex__(self) -> complex:
+        return complex(self._value)
+
+    def __repr__(self) -> str:
+        return repr(self._value)
+
     def enclosure(self, bits: int = 53) -> acb:
         return self._value.enclosure(bits)
 
@@ -82,6 +101,8 @@ class Eigenvalue(Number):
 
 def number_as_dict(number: Number) -> dict[str, object]:
     """Decimal parts, a radius that covers their rounding, and the closed form if it is short."""
+    if isinstance(number, Approximation):
+        return number.as_dict()
     real, imaginary = number.rounded(_JSON_DIGITS)
     if number.rational is not None and real.value() == number.rational:
         radius = DecimalParts(fmpz(0), 0)

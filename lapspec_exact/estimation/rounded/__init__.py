@@ -1,0 +1,1 @@
+"""Rounded samples to an estimate. Floating point finds a model; balls prove what is claimed."""
