@@ -139,6 +139,16 @@ def test_the_estimator_is_given_the_simulated_samples_and_nothing_else(monkeypat
     ]
 
 
+@pytest.mark.parametrize("bits", [40, 200])
+def test_a_limit_stops_the_census_and_is_not_recorded_as_a_failure(bits, tmp_path):
+    arguments = ["census", "-", "--time", "continuous", "--observe", "all", "--matrix", "adjacency"]
+    arguments += ["--tau", 20, "--out", tmp_path / "out"]
+    stopped = lapspec(*arguments, "--limit", f"bits={bits}", stdin="Ch")
+    assert (stopped.status, stopped.out) == (3, "")
+    assert stopped.err.startswith("error: line 1 of standard input, 'Ch': ")
+    assert lapspec(*arguments, stdin="Ch").status == 0
+
+
 def test_progress_counts_the_graphs(small_batches):
     reports = []
     with progress.listening(lambda *report: reports.append(report)):

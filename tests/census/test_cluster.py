@@ -87,5 +87,7 @@ def test_refusals(monkeypatch):
         arguments = ["census", 3, "--scheduler", f"tcp://127.0.0.1:{deaf.getsockname()[1]}"]
         assert "cannot reach the Dask scheduler" in refusal(*arguments)
         assert "--jobs is for this machine" in refusal(*arguments, "--jobs", 2)
+        for address in "nope://127.0.0.1:1", "127.0.0.1", "127.0.0.1:port":
+            assert "is no scheduler address" in refusal("census", 3, "--scheduler", address)
         monkeypatch.setitem(sys.modules, "distributed", None)
         assert '".[cluster]"' in refusal(*arguments)

@@ -1,5 +1,6 @@
 """Where the graphs come from, and what is refused."""
 
+import gzip
 import os
 import shutil
 import sys
@@ -77,6 +78,11 @@ def test_a_bad_line_is_named(line, cause, tmp_path):
     for message in refusal("census", tmp_path / "graphs"), refusal("census", "-", stdin=text):
         assert message.startswith("error: line 3 of ")
         assert cause in message
+
+
+def test_a_compressed_file_is_recognised(tmp_path):
+    (tmp_path / "graphs.gz").write_bytes(gzip.compress(b"Bw\n"))
+    assert "zcat" in refusal("census", tmp_path / "graphs.gz")
 
 
 def test_a_bad_line_in_a_file_is_found_before_any_work(tmp_path):

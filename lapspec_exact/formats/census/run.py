@@ -9,7 +9,7 @@ from functools import partial
 
 from lapspec_exact import limits, progress
 from lapspec_exact.algebra.rationals import whole_number
-from lapspec_exact.errors import InputError, counted, quoted
+from lapspec_exact.errors import InputError, LapspecError, counted, quoted
 from lapspec_exact.files import StrPath
 from lapspec_exact.formats.census.records import open_records, record
 from lapspec_exact.formats.census.streams import Entry, open_graphs
@@ -29,14 +29,14 @@ class _Batch:
     """An `error` comes after the graphs and in their order, so records do not depend on timing."""
 
     entries: list[Entry] = field(default_factory=list)
-    error: InputError | None = None
+    error: LapspecError | None = None
 
 
 @dataclass
 class _Done:
     lines: str
     tally: Tally
-    error: InputError | None
+    error: LapspecError | None
 
 
 def census(
@@ -126,7 +126,7 @@ def _work(settings: Settings, allowed: limits.Limits, recording: bool, batch: _B
         for entry in batch.entries:
             try:
                 cases = examine(entry.graph6, settings)
-            except InputError as refusal:
+            except LapspecError as refusal:
                 error = type(refusal)(f"{entry.place}, {quoted(entry.graph6)}: {refusal}")
                 break
             tally.add_graph(cases)

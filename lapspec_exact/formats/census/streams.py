@@ -24,6 +24,7 @@ CONNECTED = (1, 1, 2, 6, 21, 112, 853, 11_117, 261_080, 11_716_571, 1_006_700_56
 
 _ATLAS = 7
 _HEADER = ">>graph6<<"
+_BOM, _GZIP = "\xef\xbb\xbf", "\x1f\x8b"  # as Latin-1 reads them
 _SMALL = re.compile(r"[@-}][?-~]*")
 
 
@@ -58,7 +59,9 @@ def _entries(items: Iterable[Any], name: str, unit: str = "line") -> Iterator[En
         try:
             text = item.decode("latin-1") if isinstance(item, bytes) else item
             text = text if isinstance(text, str) else _encoded(text)
-            if code := text.removeprefix("\xef\xbb\xbf").strip().removeprefix(_HEADER):
+            if number == 1 and text.startswith(_GZIP):
+                raise InputError("this is compressed; use zcat FILE | lapspec census -")
+            if code := text.removeprefix(_BOM).strip().removeprefix(_HEADER):
                 empty = False
                 yield Entry(code, _nodes(code), place)
         except InputError as error:

@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mat
 from lapspec_exact import progress
 from lapspec_exact.algebra.polynomials import coefficient_texts
 from lapspec_exact.algebra.transfer import Transfer
-from lapspec_exact.errors import LimitError
+from lapspec_exact.errors import LimitError, UndecidedError
 from lapspec_exact.estimation.estimate import estimate
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.estimation.spectrum import AlgebraicSpectrum
@@ -96,7 +96,7 @@ def _judged(run: Callable[[int], _Outcome], i: int, case: Case) -> tuple[Case, T
         with progress.listening(None):
             found, truth, reason = run(i)
             p = None if found.spectrum is None else found.spectrum.polynomial()
-    except (LimitError, MemoryError):
+    except (LimitError, UndecidedError, MemoryError):  # no verdict, so nothing to record
         raise
     except Exception as error:  # the input is sound, so this is one of the faults that are sought
         return case._replace(reason=f"{type(error).__name__}: {error}"), None
@@ -106,6 +106,8 @@ def _judged(run: Callable[[int], _Outcome], i: int, case: Case) -> tuple[Case, T
 
 def _verified(system: System) -> _Outcome:
     report = verify(system)
+    if report.inconclusive:
+        raise UndecidedError("; ".join(report.estimate.notes))
     failed = [f"not so that {check}" for check, holds in report.checks if not holds]
     reason = "; ".join([failed[0], *report.estimate.notes]) if failed else None
     return _Outcome(report.estimate, report.truth.transfer, reason)
