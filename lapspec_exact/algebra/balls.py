@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
@@ -18,16 +17,21 @@ _TURN = threading.RLock()
 _LIFT_MARGIN = 16
 
 
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
+class precision:
     """Work at `bits` inside the block, and restore the caller's precision whatever happens."""
-    with _TURN:
-        before = ctx.prec
-        ctx.prec = bits
-        try:
-            yield
-        finally:
-            ctx.prec = before
+
+    __slots__ = ("_before", "_bits")
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        _TURN.acquire()
+        self._before, ctx.prec = ctx.prec, self._bits
+
+    def __exit__(self, *_: object) -> None:
+        ctx.prec = self._before
+        _TURN.release()
 
 
 def rising_precisions(start: int = 64) -> Iterator[int]:

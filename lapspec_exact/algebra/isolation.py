@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from typing import cast
 
 from flint import acb, acb_poly, arb, arb_poly, fmpz_poly
 
 from lapspec_exact import progress
 from lapspec_exact.algebra.balls import around, precision
+from lapspec_exact.algebra.seeds import jacobi_seeds
 
-# Below this degree Arb's general root finder takes less time than importing numpy.
-_SEEDS_FROM_DEGREE = 16
+# Below this degree Arb's general root finder is as quick.
+_SEEDS_FROM_DEGREE = 10
 
 
 class IsolatedRoots:
@@ -116,47 +116,3 @@ def _arb_roots(f: fmpz_poly, bits: int) -> list[acb]:
     with precision(bits):
         roots = cast("list[tuple[acb, int]]", f.complex_roots())
     return [root for root, _ in roots]
-
-
-def jacobi_seeds(f: fmpz_poly) -> list[float] | None:
-    """A heuristic: floats near the roots of `f`, ascending, or None if some root seems not real.
-
-    The roots are ill-conditioned in the coefficients, but well-conditioned as the eigenvalues of
-    the Jacobi matrix that the continued fraction of f′/f gives.
-    """
-    import numpy as np
-
-    degree, bits, reached = f.degree(), 2 * f.degree() + 128, -1
-    while True:
-        diagonal, off_diagonal = _continued_fraction(f, bits)
-        if len(diagonal) == degree:
-            break
-        if len(diagonal) <= reached:  # more precision got no further
-            return None
-        bits, reached = 2 * bits, len(diagonal)
-    matrix = np.diag(diagonal) + np.diag(off_diagonal, -1)
-    if not np.isfinite(matrix).all():
-        return None
-    return [float(seed) for seed in np.linalg.eigvalsh(matrix)]
-
-
-def _continued_fraction(f: fmpz_poly, bits: int) -> tuple[list[float], list[float]]:
-    """The a and √b of p = (x - a)·q - b·r from monic p = f and q = f′ down, while b > 0."""
-    diagonal, off_diagonal = [], []
-    with precision(bits):
-        p, q = arb_poly(f), arb_poly(f.derivative())
-        for k in progress.track(range(f.degree(), 0, -1), "locating the roots", f.degree()):
-            # Only midpoints are used: the radii of this recurrence overstate its error vastly.
-            ratio = (p[k].mid() / q[k - 1].mid()).mid()
-            rest = q.left_shift(1) * ratio - p
-            step = (rest[k - 1].mid() / q[k - 1].mid()).mid()
-            diagonal.append(float(step / ratio))
-            if k == 1:
-                break
-            r = (rest - q * step).truncate(k - 1)
-            b = r[k - 2].mid() / p[k].mid()
-            if not b > 0:
-                break
-            off_diagonal.append(math.sqrt(float(b)))
-            p, q = q, r
-    return diagonal, off_diagonal

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cmp_to_key
-from itertools import count
+from itertools import count, pairwise
 
 from flint import arb_poly, fmpq_poly
 
@@ -34,8 +34,13 @@ def compare(a: Algebraic | Logarithm, b: Algebraic | Logarithm) -> int:
 
 def sorted_indices(values: Sequence[Algebraic | Logarithm]) -> list[int]:
     """The indices of distinct eigenvalues, in order."""
+    parts = [value.enclosure(48).real for value in values]
+    middles = [part.mid() for part in parts]
+    order = sorted(range(len(values)), key=middles.__getitem__)
+    if all(parts[i] < parts[j] for i, j in pairwise(order)):
+        return order
     key = cmp_to_key(compare)
-    return sorted(range(len(values)), key=lambda i: key(values[i]))
+    return sorted(order, key=lambda i: key(values[i]))
 
 
 def _same_real_part(a: Algebraic | Logarithm, b: Algebraic | Logarithm) -> bool:

@@ -14,6 +14,8 @@ from lapspec_exact.algebra.recurrence import transfer_of
 from lapspec_exact.algebra.sparse import SparseMatrix
 from lapspec_exact.algebra.transfer import Transfer
 
+_EXCESS_BITS = 2048
+
 
 @dataclass(frozen=True)
 class Realization:
@@ -38,11 +40,16 @@ class Realization:
         weights, scale = over_common_denominator(self.c)
         x, denominator = over_common_denominator(self.x0)
         observed = [(j, weight) for j, weight in enumerate(weights) if weight]
-        denominator *= scale
+        reduced_bits = denominator.bit_length()
         while True:
-            yield fmpq(sum((weight * x[j] for j, weight in observed), fmpz(0)), denominator)
+            total = sum((weight * x[j] for j, weight in observed), fmpz(0))
+            yield fmpq(total, denominator * scale)
             x = self.matrix.cleared_times(x)
             denominator *= self.matrix.denominator
+            # The lcm of all degrees is more than one step needs, and the excess piles up.
+            if denominator.bit_length() > reduced_bits + _EXCESS_BITS:
+                x, denominator = _in_lowest_terms(x, denominator)
+                reduced_bits = denominator.bit_length()
 
     def moments(self, count: int) -> list[fmpq]:
         """The first `count` outputs."""
@@ -56,3 +63,13 @@ class Realization:
     def transfer(self) -> Transfer:
         """cᵀ(zI - M)⁻¹x₀, which is also the Laplace transform of cᵀe^(Mt)x₀."""
         return transfer_of(self.moments(2 * self.matrix.size))
+
+
+def _in_lowest_terms(x: list[fmpz], denominator: fmpz) -> tuple[list[fmpz], fmpz]:
+    """One long gcd finds a multiple of the common factor, and short remainders do the rest."""
+    common = guess = denominator.gcd(sum(x, fmpz(0)))
+    pairs = [divmod(value, guess) for value in x]
+    for _, remainder in pairs:
+        common = common.gcd(remainder)
+    excess = guess // common
+    return [q * excess + r // common for q, r in pairs], denominator // common

@@ -6,14 +6,13 @@ rationals. The modular images only suggest a polynomial; `_prove` alone accepts 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
-from itertools import count
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 from flint import arb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from lapspec_exact import limits, progress
+from lapspec_exact.algebra.modular import balanced, combined, primes
 from lapspec_exact.algebra.rationals import over_common_denominator
 from lapspec_exact.algebra.transfer import Transfer
 from lapspec_exact.errors import LimitError
@@ -43,7 +42,7 @@ def shortest_recurrence(terms: Sequence[fmpq], max_order: int | None = None) -> 
     integers, denominator = over_common_denominator(terms)
     series = fmpz_poly(integers[::-1])
     order, images, modulus, next_attempt = -1, fmpz_poly(), fmpz(1), 0
-    for prime in _primes():
+    for prime in primes():
         image, fits = _modular_image(series, length, prime)
         # A Hankel determinant that is not zero modulo a prime is not zero. So an unlucky prime can
         # only give too low a degree, and a misfit after it rules out that order for good.
@@ -53,11 +52,9 @@ def shortest_recurrence(terms: Sequence[fmpq], max_order: int | None = None) -> 
             continue
         if image.degree() > order:
             order, images, modulus, next_attempt = image.degree(), fmpz_poly(), fmpz(1), 0
-        step = (image - nmod_poly(images, prime)) * pow(int(modulus % prime), -1, prime)
-        images += fmpz_poly([int(c) for c in step.coeffs()]) * modulus
-        modulus *= prime
+        images, modulus = combined(images, modulus, image)
         bits = modulus.bit_length()
-        progress.report(f"recurrence of order {order}: {bits:,} bits")
+        progress.report(f"recurrence of order {order}, bits:", bits)
         spent = bits > limits.current().bits
         if bits >= next_attempt or spent:
             next_attempt = bits + bits // 6
@@ -106,17 +103,6 @@ def _modular_image(series: fmpz_poly, length: int, prime: int) -> tuple[nmod_pol
     return image * image.leading_coefficient() ** -1, needed == image.degree()
 
 
-@cache
-def word_prime(index: int) -> int:
-    """The primes below 2^62, downwards. Ask for them in order."""
-    start = word_prime(index - 1) if index else 2**62 + 1
-    return next(n for n in count(start - 2, -2) if fmpz(n).is_prime())
-
-
-def _primes() -> Iterator[int]:
-    return map(word_prime, count())
-
-
 def _reconstruct(images: fmpz_poly, modulus: fmpz) -> fmpz_poly | None:
     """A heuristic: the primitive integer polynomial whose monic form has these images.
 
@@ -132,8 +118,7 @@ def _reconstruct(images: fmpz_poly, modulus: fmpz) -> fmpz_poly | None:
         denominator *= abs(v)
         if denominator > small:
             return None
-    half = modulus >> 1
-    return fmpz_poly([(c * denominator + half) % modulus - half for c in images.coeffs()])
+    return balanced(images * denominator, modulus)
 
 
 def _prove(

@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_poly
 from lapspec_exact import progress
 from lapspec_exact.algebra.characteristic import characteristic_polynomial
 from lapspec_exact.algebra.polynomials import irreducible_factors
-from lapspec_exact.algebra.rationals import polynomial
+from lapspec_exact.algebra.rationals import over_common_denominator, polynomial
 from lapspec_exact.algebra.realization import Realization
 from lapspec_exact.algebra.transfer import Transfer
 from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict, ordered_roots
@@ -57,12 +57,11 @@ class Truth:
 
 def truth(realization: Realization) -> Truth:
     """χ(M), and cᵀ(zI - M)⁻¹x₀ = (χ(M) - χ(M + x₀cᵀ)) / χ(M) in lowest terms."""
-    M = realization.matrix
-    observed = [(j, c) for j, c in enumerate(realization.c) if c]
-    update = [(i, j, x * c) for i, x in enumerate(realization.x0) for j, c in observed]
-    chi = characteristic_polynomial(M)
-    updated = characteristic_polynomial(M.from_entries(M.size, [*M.entries(), *update]))
-    return Truth(tuple(chi.coeffs()), Transfer.reduced(chi - updated, chi))
+    # The difference is linear in x₀ and in c, so their denominators can wait outside.
+    (x0, a), (c, b) = map(over_common_denominator, (realization.x0, realization.c))
+    chi = characteristic_polynomial(realization.matrix)
+    difference = chi - characteristic_polynomial(realization.matrix, (x0, c))
+    return Truth(tuple(chi.coeffs()), Transfer.reduced(difference / (a * b), chi))
 
 
 def hidden_eigenvalues(realization: Realization, known: Truth) -> tuple[HiddenEigenvalue, ...]:

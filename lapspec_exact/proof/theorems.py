@@ -16,10 +16,11 @@ from lapspec_exact import progress
 from lapspec_exact.algebra.characteristic import characteristic_polynomial
 from lapspec_exact.algebra.hankel import hankel_matrix
 from lapspec_exact.algebra.krylov import annihilator
+from lapspec_exact.algebra.modular import word_prime
 from lapspec_exact.algebra.polynomials import irreducible_factors, polynomial_text
 from lapspec_exact.algebra.rationals import over_common_denominator, polynomial
 from lapspec_exact.algebra.realization import Realization
-from lapspec_exact.algebra.recurrence import transfer_of, word_prime
+from lapspec_exact.algebra.recurrence import transfer_of
 from lapspec_exact.algebra.transfer import Transfer
 from lapspec_exact.errors import counted
 from lapspec_exact.models.agent import Agent

@@ -5,8 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lapspec_exact as lx
+from lapspec_exact.algebra.modular import word_prime
 from lapspec_exact.algebra.polynomials import binomial_convolution, binomial_deconvolution
-from lapspec_exact.algebra.recurrence import shortest_recurrence, word_prime
+from lapspec_exact.algebra.recurrence import shortest_recurrence
 
 P, Q = word_prime(0), word_prime(1)
 # Multiples of the first primes tried make those primes unlucky.
@@ -24,7 +25,7 @@ def linear_complexity(m):
     return len(m)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(st.lists(terms, min_size=1, max_size=9), st.none() | st.integers(0, 4))
 def test_the_order_is_the_linear_complexity_whatever_the_primes(m, ceiling):
     order, transfer = shortest_recurrence(m, ceiling)

@@ -1,0 +1,33 @@
+"""Integer polynomials from their images modulo word-size primes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import count
+
+from flint import fmpz, fmpz_poly, nmod_poly
+
+
+@cache
+def word_prime(index: int) -> int:
+    """The primes below 2^62, downwards. Ask for them in order."""
+    start = word_prime(index - 1) if index else 2**62 + 1
+    return next(n for n in count(start - 2, -2) if fmpz(n).is_prime())
+
+
+def primes() -> Iterator[int]:
+    return map(word_prime, count())
+
+
+def combined(known: fmpz_poly, modulus: fmpz, image: nmod_poly) -> tuple[fmpz_poly, fmpz]:
+    """The Chinese remainder of `known` and one more image, with the new modulus."""
+    prime = image.modulus()
+    step = (image - nmod_poly(known, prime)) * pow(int(modulus % prime), -1, prime)
+    return known + fmpz_poly([int(c) for c in step.coeffs()]) * modulus, modulus * prime
+
+
+def balanced(p: fmpz_poly, modulus: fmpz) -> fmpz_poly:
+    """The coefficients' residues of least size."""
+    half = modulus >> 1
+    return fmpz_poly([(c + half) % modulus - half for c in p.coeffs()])
