@@ -78,6 +78,14 @@ def marked(value: Math) -> Math:
     return Math("≈", r"{\approx}{") + value + Math("", "}") if value.rounded else value
 
 
+def with_digits(value: Number, digits: int) -> Math:
+    """``2 - sqrt(3) ≈ 0.268``, or either side alone where the other would add nothing."""
+    form = closed_form(value)
+    if form is None or value.rational is not None:
+        return marked(number(value, digits))
+    return form + math(" ≈ ") + decimal(value, digits)
+
+
 def equals(*sides: Math | Matrix) -> Math:
     return math("≈" if any(side.rounded for side in sides) else "=")
 

@@ -25,7 +25,6 @@ from lapspec_exact.display.document import (
 from lapspec_exact.display.formulas import (
     closed_form,
     column,
-    decimal,
     equals,
     label,
     listing,
@@ -33,6 +32,7 @@ from lapspec_exact.display.formulas import (
     matrix,
     number,
     stated,
+    with_digits,
 )
 from lapspec_exact.models.agent import Agent
 from lapspec_exact.models.continuous import Continuous
@@ -107,24 +107,18 @@ def observed(system: System) -> list[Inline]:
     return [f"node{'s' * (len(labels) > 1)} ", *series(labels)] if labels else ["no node"]
 
 
-def exact_cell(value: Number) -> Inline:
-    """The closed form if it is short, and otherwise what kind of number it is."""
-    plain = value._plain()
-    if isinstance(plain, Algebraic):
-        return closed_form(value) or f"algebraic of degree {plain.minimal.degree}"
-    return closed_form(value) or ""
-
-
-def value_cells(value: Number, digits: int = 10) -> list[Inline]:
-    """The exact form, and the digits unless they are the same."""
-    exact, shown = exact_cell(value), marked(decimal(value, digits if value.is_real else 6))
-    return [exact, "" if shown == exact else shown]
+def value_cells(value: Number) -> list[Inline]:
+    """The value, and its degree if it is algebraic but has no short form."""
+    plain, shown = value._plain(), with_digits(value, 10 if value.is_real else 6)
+    if isinstance(plain, Algebraic) and plain.minimal.degree > 1 and closed_form(value) is None:
+        return [shown, f"algebraic of degree {plain.minimal.degree}"]
+    return [shown, ""]
 
 
 def hidden_table(report: Verification) -> Table:
     hidden = report.hidden
     return listing(
-        ["hidden eigenvalue", "value", "multiplicity", "cause"],
+        ["hidden eigenvalue", "exact", "multiplicity", "cause"],
         len(hidden),
         lambda i: [*value_cells(hidden[i]), str(hidden[i].multiplicity), hidden[i].cause],
         MOST_EIGENVALUES,

@@ -47,7 +47,8 @@ def markdown(blocks: Iterable[Block]) -> str:
 
 def html(blocks: Iterable[Block]) -> str:
     """A fragment whose formulas are left for MathJax."""
-    return _joined(blocks, _html_block)
+    style = "border-left:3px solid #999;padding-left:1em"
+    return f'<div style="{style}">\n{_joined(blocks, _html_block)}\n</div>'
 
 
 def latex(blocks: Iterable[Block], *, standalone: bool = False) -> str:
@@ -167,7 +168,11 @@ def _escaped(content: str) -> str:
 
 def _html_inline(part: Inline) -> str:
     if isinstance(part, Math):
-        return f"${_escaped(part.tex.strip())}$"
+        if decimal := re.fullmatch(r"(≈?-?[\d.]+)(?:e\+?(-?\d+))?", part.text):  # needs no MathJax
+            power = f"·10<sup>{decimal[2]}</sup>" if decimal[2] else ""
+            return (decimal[1] + power).replace("-", "−").replace("≈", "≈&nbsp;")
+        # The braces stop MathJax from breaking the line, which would stretch a table.
+        return f"$\\mathord{{{_escaped(part.tex.strip())}}}$"
     return _without_math(part, _escaped) if isinstance(part, str) else _code(printable(part.text))
 
 

@@ -14,16 +14,12 @@ from lapspec_exact.display.document import (
     Heading,
     Inline,
     Label,
-    Math,
     Paragraph,
     equation,
-    math,
     say,
     table,
 )
 from lapspec_exact.display.formulas import (
-    closed_form,
-    decimal,
     equals,
     listing,
     marked,
@@ -31,6 +27,7 @@ from lapspec_exact.display.formulas import (
     product,
     scientific,
     stated,
+    with_digits,
 )
 from lapspec_exact.errors import counted
 from lapspec_exact.estimation.result import Estimate
@@ -56,16 +53,9 @@ _PROOFS = {
 def displayed(value: object, language: str) -> str | None:
     """`value` in ``html`` or ``latex``. A number is one formula, so it needs no HTML."""
     if isinstance(value, Number):
-        return f"$\\displaystyle {_formula(value).tex}$" if language == "latex" else None
+        return f"$\\displaystyle {with_digits(value, 15).tex}$" if language == "latex" else None
     blocks = list(summary(value))
     return render.html(blocks) if language == "html" else render.latex(blocks)
-
-
-def _formula(value: Number) -> Math:
-    form, digits = closed_form(value), decimal(value, 15)
-    if form is None:
-        return marked(digits)
-    return form if value.rational is not None else form + math(" ≈ ") + digits
 
 
 @singledispatch
@@ -111,7 +101,7 @@ def _estimate(found: Estimate) -> Iterator[Block]:
         return [*parts.value_cells(values[i]), order, weight]
 
     if values:
-        header = ["eigenvalue", "value", "order", "weight"]
+        header = ["eigenvalue", "exact", "order", "weight"]
         yield listing(header, len(values), row, parts.MOST_EIGENVALUES)
     yield from map(parts.sentence, found.notes)
 

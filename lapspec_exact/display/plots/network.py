@@ -31,7 +31,7 @@ def plot_network(system: System, ax: Axes | None = None) -> Axes:
     >>> lx.plot_network(lx.System(nx.cycle_graph(5)), Figure().add_subplot()).get_title()
     'network: 5 nodes, 5 edges'
     """
-    n, ax = checked_system(system).nodes, axes(ax)
+    n, alone, ax = checked_system(system).nodes, ax is None, axes(ax)
     graph: nx.Graph[int] = nx.DiGraph() if system.network.directed else nx.Graph()
     graph.add_nodes_from(range(n))
     graph.add_edges_from((i, j) for i, j, _ in system.network.adjacency.entries())
@@ -63,9 +63,18 @@ def plot_network(system: System, ax: Axes | None = None) -> Axes:
             ax.text(x, y, name, ha="center", fontsize=9 if n <= 16 else 6.5, zorder=4, **_PLAIN)
         elif beside:
             side = "center" if abs(x) < 0.01 else "left" if x > 0 else "right"
-            ax.text(1.13 * x, 1.2 * y, name, ha=side, fontsize=8, **_PLAIN)
+            ax.text(
+                1.15 * x,
+                (1.28 if side == "center" else 1.15) * y,
+                name,
+                ha=side,
+                fontsize=8,
+                **_PLAIN,
+            )
     reach = 1.2 + 0.085 * max(map(len, names)) if beside else 1.14
     ax.set(xlim=(-reach, reach), ylim=(-1.4, 1.4) if beside else (-reach, reach))
+    if alone and not beside:  # a flat network leaves no need of a square
+        ax.set_ylim(points[:, 1].min() - 0.16, points[:, 1].max() + 0.16)
     if not beside:
         ax.set_aspect("equal", anchor="N")
     ax.set_axis_off()
