@@ -10,9 +10,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat
+from flint import arb, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat
 
 from lapspec_exact import progress
+from lapspec_exact.algebra.balls import precision
 from lapspec_exact.algebra.modular import balanced, combined, primes
 from lapspec_exact.algebra.rationals import over_common_denominator
 from lapspec_exact.algebra.sparse import SparseMatrix
@@ -34,19 +35,21 @@ def characteristic_polynomial(
     # maximum on |z| = 1. Hadamard's inequality bounds det(zD - N), and each cofactor, there.
     rows = [over_common_denominator(x for _, x in row) for row in matrix.rows]
     scale = math.prod((d for _, d in rows), start=fmpz(1))
-    norms = (d + sum((x * x for x in entries), fmpz(0)).isqrt() + 1 for entries, d in rows)
-    bound = math.prod(norms, start=fmpz(1)) * (1 + sum(map(abs, u)) * sum(map(abs, v)))
+    with precision(64):
+        norms = (d + arb(sum((x * x for x in entries), fmpz(0))).sqrt() for entries, d in rows)
+        hadamard = math.prod(norms, start=arb(1)).upper()
+    mantissa, exponent = hadamard.man_exp()
+    bits = mantissa.bit_length() + int(exponent)
+    bits += fmpz(1 + sum(map(abs, u)) * sum(map(abs, v))).bit_length() + 1  # and one for the sign
     known, modulus = fmpz_poly(), fmpz(1)
     for prime in (p for p in primes() if scale % p):
-        progress.report(
-            "characteristic polynomial, bits:", modulus.bit_length(), bound.bit_length()
-        )
+        progress.report("characteristic polynomial, bits:", modulus.bit_length(), bits)
         image = nmod_mat(outer, prime) if update else nmod_mat(n, n, prime)
         for i, (entries, d) in enumerate(rows):
             inverse = pow(int(d), -1, prime)
             for (j, _), entry in zip(matrix.rows[i], entries, strict=True):
                 image[i, j] += entry * inverse
         known, modulus = combined(known, modulus, image.charpoly() * scale)
-        if modulus > 2 * bound:
+        if modulus.bit_length() > bits:
             break
     return fmpq_poly(balanced(known, modulus), scale)

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
 
 from lapspec_exact.algebra.rationals import over_common_denominator
 
 Row = tuple[tuple[int, fmpq], ...]
+
+_ZEROS_PER_ENTRY = 60
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,16 @@ class SparseMatrix:
             rows.append(list(groups.items()))
         return rows, denominator
 
+    @cached_property
+    def _cleared_dense(self) -> fmpz_mat | None:
+        """denominator·M for FLINT to multiply, if skipping its zeros beats a loop in Python."""
+        if self.size**2 > _ZEROS_PER_ENTRY * sum(map(len, self.rows)):
+            return None
+        return self.dense().numer_denom()[0]
+
+    def __getstate__(self) -> dict[str, object]:  # without the caches: FLINT's cannot be pickled
+        return {"rows": self.rows}
+
     @property
     def denominator(self) -> fmpz:
         """The least common denominator of the entries."""
@@ -83,6 +95,8 @@ class SparseMatrix:
 
     def cleared_times(self, x: Sequence[fmpz]) -> list[fmpz]:
         """denominator·M·x. A row of equal entries, as in a walk matrix, costs one product."""
+        if (dense := self._cleared_dense) is not None:
+            return (dense * fmpz_mat(self.size, 1, list(x))).entries()
         result = []
         for groups in self._cleared[0]:
             total = None

@@ -1,3 +1,4 @@
+import pickle
 import random
 from fractions import Fraction
 from math import cos, pi
@@ -36,7 +37,9 @@ def test_a_matrix_that_nearly_attains_the_bound():
     assert characteristic_polynomial(diagonal) == fmpq_poly([2**61, 1]) ** 30
 
 
-def test_a_long_simulation_agrees_with_plain_fractions():
+@pytest.mark.parametrize("zeros_per_entry", [0, 1000], ids=["sparse", "dense"])
+def test_a_long_simulation_agrees_with_plain_fractions(zeros_per_entry, monkeypatch):
+    monkeypatch.setattr("lapspec_exact.algebra.sparse._ZEROS_PER_ENTRY", zeros_per_entry)
     graph = nx.barabasi_albert_graph(40, 2, seed=3)
     system = lx.System(graph, observe={1: "1/3", 5: -2})
     x, expected = list(system.x0), []
@@ -44,6 +47,7 @@ def test_a_long_simulation_agrees_with_plain_fractions():
         expected.append(Fraction(x[1], 3) - 2 * x[5])
         x = [sum(x[j] for j in graph[i]) / graph.degree[i] for i in range(40)]
     assert lx.simulate(system, 300) == expected
+    assert pickle.loads(pickle.dumps(system)) == system
 
 
 @pytest.mark.parametrize("degree", [2, 3, 10, 151])
