@@ -4,7 +4,6 @@
  *     lapspec grade --flat --models discrete,continuous -- ./prony
  */
 #include <complex.h>
-#include <float.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -81,7 +80,7 @@ int main(void)
                 return 1;
             largest = fmax(largest, fabs(m[k]));
         }
-        int r = eliminate(m, nodes, 50 * nodes * DBL_EPSILON * largest, a);
+        int r = eliminate(m, nodes, 3e-12 * largest, a);
         if (eliminate(m, r, 0, a) < r)
             r = 0; /* possible only beyond precision */
         roots(a, r, z);

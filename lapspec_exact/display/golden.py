@@ -75,6 +75,8 @@ def precision_text(report: Precision) -> str:
     if report.tau is not None and report.tau_bound is not None:
         now = f", against {_size(report.bound)} now" * (report.tau_bound != report.bound)
         advice = f"τ = {report.tau}, where float64 errs by at most {_size(report.tau_bound)}{now}"
+        if report.tau_bound > max(abs(complex(mode.eigenvalue)) for mode in report.modes) > 0:
+            advice = f"τ = {report.tau}, though float64 is too short even then"
         lines.append(labelled("best", advice))
     lines += [labelled("note", note) for note in report.notes]
     body = table([*header, "exact answer to float64", "off by"], rows)

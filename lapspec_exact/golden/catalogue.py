@@ -172,7 +172,7 @@ def _defective() -> Iterator[Case]:
         Continuous(1, CONTINUOUS_AGENTS["lag"]),
     ):
         yield Case("directed path of 3, lag agents", System(nx.path_graph(3, nx.DiGraph), model))
-    spiral = [[0, 1, 1, 0], [-1, 0, 0, 1], [0, 0, 0, 1], [0, 0, -1, 0]]
+    spiral = [[0, 1, 1, 0], ["-1/2", 1, 0, 1], [0, 0, 0, 1], [0, 0, "-1/2", 1]]
     for model in INTEGRATORS[:2]:
         yield Case("a repeated complex pair", System(spiral, model))
 

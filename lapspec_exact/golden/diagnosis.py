@@ -107,7 +107,7 @@ def _bias(_: Cases, failed: Cases) -> Explanations:
 def _low_precision(tried: Cases, failed: Cases) -> Explanations:
     easy = [c for c in tried if c.vector.difficulty == "easy" and c.digits is not None]
     kept = [case.digits or 0 for case in easy if case.failed]
-    if 2 * len(kept) > len(easy) and 3 < median(kept) < 11:
+    if 4 * len(kept) > len(easy) and 3 < median(kept) < 11:
         bug = (
             f"easy cases keep only {median(kept):.0f} digits: float32 is used somewhere,"
             " or too few digits are printed"

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
 
-from flint import fmpq
+from flint import fmpq, nmod_mat
 
-from lapspec_exact.algebra.hankel import hankel_ranks
+from lapspec_exact.algebra.characteristic import characteristic_polynomial
+from lapspec_exact.algebra.hankel import hankel_matrix
+from lapspec_exact.algebra.polynomials import squarefree_part
+from lapspec_exact.algebra.rationals import over_common_denominator
 from lapspec_exact.golden.problem import Problem
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.network.simulation import dynamics
@@ -62,11 +64,10 @@ def flags_of(system: System, problem: Problem, samples: Sequence[float]) -> tupl
     continuous, agent = isinstance(model, Continuous), model.agent
     values = [complex(value) for value in problem.eigenvalues]
     moments = [m for m in problem.moments[: 2 * r] if isinstance(m, fmpq)]
-    ranks = hankel_ranks(moments) if len(moments) == 2 * r > 0 else []
     leading_zeros = r > 0 and isinstance(problem.moments[0], fmpq) and problem.moments[0] == 0
     gaps = [abs(a - b) for i, a in enumerate(values) for b in values[:i]]
     scale, shift = model.coupling
-    chi = system.realization.matrix.dense().charpoly()
+    chi = characteristic_polynomial(system.realization.matrix)
     holds = {
         "continuous": continuous,
         "tau": isinstance(model, Continuous) and model.tau != 1,
@@ -76,11 +77,11 @@ def flags_of(system: System, problem: Problem, samples: Sequence[float]) -> tupl
         "delay": agent and agent.delay,
         "zero_gain": agent and continuous and problem.first > bool(agent.delay),
         "output_rank": agent and min(dynamics(system).transfer().order, problem.nodes) != r,
-        "rank_stall": leading_zeros or any(a == b for a, b in pairwise(ranks)),
+        "rank_stall": leading_zeros or (len(moments) == 2 * r and _stalls(moments)),
         "leading_zeros": leading_zeros,
         "rank_zero": r == 0,
         "rank_deficient": r < problem.nodes,
-        "hidden": not (visible**system.nodes % chi).is_zero(),
+        "hidden": squarefree_part(chi).degree() > len(values),
         "complex": any(not value.is_real for value in problem.eigenvalues),
         "jordan": len(values) < r,
         "zero_mode": not continuous and visible(-shift / scale) == 0,
@@ -88,3 +89,14 @@ def flags_of(system: System, problem: Problem, samples: Sequence[float]) -> tupl
         "scaled": r > 0 and not 1e-6 <= max(map(abs, samples)) <= 1e6,
     }
     return tuple(flag for flag in FLAGS if holds[flag])
+
+
+def _stalls(moments: Sequence[fmpq]) -> bool:
+    """Whether a smaller leading minor is 0. Only one that is 0 modulo a prime is worked out."""
+    prime = 2**61 - 1
+    residues = [int(x % prime) for x in over_common_denominator(moments)[0]]
+    return any(
+        nmod_mat([residues[i : i + size] for i in range(size)], prime).rank() < size
+        and hankel_matrix(moments, size).det() == 0
+        for size in range(1, len(moments) // 2)
+    )

@@ -64,7 +64,7 @@ def _listen(
     chunks: SimpleQueue[tuple[bool, bytes | None]] = SimpleQueue()
     for is_answers, stream in ((True, child.stdout), (False, child.stderr)):
         threading.Thread(target=_pump, args=(stream, is_answers, chunks), daemon=True).start()
-    partial, complaints, open_streams, chatter = b"", b"", 2, 0
+    partial, complaints, open_streams, chatter = bytearray(), b"", 2, 0
     deadline, overdue = time.monotonic() + timeout, Fault("timeout", f"no answer for {timeout:g} s")
     while wanted and open_streams:
         gone = child.poll() is not None
@@ -77,13 +77,15 @@ def _listen(
             if chunk is None or chatter > MOST_LINES:
                 return Fault("flooded", f"over {MOST_OUTPUT >> 20} MiB or {MOST_LINES:,} lines")
             open_streams -= not chunk
-            if is_answers:
+            if not is_answers:
+                complaints = (complaints + chunk)[-2000:]
+            elif b"\n" not in chunk:
+                partial += chunk
+            else:
                 *whole, partial = (partial + chunk).split(b"\n")
                 new = sum(take(line.decode(errors="replace")) for line in whole)
                 wanted, chatter = wanted - new, chatter + len(whole) - new
                 deadline = time.monotonic() + timeout if new else deadline
-            else:
-                complaints = (complaints + chunk)[-2000:]
         if not gone and time.monotonic() > deadline:
             return overdue
     try:

@@ -6,8 +6,8 @@ middle one differs. Below the two public functions, everything is numpy on a pro
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping
+from math import comb
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,9 @@ from lapspec_exact.models.model import Model
 Array = NDArray[Any]
 
 ROUNDOFF = 2.0**-53
+
+# What is left of a zero after an agent's arithmetic, as a share of the terms that made it.
+NEGLIGIBLE = 1e-12
 
 
 def float_prony(
@@ -74,73 +77,75 @@ def _solve(
     rank: int | None,
 ) -> Array:
     request = samples if isinstance(samples, Mapping) else request_for(samples, model, nodes)
+    if absent := {"time", "tau", "step", "agent", "nodes", "samples"} - request.keys():
+        raise InputError(f"the request lacks {', '.join(sorted(absent))}")
     with np.errstate(all="ignore"):
-        m, error = moments(request)
-        if not np.isfinite(error).all():
+        m = moments(request)
+        if not np.isfinite(m).all():
             raise InputError("the moments overflow float64")
         if rank is None:
-            rank = min(numerical_rank(m, error), request["nodes"])
+            rank = min(numerical_rank(m, request["agent"] is None), request["nodes"])
         elif not isinstance(rank, int | np.integer) or not 0 <= rank <= len(m) // 2:
             raise InputError(f"rank must be a whole number up to {len(m) // 2} for these samples")
         z = modes(m, rank) if rank else np.empty(0)
         return np.sort(eigenvalues(z.astype(complex), request))
 
 
-def moments(request: Request) -> tuple[Array, Array]:
-    """The moments, and a bound on the error of each in units of the roundoff."""
+def moments(request: Request) -> Array:
     y, agent = np.array(request["samples"], float), request["agent"]
     if agent is None:
-        return y, abs(y)
+        return y
     A, beta, gamma = (np.array(agent[key], float) for key in ("A", "beta", "gamma"))
     if request["time"] == "discrete":
         return _deconvolved(y, A, beta, gamma)
     return _divided(y, A * request["tau"], beta, gamma)
 
 
-def _deconvolved(y: Array, A: Array, beta: Array, gamma: Array) -> tuple[Array, Array]:
+def _deconvolved(y: Array, A: Array, beta: Array, gamma: Array) -> Array:
     """Solve y_k = Σ_s C(k, s) ν_(k-s) m_s, skipping the q samples for which ν is still 0."""
     power, steps = np.linalg.matrix_power, range(len(y))
-    nu = np.array([gamma @ power(A, j) @ beta for j in steps])
-    size = np.array([abs(gamma) @ power(abs(A), j) @ abs(beta) for j in steps])
-    q = next((j for j in steps if abs(nu[j]) > 64 * ROUNDOFF * size[j]), len(y))
-    count = len(y) - q
-    B, sizes = np.zeros((2, count, count))
-    m, inverse = np.zeros(count), np.eye(count)
-    for k in range(count):
-        for s in range(k + 1):
-            B[k, s], sizes[k, s] = (math.comb(k + q, s) * v[k + q - s] for v in (nu, size))
-        # Substitution, because the pivoting of a general solver mixes late errors into early rows.
-        m[k] = (y[k + q] - B[k, :k] @ m[:k]) / B[k, k]
-        inverse[k] = (inverse[k] - B[k, :k] @ inverse[:k]) / B[k, k]
-    return m, abs(inverse) @ sizes @ abs(m)
+    nu = [gamma @ power(A, j) @ beta for j in steps]
+    sizes = (abs(gamma) @ power(abs(A), j) @ abs(beta) for j in steps)
+    q = next((j for j, size in enumerate(sizes) if abs(nu[j]) > NEGLIGIBLE * size), len(y))
+    m: list[float] = []
+    for k in steps[q:]:
+        *row, pivot = (float(comb(k, s)) * nu[k - s] for s in range(len(m) + 1))
+        m.append((y[k] - np.dot(row, m)) / pivot)
+    return np.array(m)
 
 
-def _divided(y: Array, A_tau: Array, beta: Array, gamma: Array) -> tuple[Array, Array]:
+def _divided(y: Array, A_tau: Array, beta: Array, gamma: Array) -> Array:
     """m_k = y_k / ν_k over the longest run of samples in which ν_k is not 0."""
-    from scipy.linalg import expm
-
     norm, steps = np.linalg.norm, np.arange(len(y))
     flows = [expm(A_tau * k) for k in steps]
     nu = np.array([gamma @ flow @ beta for flow in flows])
-    size = (1 + norm(A_tau) * steps) * norm(gamma) * norm(flows, axis=(1, 2)) * norm(beta)
-    zeros = steps[abs(nu) <= 64 * ROUNDOFF * size]
+    zeros = steps[abs(nu) <= NEGLIGIBLE * norm(gamma) * norm(flows, axis=(1, 2)) * norm(beta)]
     runs = zip([-1, *zeros], [*zeros, len(y)], strict=True)
     run = max((steps[before + 1 : after] for before, after in runs), key=len)
-    m = y[run] / nu[run]
-    return m, abs(m) * size[run] / abs(nu[run])
+    return np.asarray(y[run] / nu[run])
+
+
+def expm(X: Array) -> Array:
+    """e^X, which numpy lacks: a Taylor polynomial of a halved X, squared as often."""
+    halvings = max(0, int(np.frexp(np.linalg.norm(X))[1]))
+    result = identity = np.eye(len(X))
+    for k in range(20, 0, -1):
+        result = identity + np.ldexp(X, -halvings) @ result / k
+    return np.linalg.matrix_power(result, 2**halvings)
 
 
 def hankel(m: Array, rows: int, columns: int) -> Array:
     return m[np.add.outer(np.arange(rows), np.arange(columns))]
 
 
-def numerical_rank(m: Array, error: Array) -> int:
+def numerical_rank(m: Array, correctly_rounded: bool) -> int:
     """How many singular values stand clear of the noise. The leading minors are never consulted."""
     n = len(m) // 2
     if n == 0:
         return 0
-    noise = n * ROUNDOFF * error.max()
-    return int((np.linalg.svd(hankel(m, n, len(m) - n + 1), compute_uv=False) > 8 * noise).sum())
+    sigma = np.linalg.svd(hankel(m, n, len(m) - n + 1), compute_uv=False)
+    noise = 8 * n * ROUNDOFF * abs(m).max() if correctly_rounded else NEGLIGIBLE * sigma[0]
+    return int((sigma > noise).sum())
 
 
 def prony_modes(m: Array, r: int) -> Array:

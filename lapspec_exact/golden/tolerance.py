@@ -1,6 +1,6 @@
 """Tolerances, and whether float64 can be held to a case at all. docs/vectors.md derives both.
 
-No estimator is run here: every figure follows from the exact problem and three constants.
+No estimator is run here: every figure follows from the exact problem and the constants below.
 """
 
 from __future__ import annotations
@@ -23,6 +23,12 @@ ALLOWANCE = 100
 # The rank is settled if the last true singular value is this many times the noise.
 RANK_MARGIN = 10_000
 
+# So that a fixed threshold finds it, no singular value may lie between these shares of the first.
+GAP_TOP, GAP_BOTTOM = 1e-10, 1e-13
+
+# The most that a Padé approximant of e^X loses to cancellation: e^‖X‖, with X scaled below 6.
+_PADE_LOSS = 400
+
 # Eigenvalues are separated if each tolerance is at most this share of its eigenvalue's room.
 SHARE_OF_ROOM = 1 / 4
 
@@ -42,27 +48,30 @@ class Tolerances(NamedTuple):
 def tolerances(problem: Problem, samples: Sequence[float]) -> Tolerances:
     if problem.rank == 0:
         return Tolerances((), None)
-    gap, *balls = settled(lambda bits: _gap_and_radii(problem, bits), 192 + 8 * problem.rank)
-    radii = tuple(map(_rounded_up, balls))
+    balls = settled(lambda bits: _gaps_and_radii(problem, bits), 192 + 8 * problem.rank)
+    (margin, top, bottom), radii = map(float, balls[:3]), tuple(map(_rounded_up, balls[3:]))
     if any(y and not _SMALLEST < abs(y) < _LARGEST for y in samples) or not any(samples):
         return Tolerances(radii, "range")
-    if float(gap) < RANK_MARGIN:
+    has_noise = problem.rank < problem.nodes
+    if margin < RANK_MARGIN or top < GAP_TOP or (has_noise and bottom > GAP_BOTTOM):
         return Tolerances(radii, "rank")
     apart = all(t <= SHARE_OF_ROOM * room for t, room in zip(radii, problem.room, strict=True))
     return Tolerances(radii, None if apart else "separation")
 
 
-def _gap_and_radii(problem: Problem, bits: int) -> list[arb]:
-    """A lower bound on σ_r/η, then each eigenvalue's tolerance."""
-    m, r = [ball(moment, bits) for moment in problem.moments], problem.rank
-    noise = problem.nodes * ROUNDOFF * _largest(_moment_errors(problem, m, bits))
+def _gaps_and_radii(problem: Problem, bits: int) -> list[arb]:
+    """Lower bounds on σ_r/η and σ_r/σ_1, an upper one on η/σ_1, then the tolerances."""
+    m, r, n = [ball(moment, bits) for moment in problem.moments], problem.rank, problem.nodes
+    noise = n * ROUNDOFF * _largest(_moment_errors(problem, m, bits))
     try:
         inverse = arb_mat(r, r, [m[i + k] for i in range(r) for k in range(r)]).inv()
     except ZeroDivisionError:  # the matrix is regular, so the precision is too low
         return [arb.nan()]
     modes = list(problem.modes(bits))
     reach = _largest([arb(1), *(abs(mode.z) for mode in modes)])
-    found = [1 / (_norm(inverse.entries()) * noise)]
+    last = 1 / _norm(inverse.entries())
+    square, wide = _hankel_norm(m[:-1], n), _hankel_norm(m, n)
+    found = [last / noise, last / wide, noise * arb(r).sqrt() / square]
     for mode, value in zip(modes, problem.eigenvalues, strict=True):
         length = _norm([abs(x) for x in mode.lagrange.coeffs()])
         shift = ALLOWANCE * noise * (1 + abs(mode.z)) * length * length / abs(mode.weight)
@@ -84,7 +93,9 @@ def _moment_errors(problem: Problem, m: Sequence[arb], bits: int) -> list[arb]:
         step, errors = arb_mat(A) * model.tau.ball(), []
         ends = _norm(list(map(arb, beta))) * _norm(list(map(arb, gamma)))
         for k, size in enumerate(sizes, problem.first):
-            spread = (1 + k * _norm(step.entries())) * _norm((step * k).exp().entries()) * ends
+            flow = _norm((step * k).exp().entries())
+            loss = (1 + k * _norm(step.entries())) * flow.max(1 / flow).min(arb(_PADE_LOSS))
+            spread = loss * flow * ends
             errors.append(size * spread / abs(ball(model.gain(k), bits)))
         return errors
     state, markov = list(map(abs, beta)), []
@@ -105,6 +116,11 @@ def _column(entries: Sequence[arb]) -> arb_mat:
 
 def _norm(entries: Sequence[arb]) -> arb:
     return sum((x * x for x in entries), arb(0)).sqrt()
+
+
+def _hankel_norm(m: Sequence[arb], rows: int) -> arb:
+    """The Frobenius norm of the Hankel matrix of `m` with this many rows."""
+    return sum((min(k + 1, rows, len(m) - k) * x * x for k, x in enumerate(m)), arb(0)).sqrt()
 
 
 def _largest(values: Sequence[arb]) -> arb:

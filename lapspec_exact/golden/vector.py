@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
+from lapspec_exact import limits
 from lapspec_exact.algebra.rationals import whole_number
 from lapspec_exact.errors import InputError, counted
 from lapspec_exact.golden.flags import flags_of
@@ -76,6 +77,7 @@ class Vector:
         """The vector of `system`. `nodes` is the bound to send, by default the true size."""
         size, model = checked_system(system).nodes, system.model
         bound = size if nodes is None else whole_number(nodes, "nodes", minimum=size)
+        limits.check("nodes", bound, "the bound on the nodes")
         problem = problem_of(system, bound)
         if isinstance(model, Continuous) and (
             aliasing := find_aliasing(problem.transfer.denominator, model.tau)
