@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from flint import acb, arb, fmpq, fmpz
+from flint import acb, arb, fmpq
 
 from lapspec_exact.algebra.balls import around, dyadic, precision
 from lapspec_exact.algebra.decimals import decimal_text, nearest_double, round_to_digits

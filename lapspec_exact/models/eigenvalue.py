@@ -64,7 +64,7 @@ class Eigenvalue(Number):
 
     @property
     def radius(self) -> float | None:
-        """A bound on the error, if the rank is right: 0 if exact, None if there is no proved one."""
+        """A bound on the error, if the rank is right: 0 if exact, None if none is proved."""
         return self._value.radius if isinstance(self._value, Approximation) else 0.0
 
     def digits(self, count: int = 15) -> str:

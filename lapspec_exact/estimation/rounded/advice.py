@@ -60,7 +60,7 @@ def misfit_note(attempt: Attempt) -> str:
     """Where the nearest model misses."""
     record, rank = attempt.fitter.record, attempt.fit.p.degree()
     with precision(record.bits(rank)):
-        misfits = np.minimum(np.nan_to_num(attempt.fitter.misfits(attempt.fit)), 1e300)
+        misfits = np.minimum(np.nan_to_num(np.abs(attempt.fitter.residuals(attempt.fit))), 1e300)
         k = int(np.argmax(misfits))
         distance = max(
             (record.errors[j] * misfits[j]).mid() for j in np.argsort(-misfits)[:200].tolist()

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import decimal
 import math
-import struct
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, islice
 from typing import Any, NamedTuple
 
 from flint import arb, fmpq, fmpz
 
 from lapspec_exact import progress
 from lapspec_exact.algebra.balls import precision
-from lapspec_exact.algebra.decimals import decimal_text, nearest_double, round_to_digits
+from lapspec_exact.algebra.decimals import decimal_text, round_to_digits
 from lapspec_exact.algebra.matrices import ROUGH, log2
 from lapspec_exact.algebra.number import Number
 from lapspec_exact.algebra.rationals import DecimalParts, is_decimal, parse_decimal, rational
@@ -25,7 +24,7 @@ from lapspec_exact.errors import InputError, counted, quoted
 
 Entry = DecimalParts | fmpq | Number | arb
 
-# So many entries, spread over the column, are asked whether they are binary floats in disguise.
+# So many entries are asked whether they are binary floats in disguise.
 _WITNESSES = 64
 
 
@@ -79,7 +78,7 @@ def _own_arithmetic(samples: Sequence[Any]) -> _Arithmetic | None:
     """The coarsest floating-point type among the samples, other than float64."""
     found, numpy = [], sys.modules.get("numpy")
     for kind in set(map(type, samples)):
-        alike = (sample for sample in samples if type(sample) is kind)
+        alike: Iterator[Any] = (sample for sample in samples if type(sample) is kind)
         if numpy and issubclass(kind, numpy.floating) and not issubclass(kind, float):
             found.append(_Arithmetic(kind.__name__, numpy.finfo(kind).nmant + 1))
         elif hasattr(kind, "_mpf_"):  # mpmath's numbers do not record their precision; sympy's do
@@ -112,7 +111,7 @@ def _entry(sample: Any, what: str, own: _Arithmetic | None) -> Entry:
 
 
 def _balls(entries: Sequence[Entry], bits: int) -> list[arb]:
-    power = cache(lambda exponent: arb(10) ** exponent)
+    power: Callable[[int], arb] = cache(lambda exponent: arb(10) ** exponent)
 
     def ball(entry: Entry) -> arb:
         if isinstance(entry, DecimalParts):
@@ -193,28 +192,25 @@ def _arithmetic(
         return own
     if any(not -330 < _length(e.digits) + e.exponent < 310 for e in decimals):
         return own
-    witnesses = [e for e in decimals[:: len(decimals) // _WITNESSES + 1] if e.digits]
-    # Over a few entries, so many digits agree with a float32 only if they were printed from one.
-    if digits >= 8 and len(witnesses) * (digits - 7) >= 8 and _printed_from("f", witnesses):
+    longest = list(islice(dict.fromkeys(e for e in decimals if _length(e.digits) >= 8), _WITNESSES))
+    # Each digit past the seventh agrees with a float32 by chance only one time in ten.
+    if sum(_length(e.digits) - 7 for e in longest) >= 8 and _printed_from(_FLOAT32, longest):
         return _FLOAT32
-    return _FLOAT64 if digits <= 17 or _printed_from("d", witnesses) else own
+    return _FLOAT64 if digits <= 17 or _printed_from(_FLOAT64, longest) else own
 
 
-def _printed_from(code: str, decimals: Sequence[DecimalParts]) -> bool:
-    """Whether each is a float of this `struct` type, to its last digit, and some fill the type."""
+def _printed_from(arithmetic: _Arithmetic, decimals: Sequence[DecimalParts]) -> bool:
+    """Whether each is such a float to its last digit, and some of them need all its bits."""
     full = False
     for entry in decimals:
-        try:
-            (near,) = struct.unpack(code, struct.pack(code, nearest_double(entry.value())))
-            top, bottom = near.as_integer_ratio()
-        except OverflowError:
+        value = entry.value()
+        with precision(arithmetic.bits + 64):
+            mantissa, exponent = arb(value).mid().man_exp()
+        unit = fmpq(2) ** int(exponent + mantissa.bit_length() - arithmetic.bits)
+        steps = (value / unit + fmpq(1, 2)).floor()
+        if 2 * abs(steps * unit - value) > fmpq(10) ** entry.exponent:
             return False
-        gap = abs(fmpq(top, bottom) - entry.value())
-        if 2 * gap > fmpq(10) ** entry.exponent and gap * 2**53 > abs(entry.value()):
-            return False
-        if code == "d" and 2 * gap > fmpq(10) ** entry.exponent:
-            return False
-        full |= (top // (top & -top or 1)).bit_length() > (21 if code == "f" else 50)
+        full |= steps % 4 != 0
     return full
 
 

@@ -66,9 +66,10 @@ def eliminate(moments: Sequence[arb], span: int, cap: int) -> Elimination:
     def unproved(rank: int) -> bool:
         return not is_regular(cross.leading(rank).matrix())
 
-    if clear and unproved(clear):
-        clear = bisect_left(range(1, clear), True, key=unproved)
-    return Elimination(cross, [size for _, _, size in pivots], clear)
+    # The proof seldom falls more than one short of the pivots that looked clear.
+    near = next((rank for rank in (clear, clear - 1) if rank < 1 or not unproved(rank)), None)
+    proved = bisect_left(range(1, clear - 1), True, key=unproved) if near is None else near
+    return Elimination(cross, [size for _, _, size in pivots], proved)
 
 
 def _offsets(limit: int, size: int) -> list[int]:
@@ -100,7 +101,7 @@ def _pivots(
             break
         clear += clear == len(pivots) and bool(sizes[i, j] > noise[i, j])
         pivots.append((rows.pop(i), columns.pop(j), float(sizes[i, j])))
-        noise = np.maximum(noise, np.add.outer(sizes[:, j] - sizes[i, j], noise[i]))
+        noise = np.logaddexp2(noise, np.add.outer(sizes[:, j] - sizes[i, j], noise[i]))
         noise = np.maximum(noise, np.add.outer(noise[:, j], sizes[i] - sizes[i, j]))
         noise = np.delete(np.delete(noise, i, 0), j, 1)
         top = schur.pop(i)

@@ -7,17 +7,18 @@ annihilates. Residuals are measured in units of each sample's error.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
-from flint import arb, arb_mat, arb_poly
+from flint import arb, arb_mat, arb_poly, ctx
 
 from lapspec_exact import progress
+from lapspec_exact.algebra.balls import precision
 from lapspec_exact.algebra.matrices import column, floating_solve, scaled_rows
-from lapspec_exact.estimation.rounded.record import Record, companion
+from lapspec_exact.estimation.rounded.record import Record
+from lapspec_exact.estimation.rounded.sequences import LeastSquares, Powers
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -49,61 +50,6 @@ class Fit:
         return moments[:count]
 
 
-class _Powers:
-    """γᵀ(A + xI)^kβ modulo p, as the product first·step^k·last of matrices."""
-
-    def __init__(self, record: Record, p: arb_poly) -> None:
-        agent, order = record.agent, p.degree()
-        inner, outer = companion(p), companion(arb_poly(agent.denominator))
-        pairs = [(i, u) for i in range(agent.order) for u in range(order)]
-        markov = agent.moments(agent.order)
-        step = [
-            [outer[i, j] * (u == v) + inner[u, v] * (i == j) for j, v in pairs] for i, u in pairs
-        ]
-        self.first = arb_mat([[int(pair == (0, 0)) for pair in pairs]])
-        self.last = arb_mat([[markov[i] * int(u == v) for v in range(order)] for i, u in pairs])
-        self.squares = [arb_mat(step).mid()]
-
-    def states(self, indices: Sequence[int]) -> arb_mat:
-        """The rows first·step^k for ascending k."""
-        state, rows, reached = self.first, [], 0
-        for k in indices:
-            gap, reached = k - reached, k
-            while len(self.squares) < gap.bit_length():
-                self.squares.append((self.squares[-1] * self.squares[-1]).mid())
-            for j in range(gap.bit_length()):
-                if gap >> j & 1:
-                    state = (state * self.squares[j]).mid()
-            rows.append(state.entries())
-        return arb_mat(rows)
-
-    def outputs(self, start: arb_mat, count: int) -> list[arb]:
-        """The first `count` outputs, by one product of two matrices of about √count rows."""
-        side = math.isqrt(count) + 1
-        state, fine = self.last * start, []
-        for _ in range(side):
-            fine.append(state.entries())
-            state = (self.squares[0] * state).mid()
-        coarse = self.states(range(0, count, side))
-        outputs: list[arb] = (coarse * arb_mat(fine).transpose()).mid().entries()
-        return outputs[:count]
-
-
-class LeastSquares:
-    """Weighted least squares over the sequences that a polynomial annihilates."""
-
-    def __init__(self, design: arb_mat) -> None:
-        self.design, self._transpose = design, design.transpose()
-        self._gram = (self._transpose * design).mid()
-
-    def inverse_gram(self, right: arb_mat) -> arb_mat:
-        sizes = [self._gram[i, i].sqrt() for i in range(self._gram.nrows())]
-        return floating_solve(self._gram, right, sizes)
-
-    def solve(self, targets: arb_mat) -> arb_mat:
-        return self.inverse_gram(self._transpose * targets)
-
-
 def working_set(count: int, rank: int) -> list[int]:
     """Every sample of a short record. Of a long one, the start and a spread at every time scale."""
     head = 4 * rank + _WORKING // 4
@@ -126,14 +72,20 @@ class Fitter:
         self.targets = column([record.column.values[k] * w for k, w in pairs]).mid()
         self._weights = [record.gains[k] * w for k, w in pairs] if record.gains else weights
 
-    def space(self, p: arb_poly) -> LeastSquares:
-        powers = _Powers(self.record, p)
-        design = powers.states(self.indices) * powers.last
-        return LeastSquares(scaled_rows(design, self._weights).mid())
+    def _space(self, p: arb_poly, bits: int) -> LeastSquares:
+        with precision(bits):
+            powers = Powers(self.record, p)
+            design = powers.states(self.indices) * powers.last
+            return LeastSquares(scaled_rows(design, self._weights).mid(), bits)
+
+    def tangents(self, fit: Fit, *, fixed: bool = False) -> LeastSquares:
+        """The small changes of a model's outputs; if `fixed`, those that keep its recurrence."""
+        p = fit.p if fixed else fit.p * fit.p
+        return self._space(p, self.record.rough_bits(fit.p.degree()))
 
     def project(self, p: arb_poly, targets: arb_mat | None = None) -> Fit:
         """The best model with this recurrence."""
-        targets, space = self.targets if targets is None else targets, self.space(p)
+        targets, space = self.targets if targets is None else targets, self._space(p, ctx.prec)
         start = space.solve(targets)
         return Fit(p, start, (targets - space.design * start).mid())
 
@@ -144,14 +96,14 @@ class Fitter:
             progress.report(f"fitting a model of rank {order}")
             if fit.cost < 1e-12:
                 break
-            space = self.space(fit.p * fit.p)
+            space = self.tangents(fit)
             tangent = space.solve(fit.residuals)
             gain = ((space.design * tangent).transpose() * fit.residuals)[0, 0]
             if not gain > fit.cost / 1e5:
                 break
             change = _change_of_recurrence(fit, tangent)
-            for halvings in range(12):
-                trial = self.project(_midpoints(fit.p + change * 0.5**halvings), targets)
+            for cuts in range(14):
+                trial = self.project(_midpoints(fit.p + change * 0.35**cuts), targets)
                 if trial.cost < fit.cost:
                     break
             else:
@@ -161,15 +113,45 @@ class Fitter:
                 break
         return fit
 
-    def misfits(self, fit: Fit) -> Floats:
-        """The size of the residual at every sample of the record."""
+    def residuals(self, fit: Fit) -> Floats:
+        """The residual at every sample of the record."""
         record = self.record
         progress.report("checking every sample")
-        outputs = _Powers(record, fit.p).outputs(fit.start, record.count)
+        outputs = Powers(record, fit.p).outputs(fit.start, record.count)
         if record.gains:
             outputs = [y * gain for y, gain in zip(outputs, record.gains, strict=True)]
         triples = zip(record.column.values, outputs, record.errors, strict=True)
-        return np.abs([float((y - fitted) / error) for y, fitted, error in triples])
+        return np.array([float((y - fitted) / error) for y, fitted, error in triples])
+
+    def _averaged(self, fit: Fit, residuals: Floats) -> Fit:
+        """`fit` moved to the least-squares fit of the whole record, while it meets every sample.
+
+        The gradient is over all samples. For the curvature, each working sample stands for the
+        stretch around it.
+        """
+        record = self.record
+        stretch = [arb(x).sqrt() for x in np.gradient(self.indices).tolist()]
+        weights = [1 / error for error in record.errors]
+        if record.gains:
+            weights = [w * gain for w, gain in zip(weights, record.gains, strict=True)]
+        for _ in range(3):
+            design, bits = self.tangents(fit).design, record.rough_bits(fit.p.degree())
+            pulls = [w * x for w, x in zip(weights, residuals.tolist(), strict=True)]
+            gradient = Powers(record, fit.p * fit.p).combination(pulls)
+            step = LeastSquares(scaled_rows(design, stretch), bits).inverse_gram(gradient)
+            trial = self._aimed(fit, fit.residuals - design * step, fixed=False)
+            after = self.residuals(trial)
+            if not (np.abs(after).max() <= SLACK and after @ after < residuals @ residuals):
+                break
+            fit, residuals = trial, after
+        return fit
+
+    def _aimed(self, fit: Fit, aim: arb_mat, *, fixed: bool) -> Fit:
+        """The model near `fit` whose residuals are nearest `aim`."""
+        targets = (self.targets - aim).mid()
+        fit = self.project(fit.p, targets)
+        fit = fit if fixed else self.descend(fit, targets, steps=6)
+        return Fit(fit.p, fit.start, (fit.residuals + aim).mid())
 
     def settle(self, fit: Fit, *, fixed: bool = False) -> tuple[Fitter, Fit] | None:
         """A least-squares fit near which some model meets every sample. `fixed` keeps p.
@@ -182,9 +164,11 @@ class Fitter:
                 return None
             if len(fitter.indices) == self.record.count:
                 return fitter, fit
-            misfits = fitter.misfits(meeting)
+            misfits = np.abs(residuals := fitter.residuals(meeting))
             if misfits.max() <= SLACK:
-                return fitter, meeting
+                # Errors that fill their bounds pin the model down. Smaller ones must be averaged.
+                noisy = not fixed and 0.01 < np.sqrt(np.mean(misfits**2)) < 0.4
+                return fitter, fitter._averaged(meeting, residuals) if noisy else meeting
             # Neighbours miss together, so take the worst of each stretch as well as of the whole.
             stretches = np.array_split(np.arange(len(misfits)), _WORKING // 2)
             worst = [int(part[np.argmax(misfits[part])]) for part in stretches]
@@ -206,13 +190,10 @@ class Fitter:
             residuals = _floats(fit.residuals)[:, 0]
             if np.abs(residuals).max() <= SLACK:
                 return fit
-            aim = _minimax(self.space(fit.p if fixed else fit.p * fit.p), residuals)
+            aim = _minimax(self.tangents(fit, fixed=fixed), residuals)
             if aim is None:
                 return None
-            targets = self.targets - aim
-            fit = self.project(fit.p, targets)
-            fit = fit if fixed else self.descend(fit, targets, steps=6)
-            fit = Fit(fit.p, fit.start, fit.residuals + aim)
+            fit = self._aimed(fit, aim, fixed=fixed)
         return None
 
 
@@ -240,7 +221,7 @@ def _minimax(space: LeastSquares, residuals: Floats) -> arb_mat | None:
     count, size = space.design.nrows(), space.design.ncols()
     # Projections of any vectors span the space, and are scaled so that floats can hold them.
     probes = np.random.default_rng(0).standard_normal((count, size))
-    basis = np.linalg.qr(_floats(space.design * space.solve(arb_mat(probes.tolist()))))[0]
+    basis = np.linalg.qr(_floats(space.projection(arb_mat(probes.tolist()))))[0]
     if not np.isfinite(basis).all():
         return None
     ones = np.ones((count, 1))

@@ -60,4 +60,4 @@ def _weights(modes: Sequence[tuple[acb, int]], fitter: Fitter) -> tuple[Approxim
     if settled is None:
         return None
     fitter, fit = settled
-    return weights_at(modes, fit, fitter.space(p))
+    return weights_at(modes, fit, fitter.tangents(fit, fixed=True))

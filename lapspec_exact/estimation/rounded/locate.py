@@ -10,13 +10,15 @@ from lapspec_exact.algebra.approximation import Approximation
 from lapspec_exact.algebra.balls import precision
 from lapspec_exact.estimation.rounded.cross import Cross
 from lapspec_exact.estimation.rounded.discs import Disc, enclose
-from lapspec_exact.estimation.rounded.modes import Located, describe, precision_for, roots
+from lapspec_exact.estimation.rounded.modes import Located, Mode, describe, precision_for, roots
 from lapspec_exact.estimation.rounded.record import Record
 from lapspec_exact.estimation.rounded.shortest import Attempt
 from lapspec_exact.estimation.rounded.spectrum import ApproximateSpectrum
+from lapspec_exact.models.continuous import Continuous
 
 # Modes that share a disc are shown as one if the disc is this small beside the whole spectrum.
 _TIGHT = 1 / 20
+_FLEETING = 1 / 10
 
 
 def locate(attempt: Attempt, crosses: Sequence[Cross]) -> list[Located]:
@@ -25,25 +27,32 @@ def locate(attempt: Attempt, crosses: Sequence[Cross]) -> list[Located]:
     with precision(precision_for(points)):
         scale = spectral_scale(record, [record.eigenvalue(z) for z in points])
         groups: list[tuple[Sequence[int], arb | None]] = []
-        for disc in enclose(crosses, points) or [None]:
-            radius = disc and record.radius(disc.center, disc.radius)
-            if disc is not None and radius is not None and radius < _TIGHT * scale:
+        discs = enclose(crosses, points)
+        for disc in discs or []:
+            radius = record.radius(disc.center, disc.radius)
+            if radius is not None and radius < _TIGHT * scale:
                 groups.append((disc.members, radius))
             else:
-                members = disc.members if disc else range(len(points))
-                groups += [([a], _covering(record, disc, points[a], scale)) for a in members]
-        tangents = attempt.fitter.space(fit.p * fit.p)
-        modes = describe(fit, tangents, points, [members for members, _ in groups])
-        return [
-            Located(
-                record.eigenvalue(mode.z),
-                radius,
-                (mode.z_error * record.slope(mode.z)).mid(),
-                len(members),
-                mode,
-            )
-            for (members, radius), mode in zip(groups, modes, strict=True)
-        ]
+                groups += [([a], _covering(record, disc, points[a], scale)) for a in disc.members]
+        groups = groups or [([a], None) for a in range(len(points))]
+        modes = describe(fit, attempt.fitter.tangents(fit), points, [g for g, _ in groups])
+        pairs = zip(groups, modes, strict=True)
+        return [_located(record, mode, len(members), radius) for (members, radius), mode in pairs]
+
+
+def is_fleeting(record: Record, mode: Mode) -> bool:
+    """Whether a continuous mode is gone by the next sample, so that λ is only known to be large."""
+    if not isinstance(record.model, Continuous) or not abs(mode.z) + 3 * mode.z_error < _FLEETING:
+        return False
+    return abs(mode.z) < 3 * mode.z_error or (mode.z.imag.is_zero() and mode.z.real < 0)
+
+
+def _located(record: Record, mode: Mode, order: int, radius: arb | None) -> Located:
+    if radius is None and is_fleeting(record, mode):
+        least = record.eigenvalue(acb((abs(mode.z) + 3 * mode.z_error).mid()))
+        return Located(least, None, (abs(least) / 3).mid(), order, mode)
+    error = (mode.z_error * record.slope(mode.z)).mid()
+    return Located(record.eigenvalue(mode.z), radius, error, order, mode)
 
 
 def spectral_scale(record: Record, values: Sequence[acb]) -> arb:
@@ -52,9 +61,9 @@ def spectral_scale(record: Record, values: Sequence[acb]) -> arb:
     return max([*sizes, (record.slope(acb(1)) / record.count).mid()])
 
 
-def _covering(record: Record, disc: Disc | None, z: acb, scale: arb) -> arb | None:
+def _covering(record: Record, disc: Disc, z: acb, scale: arb) -> arb | None:
     """A radius about one member that covers its whole disc, unless it is too wide to inform."""
-    radius = disc and record.radius(z, disc.radius + abs(z - disc.center))
+    radius = record.radius(z, disc.radius + abs(z - disc.center))
     return radius if radius is not None and radius < scale else None
 
 

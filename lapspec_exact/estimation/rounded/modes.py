@@ -11,8 +11,9 @@ from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx
 from lapspec_exact.algebra.aberth import approximate_roots
 from lapspec_exact.algebra.approximation import Approximation
 from lapspec_exact.algebra.matrices import log2
-from lapspec_exact.estimation.rounded.fit import Fit, LeastSquares
+from lapspec_exact.estimation.rounded.fit import Fit
 from lapspec_exact.estimation.rounded.record import companion
+from lapspec_exact.estimation.rounded.sequences import LeastSquares
 
 
 class Mode(NamedTuple):

@@ -68,13 +68,17 @@ class Record:
                 self._deconvolve(model.agent.realization.transfer(), model.agent.delay)
 
     def bits(self, rank: int) -> int:
-        """A working precision for models of this rank.
+        """A working precision for models of this rank."""
+        return self.rough_bits(rank) + self.accuracy + self.accuracy // 8
+
+    def rough_bits(self, rank: int) -> int:
+        """A precision for corrections to such a model, which need few digits of their own.
 
         Powers of z lose about log₂(count/rank) bits a degree when the modes huddle, a tangent has
         twice the degree, and normal equations double the loss.
         """
         huddle = math.ceil(4 * rank * math.log2(1 + self.count / (2 * rank + 1)))
-        return 128 + self.accuracy + self.accuracy // 2 + self._span + huddle
+        return 128 + self._span + huddle + min(self.accuracy // 2, 128)
 
     @cached_property
     def available(self) -> int:

@@ -13,7 +13,12 @@ from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.estimation.rounded import advice
 from lapspec_exact.estimation.rounded.column import read_column
 from lapspec_exact.estimation.rounded.lift import lift
-from lapspec_exact.estimation.rounded.locate import approximate_spectrum, locate, spectral_scale
+from lapspec_exact.estimation.rounded.locate import (
+    approximate_spectrum,
+    is_fleeting,
+    locate,
+    spectral_scale,
+)
 from lapspec_exact.estimation.rounded.modes import Located
 from lapspec_exact.estimation.rounded.record import Record
 from lapspec_exact.estimation.rounded.shortest import Attempt, Search
@@ -106,6 +111,12 @@ def _conclude(blank: Estimate, search: Search, attempt: Attempt, integer_matrix:
             "a value with no radius is a least-squares estimate; more digits or samples are needed"
             " to bound its error"
         )
+    notes += [
+        f"the value near {float(x.value.real):.3g} is only a rough lower limit: its mode dies"
+        " within one sample, and needs a shorter τ or more digits"
+        for x in located
+        if x.radius is None and is_fleeting(record, x.mode)
+    ]
     if any(mode.order > 1 for mode in located):
         notes.append(
             "an order above 1 counts the eigenvalues within the radius, which may be one Jordan"
@@ -144,11 +155,8 @@ def _unplaced(located: Sequence[Located], record: Record) -> str | None:
         z, error = x.mode.z, x.mode.z_error
         if not (error.is_finite() and x.mode.weight_error.is_finite()):
             return f"{model} more digits are needed to place its modes"
-        if isinstance(record.model, Continuous) and not abs(z) > 2 * error:
-            return (
-                f"{model} one mode dies within a sample, so its rate is out of reach: a shorter τ"
-                " or more digits are needed"
-            )
+        if is_fleeting(record, x.mode):
+            continue
         if isinstance(record.model, Continuous) and z.imag.is_zero() and z.real < 0:
             return (
                 f"{model} it has a negative mode z = e^(-λτ), so |Im λ|·τ ≥ π: the samples are"

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
-from flint import arb_poly
+from flint import acb_poly, arb, arb_poly
 
 from lapspec_exact.algebra.balls import precision
 from lapspec_exact.estimation.rounded.cross import (
@@ -23,7 +23,8 @@ from lapspec_exact.estimation.rounded.record import Record
 
 # Noise has full rank, so the search must stop somewhere: here, unless `nodes` or digits ask more.
 _RANK_CAP = 48
-_STRIDED_UP_TO = 24
+# Above this rank only the cheapest first guesses are tried.
+_SMALL_RANK = 24
 
 
 class Attempt(NamedTuple):
@@ -73,30 +74,50 @@ class Search:
             before = attempt.fit if attempt else None
 
     def _attempt(self, rank: int, before: Fit | None) -> Attempt | None:
-        fitter, starts = Fitter(self.record, working_set(self.record.count, rank)), []
-        for p in self._guesses(rank, before):
-            with suppress(ZeroDivisionError):
-                if (start := fitter.project(p)).cost.is_finite():
-                    starts.append(start)
-        best = None
-        for start in sorted(starts, key=lambda fit: fit.cost)[:3]:
-            with suppress(ZeroDivisionError):
-                fit = fitter.descend(start)
-                if best is not None and fit.cost > 0.99 * best.cost:
-                    continue
+        fitter, best = Fitter(self.record, working_set(self.record.count, rank)), None
+        for fit in self._minima(fitter, list(self._guesses(rank, before))):
+            if best is None or fit.cost < 0.99 * best.cost:
                 best = fit
-                if (found := fitter.settle(fit)) is not None:
-                    return Attempt(*found, True)
+                with suppress(ZeroDivisionError):
+                    if (found := fitter.settle(fit)) is not None:
+                        return Attempt(*found, True)
         return None if best is None else Attempt(fitter, best, False)
+
+    def _minima(self, fitter: Fitter, guesses: list[arb_poly]) -> Iterator[Fit]:
+        """Local minima: from the best guesses, then by way of ever longer heads of the record."""
+        for start in _ranked(fitter, guesses)[:3]:
+            with suppress(ZeroDivisionError):
+                yield fitter.descend(start)
+        if not guesses or (rank := guesses[0].degree()) > _SMALL_RANK:
+            return
+        lengths = [self.record.count - self.record.available + 2 * rank + 2]
+        while 3 * lengths[-1] // 2 < len(fitter.indices):
+            lengths.append(3 * lengths[-1] // 2)
+        heads = [Fitter(self.record, fitter.indices[:length]) for length in lengths]
+        for fit in _ranked(heads[0], guesses)[:2]:
+            with suppress(ZeroDivisionError):
+                for head in [*heads, fitter]:
+                    fit = head.descend(head.project(fit.p), steps=15)
+                yield fit
 
     def _guesses(self, rank: int, before: Fit | None) -> Iterator[arb_poly]:
         for cross in self.crosses(rank):
             with suppress(ZeroDivisionError):
                 yield pencil_polynomial(cross)
-            if rank <= _STRIDED_UP_TO and len(cross.shifts()) > 1:
+            if rank <= _SMALL_RANK and len(cross.shifts()) > 1:
                 with suppress(ZeroDivisionError):
                     yield from strided_polynomials(cross)
-        if before is not None:  # the model of one rank less, with a new mode at each time scale
-            scales = range(0, self.record.count.bit_length(), 2)
-            for z in (-0.6, 0.1, *(1 - 0.6 * 0.5**j for j in scales)):
-                yield before.p * arb_poly([-z, 1])
+        if before is not None and rank <= _SMALL_RANK:
+            # The model of one rank less with a new mode: at each time scale, and among the others.
+            slow = (1 - 0.6 * 0.5**j for j in range(0, self.record.count.bit_length(), 2))
+            reach = acb_poly(before.p).root_bound().mid() / 2
+            for z in (*map(arb, slow), *(reach * t for t in (-0.9, -0.5, -0.2, 0.1, 0.5, 0.9))):
+                yield before.p * arb_poly([-z.mid(), 1])
+
+
+def _ranked(fitter: Fitter, guesses: list[arb_poly]) -> list[Fit]:
+    fits = []
+    for p in guesses:
+        with suppress(ZeroDivisionError):
+            fits.append(fitter.project(p))
+    return sorted((fit for fit in fits if fit.cost.is_finite()), key=lambda fit: fit.cost)
