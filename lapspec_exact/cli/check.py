@@ -74,14 +74,21 @@ def _is_same_file(path: str, other: str) -> bool:
 
 
 def certify_estimate(
-    path: str | None, found: "Estimate", samples: Sequence[object], exact: bool, status: int
+    path: str | None,
+    found: "Estimate",
+    samples: Sequence[object],
+    exact: bool,
+    tolerance: str | None,
+    status: int,
 ) -> int:
     """The exit status of ``estimate``, after its certificate if one was asked for."""
     if path is None:
         return status
     from lapspec_exact.proof.certificate import of_estimate
 
-    return _save(path, lambda: of_estimate(found, samples, exact=exact), status)
+    return _save(
+        path, lambda: of_estimate(found, samples, exact=exact, tolerance=tolerance), status
+    )
 
 
 def certify_verification(path: str | None, report: "Verification", status: int) -> int:

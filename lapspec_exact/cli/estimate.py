@@ -71,7 +71,7 @@ def estimate(
         show(paragraphs("\n".join(lines), "" if facts is None else facts_text(facts)))
     plot_estimate(plot, samples.values, found)
     status = UNDETERMINED if found.status == "undetermined" else DONE
-    return certify_estimate(certificate, found, samples.values, exact, status)
+    return certify_estimate(certificate, found, samples.values, exact, tolerance, status)
 
 
 def _model(options: ModelOptions, samples: "SampleFile") -> tuple["Model", list[str]]:

@@ -13,7 +13,7 @@ from lapspec_exact.errors import InputError, quoted
 
 def grade(
     command: Annotated[
-        list[str] | None, Argument(metavar="-- COMMAND...", help="The candidate and its arguments.")
+        list[str] | None, Argument(metavar="-- COMMAND", help="The candidate and its arguments.")
     ] = None,
     answers: Annotated[
         str | None, Option(metavar="FILE", help="Grade saved answers instead of a command.")

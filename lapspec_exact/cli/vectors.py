@@ -26,7 +26,7 @@ class OptionalGraph(GraphOptions):
     graph: Annotated[
         str,
         Argument(
-            metavar="[GRAPH]",
+            metavar="GRAPH",
             show_default=False,
             help="Make one vector from your own system. [default: the standard vectors]",
         ),

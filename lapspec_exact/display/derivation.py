@@ -239,7 +239,7 @@ def roots(found: Estimate) -> Iterator[Block]:
         z = marked(number(_mode(model, values[i]))) if mapped else ""
         return [z, *parts.value_cells(values[i]), str(values[i].order) * jordan]
 
-    header: list[Inline] = [math("z"), math("λ"), "exact", "order"]
+    header: list[Inline] = [math("z"), math("λ"), "kind", "order"]
     yield listing(header, len(values), row, parts.MOST_EIGENVALUES)
     if p is None and found._polynomial is not None:
         factors = product(found._polynomial, "x")

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 
 from flint import acb, arb, fmpq, fmpq_poly
 
+from lapspec_exact.algebra.approximation import Approximation
 from lapspec_exact.algebra.balls import dyadic
 from lapspec_exact.algebra.decimals import decimal_text, round_to_digits
 from lapspec_exact.algebra.number import Number
@@ -79,7 +80,14 @@ def marked(value: Math) -> Math:
 
 
 def with_digits(value: Number, digits: int) -> Math:
-    """``2 - sqrt(3) ≈ 0.268``, or either side alone where the other would add nothing."""
+    """``2 - sqrt(3) ≈ 0.268``, or either side alone; or a centre ± its proved radius."""
+    if isinstance(plain := value._plain(), Approximation) and plain.rigorous:
+        short = plain.shortened(digits)
+        return (
+            scientific(short.text())
+            + math(" ± ")
+            + scientific(decimal_text(short.error, trim=True))
+        )
     form = closed_form(value)
     if form is None or value.rational is not None:
         return marked(number(value, digits))

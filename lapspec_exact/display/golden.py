@@ -106,7 +106,8 @@ def grades_text(grades: Grades, *, everything: bool = False) -> str:
         (case for case in grades.cases if case.failed),
         key=lambda case: (case.outcome == "not_run", case.vector.rank < 2, len(case.vector.line)),
     )
-    shown = failures if everything else failures[:_MOST_FAILURES]
+    run = sum(case.outcome != "not_run" for case in failures)
+    shown = failures if everything else failures[: min(run + 1, _MOST_FAILURES)]
     lines = [
         labelled(label, text)
         for case in shown

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from flint import fmpq
 
 from lapspec_exact.algebra.algebraic import Algebraic
+from lapspec_exact.algebra.approximation import Approximation
 from lapspec_exact.algebra.number import Number
 from lapspec_exact.algebra.rationals import rational
 from lapspec_exact.display.document import (
@@ -108,17 +109,18 @@ def observed(system: System) -> list[Inline]:
 
 
 def value_cells(value: Number) -> list[Inline]:
-    """The value, and its degree if it is algebraic but has no short form."""
+    """The value, and what kind of number it is if that does not show."""
     plain, shown = value._plain(), with_digits(value, 10 if value.is_real else 6)
     if isinstance(plain, Algebraic) and plain.minimal.degree > 1 and closed_form(value) is None:
         return [shown, f"algebraic of degree {plain.minimal.degree}"]
-    return [shown, ""]
+    unproved = isinstance(plain, Approximation) and not plain.rigorous
+    return [shown, "no proved radius" * unproved]
 
 
 def hidden_table(report: Verification) -> Table:
     hidden = report.hidden
     return listing(
-        ["hidden eigenvalue", "exact", "multiplicity", "cause"],
+        ["hidden eigenvalue", "kind", "multiplicity", "cause"],
         len(hidden),
         lambda i: [*value_cells(hidden[i]), str(hidden[i].multiplicity), hidden[i].cause],
         MOST_EIGENVALUES,

@@ -168,16 +168,22 @@ def _escaped(content: str) -> str:
 
 def _html_inline(part: Inline) -> str:
     if isinstance(part, Math):
-        if decimal := re.fullmatch(r"(≈?-?[\d.]+)(?:e\+?(-?\d+))?", part.text):  # needs no MathJax
-            power = f"·10<sup>{decimal[2]}</sup>" if decimal[2] else ""
-            return (decimal[1] + power).replace("-", "−").replace("≈", "≈&nbsp;")
-        # The braces stop MathJax from breaking the line, which would stretch a table.
-        return f"$\\mathord{{{_escaped(part.tex.strip())}}}$"
+        return f"${_escaped(part.tex.strip())}$"
     return _without_math(part, _escaped) if isinstance(part, str) else _code(printable(part.text))
 
 
+def _html_cell(cell: Inline) -> str:
+    if not isinstance(cell, Math):
+        return _html_inline(cell)
+    if decimal := re.fullmatch(r"(≈?-?[\d.]+)(?:e\+?(-?\d+))?", cell.text):  # needs no MathJax
+        power = f"·10<sup>{decimal[2]}</sup>" if decimal[2] else ""
+        return (decimal[1] + power).replace("-", "−").replace("≈", "≈&nbsp;")
+    # Static viewers break a formula to fit a cell that is still empty, but never a matrix.
+    return rf"$\begin{{matrix}}{_escaped(cell.tex.strip())}\end{{matrix}}$"
+
+
 def _html_row(cells: Iterable[Inline], tag: str) -> str:
-    inner = (f'<{tag} style="text-align:left">{_html_inline(cell)}</{tag}>' for cell in cells)
+    inner = (f'<{tag} style="text-align:left">{_html_cell(cell)}</{tag}>' for cell in cells)
     return f"<tr>{''.join(inner)}</tr>"
 
 

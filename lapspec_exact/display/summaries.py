@@ -43,6 +43,13 @@ from lapspec_exact.proof.errata import Erratum
 from lapspec_exact.proof.prove import Proof
 from lapspec_exact.proof.verify import Verification
 
+_SURVEY = {
+    "full_observers": "observers that see every distinct eigenvalue",
+    "graphs_with_full_observer": "graphs with such an observer",
+    "rule_failures": "cases in which the paper's stopping rule fails",
+    "unit_states": "unit initial states tried",
+    "unit_failures": "unit initial states from which the rule fails",
+}
 _PROOFS = {
     "proved": "Every claim holds for every real initial state.",
     "outside": "This network is outside the paper's hypotheses.",
@@ -101,7 +108,7 @@ def _estimate(found: Estimate) -> Iterator[Block]:
         return [*parts.value_cells(values[i]), order, weight]
 
     if values:
-        header = ["eigenvalue", "exact", "order", "weight"]
+        header = ["eigenvalue", "kind", "order", "weight"]
         yield listing(header, len(values), row, parts.MOST_EIGENVALUES)
     yield from map(parts.sentence, found.notes)
 
@@ -167,8 +174,8 @@ def _census(result: Census) -> Iterator[Block]:
     if ranks := result.ranks:
         yield table(["rank", *map(str, ranks)], [["cases", *(f"{n:,}" for n in ranks.values())]])
     if result.survey is not None:
-        counts = result.survey._asdict().items()
-        rows = [[name.replace("_", " "), f"{n:,}"] for name, n in counts if n is not None]
+        counts = {name: getattr(result.survey, field) for field, name in _SURVEY.items()}
+        rows = [[name, f"{n:,}"] for name, n in counts.items() if n is not None]
         yield table(["survey", "count"], rows)
     for failure in result.first_failures:
         yield Paragraph((f"Failed: {failure.reason}. To run it again: ", Label(failure.command)))

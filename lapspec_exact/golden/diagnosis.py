@@ -52,7 +52,7 @@ def diagnose(cases: Sequence[CaseGrade]) -> tuple[Diagnosis, ...]:
     """Explanations in turn, each of the failures that the ones before it left."""
     tried = [case for case in cases if case.vector.required and case.outcome != "not_run"]
     found: list[Diagnosis] = []
-    for explanations in (_slips, _bias, _low_precision, _traps, _threshold):
+    for explanations in (_unsupported, _slips, _bias, _low_precision, _traps, _threshold):
         while failed := [case for case in tried if case.failed]:
             options = list(explanations(tried, failed))
             if not options:
@@ -83,6 +83,14 @@ def _fits(case: CaseGrade, slip: Slip) -> bool:
         return False
     vector = replace(case.vector, expected=tuple(moved))
     return case.answer is not None and not judge(vector, case.answer).failed
+
+
+def _unsupported(tried: Cases, failed: Cases) -> Explanations:
+    answered = {case.vector.model for case in tried if case.answer is not None}
+    silent = [case for case in failed if case.vector.model not in answered]
+    if answered and silent:
+        models = " or ".join(sorted({case.vector.model for case in silent}))
+        yield "unsupported", f"no case of {models} is answered; --models can leave them out", silent
 
 
 def _slips(_: Cases, failed: Cases) -> Explanations:
@@ -121,13 +129,15 @@ def _traps(tried: Cases, failed: Cases) -> Explanations:
     for flag in FLAGS:
         total = sum(flag in case.vector.flags for case in tried)
         hit = [case for case in failed if flag in case.vector.flags]
-        elsewhere = (len(failed) - len(hit)) / max(1, len(tried) - total)
+        if len(hit) < 2 or total == len(tried):
+            continue
+        elsewhere = (len(failed) - len(hit)) / (len(tried) - total)
         overlap = len(hit) / (total + len(failed) - len(hit))
-        if hit and len(hit) / total >= max(1 / 2, 2 * elsewhere) and overlap > best[0]:
+        if len(hit) / total >= max(1 / 2, 2 * elsewhere) and overlap > best[0]:
             best = overlap, flag, hit
-    if best[2]:
-        when, bug = FLAGS[best[1]]
-        yield best[1], f"{bug} (it fails where {when})", best[2]
+    _, flag, hit = best
+    if hit:
+        yield flag, f"{FLAGS[flag][1]} (the failures share the flag {flag})", hit
 
 
 def _threshold(_: Cases, failed: Cases) -> Explanations:

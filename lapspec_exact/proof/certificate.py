@@ -6,17 +6,13 @@ import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
 from typing import Any
 
-from flint import acb, arb, fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpq_poly
 
 from lapspec_exact import progress
-from lapspec_exact.algebra.algebraic import Algebraic, irreducible
-from lapspec_exact.algebra.balls import around, precision
-from lapspec_exact.algebra.decimals import decimal_text
-from lapspec_exact.algebra.polynomials import coefficient_texts, irreducible_factors
-from lapspec_exact.algebra.rationals import DecimalParts, is_decimal, rational
+from lapspec_exact.algebra.polynomials import coefficient_texts
+from lapspec_exact.algebra.rationals import is_decimal, rational
 from lapspec_exact.errors import InputError, quoted
 from lapspec_exact.estimation.estimate import checked_samples, estimate, exact_sample
 from lapspec_exact.estimation.result import Estimate
@@ -29,12 +25,10 @@ from lapspec_exact.models.model import Model
 from lapspec_exact.network.simulation import dynamics
 from lapspec_exact.network.system import System
 from lapspec_exact.proof import checker
+from lapspec_exact.proof.discs import isolated_factors
 from lapspec_exact.proof.verify import Verification, verify
 
-_DIGITS = 16
-_ROUNDED = "rounded samples obey no exact recurrence; if these decimals are exact, use --exact"
-
-Disc = tuple[DecimalParts, DecimalParts, DecimalParts]
+_ROUNDED = "rounded samples obey no exact recurrence; if these are exact, use --exact"
 
 
 @dataclass(frozen=True, repr=False)
@@ -172,11 +166,15 @@ def _refusal(reason: str) -> InputError:
     return InputError(f"no certificate: {reason}")
 
 
-def of_estimate(found: Estimate, values: Sequence[object], *, exact: bool) -> Certificate:
-    """The certificate of an estimate, given the samples that it was made from."""
+def of_estimate(
+    found: Estimate, values: Sequence[object], *, exact: bool, tolerance: object = None
+) -> Certificate:
+    """The certificate of an estimate, given the samples and the options that it was made from."""
     if found.status == "undetermined":
         raise _refusal("the samples do not determine an answer")
-    if found.status == "approximate" or (not exact and any(map(is_decimal, values))):
+    # An answer lifted from digits can be `proved`, but not in the checker's arithmetic.
+    rounded = tolerance is not None or (not exact and any(map(is_decimal, values)))
+    if rounded or found.status == "approximate":
         raise _refusal(_ROUNDED)
     samples = [y for k, value in enumerate(values) if isinstance(y := exact_sample(value, k), fmpq)]
     if len(samples) < len(values):
@@ -247,7 +245,7 @@ def _assemble(
         "nodes": found.nodes,
         "status": found.status,
         "polynomial": coefficient_texts(p),
-        "factors": _factors(p),
+        "factors": isolated_factors(p),
         "system": None,
         "samples": _texts(samples),
         "moments": model.agent and _texts(model.moments(samples)),
@@ -259,44 +257,3 @@ def _assemble(
 
 def _texts(values: Iterable[fmpq]) -> list[str]:
     return list(map(str, values))
-
-
-def _factors(p: fmpq_poly) -> list[dict[str, object]]:
-    factors, digits = irreducible_factors(p), _DIGITS
-    roots = [root for f, _ in factors for root in irreducible(f).roots()]
-    while not _are_apart(discs := [_disc(root, digits) for root in roots], digits):
-        digits *= 2
-    written = map(_written, roots, discs)
-    return [
-        {
-            "polynomial": coefficient_texts(f),
-            "order": order,
-            "roots": [next(written) for _ in range(f.degree())],
-        }
-        for f, order in factors
-    ]
-
-
-def _disc(root: Algebraic, digits: int) -> Disc:
-    """A centre and a radius. The checker's bound is about deg f times the centre's true error."""
-    guard = len(str(4 * root.minimal.degree))
-    real, imaginary = root.rounded(digits + guard)
-    exponent = max((part.exponent for part in (real, imaginary) if part.digits), default=0)
-    return real, imaginary, DecimalParts(fmpz(root.rational != 0), exponent + guard)
-
-
-def _are_apart(discs: Sequence[Disc], digits: int) -> bool:
-    progress.report(f"isolating {len(discs)} roots to {digits} digits")
-    with precision(4 * digits + 64):
-        boxes = [around(acb(x.value(), y.value()), 2 * arb(r.value())) for x, y, r in discs]
-    return not any(a.overlaps(b) for a, b in combinations(boxes, 2))
-
-
-def _written(root: Algebraic, disc: Disc) -> dict[str, str]:
-    if root.rational is not None:
-        return {"re": str(root.rational), "im": "0", "radius": "0"}
-    texts = (decimal_text(part, trim=True) for part in disc)
-    return {
-        key: text if checker.NUMBER.fullmatch(text) else str(part.value())  # a long exponent
-        for key, text, part in zip(("re", "im", "radius"), texts, disc, strict=True)
-    }

@@ -16,7 +16,8 @@ B = M, or I - step*M, or -M for derivatives, or exp(-tau*M) for continuous sampl
 4. As f'/f is the sum of 1/(z - root), the disc of radius deg f * |f(z)/f'(z)| about any z holds a
    root. So deg f disjoint discs hold one each, and about a real centre that root is real.
 
-Polynomials are lists of ascending coefficients, and are scaled to integers before any work.
+The proof is `check` and the four steps that it calls. Calls of `afford` only refuse what would take
+too long. Polynomials are lists of ascending coefficients, scaled to integers before any work.
 """
 
 import hashlib
@@ -86,7 +87,7 @@ def require(holds: object, field: str, complaint: str) -> None:
         raise Refuted(f"{field}: {complaint}")
 
 
-# Reading. Nothing in this part proves anything.
+# Reading.
 
 
 def integer(digits: str) -> int:
@@ -124,7 +125,9 @@ def parse(value: Any, shape: Any, field: str) -> Any:
     return (-size if sign else size) * Fraction(10) ** (int(exponent or 0) - len(decimals))
 
 
-def load(data: bytes) -> Any:
+def load(data: bytes) -> tuple[Any, Counter[int]]:
+    """The JSON value, and how many strings of digits it has of each length."""
+
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found: dict[str, Any] = {}
         for key, value in pairs:
@@ -138,11 +141,12 @@ def load(data: bytes) -> Any:
             object_pairs_hook=unique,
             parse_int=lambda digits: int(digits) if len(digits) <= 18 else -1,
         )
+        lengths = Counter(map(len, re.findall("[0-9]+", json.dumps(raw))))
     except (ValueError, RecursionError) as error:
         raise Malformed(f"the certificate is not JSON: {error}") from None
     expect(isinstance(raw, dict) and raw.get("format") == FORMAT, "format", f"must be {FORMAT}")
     expect(raw.get("version") == VERSION, "version", f"must be {VERSION} for this checker")
-    return raw
+    return raw, lengths
 
 
 def check_shapes(cert: Any) -> None:
@@ -342,8 +346,8 @@ def check(
 ) -> list[tuple[str, str]]:
     """What the certificate establishes, as labelled lines. Raises Malformed or Refuted."""
     expect(len(data) <= MOST_BYTES or not limited, "the certificate", "is too big; see --no-limit")
-    steps, raw = Checker(limited, report), load(data)
-    for length, many in Counter(map(len, re.findall("[0-9]+", json.dumps(raw)))).items():
+    steps, (raw, lengths) = Checker(limited, report), load(data)
+    for length, many in lengths.items():
         steps.afford("the numbers", 3 * many, 3 * length + 1000, 3 * length + 1000)
     cert = parse(raw, SCHEMA, "")
     check_shapes(cert)

@@ -14,11 +14,16 @@ _AT_LEAST = 30
 
 
 def enough_digits(system: System, model: Continuous) -> int:
-    """A heuristic: half as many again as the blind search needed to lift the exact answer."""
+    """A heuristic: a little more than the blind search needs to lift the exact answer.
+
+    That search lifts the weights too, and its balls overstate their errors, so it needs more than
+    the estimator does for rounded samples. An agent's gain costs no significant digits, but a zero
+    gain moves the usable run later, where the fast modes are weaker.
+    """
     transform = system.realization.affine(*model.coupling).transfer()
     aliasing = find_aliasing(transform.denominator, model.tau)
     # No digits recover an aliased spectrum, so those of a τ that avoids it stand in.
     alone = Continuous(aliasing.safe_tau if aliasing else model.tau)
-    signal, run = Signal(transform, alone.tau), range(2 * system.nodes)
-    bits = search([signal.sample(k) for k in run], alone, run, system.nodes).bits
-    return max(_AT_LEAST, 10 * math.ceil(1.5 * bits * math.log10(2) / 10))
+    signal, run = Signal(transform, alone.tau), model.usable(model.samples_for(2 * system.nodes))
+    bits = search([signal.sample(k) for k in range(run.stop)], alone, run, system.nodes).bits
+    return max(_AT_LEAST, 10 * math.ceil(bits * math.log10(2) / 10) + 10)

@@ -60,6 +60,7 @@ def reports():
         lx.estimate([1, 0, -1, 0, 1]),
         lx.estimate([1, 3, 4, 11], lx.Continuous()),
         lx.estimate([4, 3, "5/2", "9/4"], lx.Continuous("1/3")),
+        lx.estimate([1.0, 0.567668, 0.509158, 0.501239, 0.500168], lx.Continuous()),
         lx.precision(system),
         lx.prove(system),
         lx.prove(nx.path_graph(3, create_using=nx.DiGraph), matrix="laplacian"),
@@ -156,6 +157,13 @@ def test_an_eigenvalue_is_a_formula():
         == rf"$\displaystyle \frac{{1}}{{2}} - \frac{{\sqrt{{5}}}}{{2}} \approx {digits}$"
     )
     assert small._repr_html_() is None  # so that Jupyter takes the LaTeX
+
+
+def test_a_radius_is_shown_and_holds_the_true_value():
+    found = lx.estimate([1.0, 0.567668, 0.509158, 0.501239, 0.500168], lx.Continuous())
+    formula = found.eigenvalues[1]._repr_latex_().strip("$").removeprefix(r"\displaystyle")
+    centre, radius = map(float, re.sub(r" \\cdot 10\^\{(.*?)\}", r"e\1", formula).split(r"\pm"))
+    assert abs(centre - 2) <= radius < 0.01
 
 
 def test_a_result_loads_no_display_code_until_it_is_shown():

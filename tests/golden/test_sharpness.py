@@ -101,3 +101,9 @@ def test_a_planted_bug_fails_and_is_named(bug):
 def test_two_bugs_are_both_named():
     grades = lx.grade(lambda q: correct(q).real * (q["tau"] or 1))
     assert {"real_part", "missing_tau"} <= {diagnosis.name for diagnosis in grades.diagnoses}
+
+
+def test_a_model_that_is_never_answered_is_named_and_total_silence_is_not():
+    grades = lx.grade(lambda q: None if q["agent"] else correct(q))
+    assert [diagnosis.name for diagnosis in grades.diagnoses] == ["unsupported"]
+    assert lx.grade(lambda _: None).diagnoses == ()

@@ -34,7 +34,7 @@ def plot_spectrum(source: System | Verification | Estimate, ax: Axes | None = No
     """Draw the true eigenvalues as rings, with a dot in each recovered and a cross on each hidden.
 
     Real eigenvalues stand in order, and others in the complex plane. A `System` is verified
-    first. An `Estimate` knows no truth, so it has only dots.
+    first. An `Estimate` knows no truth, so it has only dots, with a bar for any radius.
 
     >>> import networkx as nx, lapspec_exact as lx
     >>> from matplotlib.figure import Figure
@@ -83,8 +83,16 @@ def _draw_estimate(found: Estimate, ax: Axes) -> Axes:
     real = not any(z.imag for z in values)
     x = list(range(1, len(values) + 1)) if real else [z.real for z in values]
     y = [z.real if real else z.imag for z in values]
-    if values:
-        ax.plot(x, y, "o", color=BLUE, ms=5 * _scale(len(values)), label="recovered")
+    radii = [value.radius for value in found.eigenvalues]
+    style: dict[str, Any] = {"color": BLUE, "ms": 5 * _scale(len(values))}
+    if sure := [(x[i], y[i], radius) for i, radius in enumerate(radii) if radius is not None]:
+        across, up, reach = zip(*sure, strict=True)
+        bars = reach if any(reach) else None
+        label = "recovered" + ", with its radius" * any(reach)
+        ax.errorbar(across, up, bars, None if real else bars, "o", capsize=4, label=label, **style)
+    if unsure := [(x[i], y[i]) for i, radius in enumerate(radii) if radius is None]:
+        across, up = zip(*unsure, strict=True)
+        ax.plot(across, up, "D", mfc="none", label="estimated, with no radius", **style)
     return _finish(ax, f"{counted(len(values), 'eigenvalue')}: {found.status}", real)
 
 

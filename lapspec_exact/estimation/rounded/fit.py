@@ -109,7 +109,7 @@ class Fitter:
             else:
                 break
             fit, before = trial, fit
-            if fit.cost > 0.99 * before.cost and fit.cost > 4 * len(self.indices):
+            if fit.cost > 0.999 * before.cost and fit.cost > 4 * len(self.indices):
                 break
         return fit
 

@@ -41,10 +41,11 @@ def locate(attempt: Attempt, crosses: Sequence[Cross]) -> list[Located]:
 
 
 def is_fleeting(record: Record, mode: Mode) -> bool:
-    """Whether a continuous mode is gone by the next sample, so that λ is only known to be large."""
-    if not isinstance(record.model, Continuous) or not abs(mode.z) + 3 * mode.z_error < _FLEETING:
+    """Whether a continuous mode may be gone by the next sample, so that λ has no upper limit."""
+    size, error = abs(mode.z), 3 * mode.z_error
+    if not isinstance(record.model, Continuous) or not size + error < 1:
         return False
-    return abs(mode.z) < 3 * mode.z_error or (mode.z.imag.is_zero() and mode.z.real < 0)
+    return size < error or (size < _FLEETING and mode.z.imag.is_zero() and mode.z.real < 0)
 
 
 def _located(record: Record, mode: Mode, order: int, radius: arb | None) -> Located:

@@ -55,9 +55,11 @@ class Record:
             stated = [e for e, y in zip(errors, sizes, strict=True) if e > 0]
             floor = min(stated, default=(max(sizes) + (max(sizes) == 0)) / 2**128).mid()
             self.errors = [e if e > 0 else floor for e in errors]
-            ratio = max((y / e).mid() for y, e in zip(sizes, self.errors, strict=True))
-            self.accuracy = max(math.ceil(log2(ratio)), 1)
-            self._span = min(math.ceil(log2(max(self.errors) / floor)), _SPAN)
+            ratios = [(y / e).mid() for y, e in zip(sizes, self.errors, strict=True)]
+            self.accuracy = max(math.ceil(log2(max(ratios))), 1)
+            # Where late samples outweigh early ones, a weak mode is a small difference of rows.
+            growth = self.accuracy - max(math.floor(log2(max(ratios[:4]))), 0)
+            self._span = 2 * max(growth, 0) + min(math.ceil(log2(max(self.errors) / floor)), _SPAN)
         self.agent, self.offset = Transfer(fmpq_poly([1]), fmpq_poly([0, 1])), fmpq(0)
         self.gains: list[arb] | None = None
         with precision(self.bits(0)):

@@ -45,7 +45,6 @@ def estimate_rounded(
 ) -> Estimate:
     record = Record(read_column(samples, tolerance), model)
     search = Search(record, nodes)
-    hint = advice.exact_hint(record, search.bound)
     if nodes is not None and search.bound > nodes:
         raise InputError(
             f"if {record.column.statement}, the samples have rank {search.bound} or more, which"
@@ -68,7 +67,7 @@ def estimate_rounded(
         spectrum=None,
     )
     found = _estimate(blank, search, integer_matrix)
-    return replace(found, notes=(*found.notes, *hint))
+    return replace(found, notes=(*found.notes, *advice.exact_hint(record, search.bound)))
 
 
 def _estimate(blank: Estimate, search: Search, integer_matrix: bool) -> Estimate:
@@ -112,8 +111,8 @@ def _conclude(blank: Estimate, search: Search, attempt: Attempt, integer_matrix:
             " to bound its error"
         )
     notes += [
-        f"the value near {float(x.value.real):.3g} is only a rough lower limit: its mode dies"
-        " within one sample, and needs a shorter τ or more digits"
+        f"the value near {float(x.value.real):.3g} is only a rough lower limit: its mode is"
+        " too weak or too fast for these digits and this τ"
         for x in located
         if x.radius is None and is_fleeting(record, x.mode)
     ]
@@ -157,13 +156,13 @@ def _unplaced(located: Sequence[Located], record: Record) -> str | None:
             return f"{model} more digits are needed to place its modes"
         if is_fleeting(record, x.mode):
             continue
+        if not x.error < scale / 2:
+            return f"{model} one of its modes could be anywhere: more digits or samples are needed"
         if isinstance(record.model, Continuous) and z.imag.is_zero() and z.real < 0:
             return (
                 f"{model} it has a negative mode z = e^(-λτ), so |Im λ|·τ ≥ π: the samples are"
                 " aliased and need a shorter τ, or are from discrete time, or have too few digits"
             )
-        if not x.error < scale / 2:
-            return f"{model} one of its modes could be anywhere: more digits or samples are needed"
     return None
 
 
