@@ -78,7 +78,7 @@ def estimate(
 
     >>> y = [1.0, 0.567668, 0.509158, 0.501239, 0.500168]
     >>> lx.estimate(y, lx.Continuous())
-    <Estimate: approximate, rank 2: -4e-7 ± 5.3e-6, 1.99999 ± 0.00052>
+    <Estimate: approximate, rank 2: -4e-7 ± 5.6e-6, 1.999988 ± 7.7e-5>
     >>> lx.estimate(y, lx.Continuous(), nodes=2, integer_matrix=True)
     <Estimate: proved, rank 2: 0, 2>
     """

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.linalg
+from golden import blind
 from golden import sound_methods as sound
 from terminal import lapspec
 
@@ -31,6 +32,10 @@ def test_a_sound_method_passes(name, required):
     grades = lx.grade(METHODS[name], required)
     assert [case for case in grades.cases if case.failed] == []
     assert grades.passed > 380
+
+
+def test_an_implementation_that_saw_only_the_protocol_passes(required):
+    assert lx.grade(blind.eigenvalues, required).passed == len(required)
 
 
 def test_the_singular_values_leave_the_promised_gap(required):
