@@ -51,7 +51,7 @@ class Limits:
         _STACK.set(_STACK.get()[:-1])
 
 
-_STACK: ContextVar[tuple[Limits, ...]] = ContextVar("limits", default=(Limits(),))  # noqa: B039
+_STACK: ContextVar[tuple[Limits, ...]] = ContextVar("limits", default=(Limits(),))
 
 
 def current() -> Limits:

@@ -11,10 +11,11 @@ from weakref import WeakValueDictionary
 
 from flint import acb, arb, fmpq, fmpq_poly, fmpz
 
-from lapspec_exact.algebra.balls import endpoints, precision
+from lapspec_exact.algebra.balls import endpoints, precision, short_rational
 from lapspec_exact.algebra.isolation import IsolatedRoots
 from lapspec_exact.algebra.number import Number
 from lapspec_exact.algebra.polynomials import (
+    irreducible_factors,
     monic,
     multiple_text,
     sympy_polynomial,
@@ -118,7 +119,7 @@ class Algebraic(Number):
         f, mean = self.minimal.poly, self.minimal.mean
         if imaginary:
             if self.minimal.degree > 2:
-                return None
+                return self._simple_imaginary_part()
             _, coefficient, radicand = self._quadratic()
             return coefficient if radicand == -1 else None
         # A rational real part ρ makes 2ρ - α a root, so that all the roots are symmetric about ρ.
@@ -126,6 +127,24 @@ class Algebraic(Number):
             return None
         mirror = locate(self.minimal.roots(), lambda bits: 2 * mean - self._ball(bits).conjugate())
         return mean if mirror.index == self.index else None
+
+    def _simple_imaginary_part(self) -> fmpq | None:
+        """The b that the digits suggest, if this root is ib plus a real root of f(x + ib)."""
+        b = short_rational(self.enclosure(256).imag)
+        if b is None:
+            return None
+        x, real, imaginary = fmpq_poly([0, 1]), fmpq_poly(), fmpq_poly()
+        for c in reversed(self.minimal.poly.coeffs()):
+            real, imaginary = real * x - imaginary * b + c, real * b + imaginary * x
+        for g, _ in irreducible_factors(real.gcd(imaginary)):
+            for a in irreducible(g).roots():
+
+                def shifted(bits: int, a: Algebraic = a) -> acb:
+                    return a._ball(bits) + acb(0, b)
+
+                if a.is_real and locate(self.minimal.roots(), shifted).index == self.index:
+                    return b
+        return None
 
     def _quadratic(self) -> tuple[fmpq, fmpq, fmpz]:
         """(a, b, d) with the value a + b·√d, and no small square left in d."""

@@ -82,6 +82,12 @@ def simplest_between(low: fmpq, high: fmpq) -> fmpq:
         a, b, c, d = d, c - whole * d, b, rest
 
 
+def short_rational(ball: arb) -> fmpq | None:
+    """A heuristic: the rational of under 100 bits that a ball of 256 bits holds, if any."""
+    guess = fmpq(0) if ball.contains(0) else simplest_between(*endpoints(ball))
+    return guess if guess.height_bits() < 100 else None
+
+
 def guess_polynomial(coefficients: Iterable[acb]) -> fmpq_poly | None:
     """A heuristic: the rational polynomial that these ascending coefficients suggest, if any."""
     denominator, found = fmpq(1), []

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from flint import acb, acb_poly, fmpq, fmpq_mat, fmpq_poly
 
 from lapspec_exact.algebra.algebraic import Algebraic, irreducible, locate
-from lapspec_exact.algebra.balls import precision
+from lapspec_exact.algebra.balls import precision, short_rational
 from lapspec_exact.algebra.number import Number
 from lapspec_exact.algebra.polynomials import inverse_modulo, irreducible_factors, sympy_polynomial
 from lapspec_exact.algebra.rationals import polynomial
@@ -65,7 +65,8 @@ class FieldElement(Number):
 
     def _rational_part(self, imaginary: bool) -> fmpq | None:
         ball = self.enclosure(256)
-        suspect = self.root.minimal.degree == 2 or ball.real.contains(0)
+        simple = short_rational(ball.imag if imaginary else ball.real) is not None
+        suspect = simple or self.root.minimal.degree == 2
         return self.algebraic._rational_part(imaginary) if suspect else None
 
     @property

@@ -76,6 +76,8 @@ class Logarithm(Number):
         bits = 64 + ratio.height_bits()
         if not self.enclosure(bits).overlaps(other.enclosure(bits)):
             return False
+        if ratio.height_bits() > 16:  # the powers below would be vast, so leave it to the digits
+            return None
         x, one = fmpq_poly([0, 1]), fmpq_poly([1])
         ours = FieldElement(self.z, x ** int(ratio.q), one)
         return ours == FieldElement(other.z, x ** int(ratio.p), one)

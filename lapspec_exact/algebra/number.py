@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import numbers
-import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
@@ -13,10 +12,16 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from flint import acb, fmpq, fmpz
 
 from lapspec_exact import limits
-from lapspec_exact.algebra.balls import dyadic, endpoints, precision, rising_precisions
+from lapspec_exact.algebra.balls import endpoints, precision, rising_precisions
 from lapspec_exact.algebra.decimals import decimal_text, nearest_double, round_to_digits
 from lapspec_exact.algebra.polynomials import sympy_rational
-from lapspec_exact.algebra.rationals import DecimalParts, rational, to_fraction, whole_number
+from lapspec_exact.algebra.rationals import (
+    DecimalParts,
+    rational,
+    stored_value,
+    to_fraction,
+    whole_number,
+)
 from lapspec_exact.errors import UndecidedError
 from lapspec_exact.jupyter import Displayed
 
@@ -110,9 +115,7 @@ class Number(Displayed, ABC):
                     return low
             if not self.is_real and (value := self._rational_part(imaginary)) is not None:
                 return rounding(value)
-        if part.rel_accuracy_bits() < 2 * bits:
-            raise undecided("how a number rounds")
-        return rounding(dyadic(part))  # a tie to the precision limit: either neighbour is nearest
+        raise undecided("how a number rounds")
 
     def __complex__(self) -> complex:
         return complex(*self._round_parts(nearest_double, 53))
@@ -131,29 +134,17 @@ class Number(Displayed, ABC):
 
     def __eq__(self, other: object) -> bool:
         if (number := as_number(other)) is None:
-            return self._equals_foreign(other)
+            from lapspec_exact.algebra.symbolic import comparable  # which builds on this module
+
+            if (number := comparable(other)) is None:
+                return NotImplemented
         a, b = self._plain(), number._plain()
         if a.rational is not None and b.rational is not None:
             return a.rational == b.rational
-        for verdict in (a._identical(b), b._identical(a)):
-            if verdict is not None:
+        for x, y in ((a, b), (b, a)):
+            if (verdict := x._identical(y)) is not None:
                 return verdict
         return _difference(a, b).is_zero()
-
-    def _equals_foreign(self, other: object) -> bool:
-        sympy = sys.modules.get("sympy")
-        if sympy is not None and isinstance(other, sympy.Expr) and other.is_number:
-            return self._equals_sympy(other)
-        if isinstance(other, complex) and not self.is_real:
-            parts = self._rational_part(False), self._rational_part(True)
-            return parts == (_exactly(other.real), _exactly(other.imag)) and None not in parts
-        return NotImplemented  # type: ignore[no-any-return]
-
-    def _equals_sympy(self, other: sympy.Expr) -> bool:
-        verdict = self._sympy_().equals(other)
-        if verdict is None:
-            raise UndecidedError("sympy cannot tell whether these two numbers are equal")
-        return bool(verdict)
 
     def _sign_against(self, other: object) -> int:
         if isinstance(other, float) and math.isinf(other):
@@ -208,20 +199,14 @@ class Rational(Number):
         return sympy_rational(self._value)
 
 
-def _exactly(value: float) -> fmpq | None:
-    return fmpq(*value.as_integer_ratio()) if math.isfinite(value) else None
-
-
 def as_number(value: Any) -> Number | None:
     """`value` for a comparison, in which a float means its binary value; None if foreign."""
     if isinstance(value, Number):
         return value
     if isinstance(value, int | Fraction | fmpz | fmpq | numbers.Rational):
         return Rational(rational(value, "a number"))
-    if isinstance(value, float | complex) and value.imag == 0:
-        exact = _exactly(value.real)
-        return None if exact is None else Rational(exact)
-    return None
+    exact = stored_value(value.real if isinstance(value, complex) and not value.imag else value)
+    return None if exact is None else Rational(exact)
 
 
 def _difference(a: Number, b: Number) -> acb:

@@ -95,6 +95,20 @@ def rational(value: object, what: str) -> fmpq:
     raise InputError(f"{what} must be a rational number, not {quoted(value)}")
 
 
+def stored_value(value: Any) -> fmpq | None:
+    """The very number that a finite float of any kind holds: 0.1 is 3602879701896397/2^55."""
+    if hasattr(value, "_mpf_"):  # mpmath and sympy
+        negative, mantissa, exponent, bits = value._mpf_
+        limits.check("exponent", abs(exponent) * 3 // 10, "the exponent of a number")
+        return None if bits < 0 else (-1) ** negative * int(mantissa) * fmpq(2) ** int(exponent)
+    if isinstance(value, Decimal):
+        return rational(value, "a number") if value.is_finite() else None
+    try:
+        return fmpq(*value.as_integer_ratio())
+    except (AttributeError, OverflowError, ValueError):
+        return None
+
+
 def listed(values: object, what: str) -> list[Any]:
     """The items of an ordered collection. Text, sets, mappings and single numbers are refused."""
     if hasattr(values, "tolist") and not hasattr(values, "dtype"):  # sympy and flint matrices

@@ -8,7 +8,13 @@ from flint import arb, fmpq
 
 from lapspec_exact import limits
 from lapspec_exact.algebra.number import Number
-from lapspec_exact.algebra.rationals import flattened, is_decimal, rational, whole_number
+from lapspec_exact.algebra.rationals import (
+    flattened,
+    is_decimal,
+    rational,
+    stored_value,
+    whole_number,
+)
 from lapspec_exact.algebra.symbolic import Expression
 from lapspec_exact.errors import InputError
 from lapspec_exact.estimation.exact import estimate_exact
@@ -57,7 +63,7 @@ def estimate(
             measurements, whose errors are read from their digits. An `arb` has its own radius.
         model: `Discrete()` by default.
         nodes: an upper bound on the size of the network, without which nothing is proved.
-        exact: take decimals at face value.
+        exact: take decimals at face value. A float then means its shortest decimal.
         tolerance: a bound on the absolute error of every sample, in place of the inferred one.
         integer_matrix: M has integer entries, so enough digits give exact eigenvalues.
 
@@ -92,7 +98,13 @@ def estimate(
         from lapspec_exact.estimation.rounded.route import estimate_rounded  # loads numpy
 
         return estimate_rounded(values, model, nodes, bound, integer_matrix)
-    return estimate_exact([exact_sample(y, k) for k, y in enumerate(values)], model, nodes)
+    numbers = [exact_sample(y, k) for k, y in enumerate(values)]
+    found = estimate_exact(numbers, model, nodes)
+    pairs = zip(values, numbers, strict=True)
+    if exact and any(is_decimal(y) and stored_value(y) not in (None, x) for y, x in pairs):
+        reading = "each float stands for its shortest decimal, and not for its binary value"
+        return replace(found, assumptions=(*found.assumptions, reading))
+    return found
 
 
 def estimate_from_derivatives(

@@ -78,7 +78,7 @@ def network_facts(estimate: Estimate, matrix: str | None = None) -> tuple[Fact, 
     if estimate.status not in ("proved", "consistent") or not (values := estimate.eigenvalues):
         return ()
     whole = estimate.rank == estimate.nodes
-    if not _is_possible(values, matrix, whole):
+    if not _is_possible(values, matrix, whole) or (whole and _is_lopsided(estimate, matrix)):
         raise InputError(
             f"the {matrix} matrix of an undirected graph with no negative weights cannot have"
             " these eigenvalues"
@@ -96,6 +96,19 @@ def _is_possible(values: Sequence[Eigenvalue], matrix: str, whole: bool) -> bool
     if matrix == "walk":
         return values[0] >= -1 and (values[-1] == 1 if whole else values[-1] <= 1)
     return not whole or _distance(values[0], fmpq(1), fmpq(0)) <= values[-1]
+
+
+def _is_lopsided(estimate: Estimate, matrix: str) -> bool:
+    """Whether a whole spectrum has a negative trace, or a bipartite mode but no symmetry."""
+    p, values = estimate._polynomial, estimate.eigenvalues
+    if p is None:
+        return False
+    bipartite = matrix == "walk" and values[0] == -1
+    return p[p.degree() - 1] > 0 or (bipartite and not _is_symmetric(p))
+
+
+def _is_symmetric(p: fmpq_poly) -> bool:
+    return monic(p(fmpq_poly([0, -1]))) == p
 
 
 def _distance(value: Eigenvalue, scale: fmpq, shift: fmpq) -> Number:
@@ -155,7 +168,7 @@ def _adjacency(estimate: Estimate, whole: bool) -> Iterator[Claim]:
     radius = max(_distance(value, fmpq(1), fmpq(0)) for value in (values[0], values[-1]))
     yield "spectral radius", "=" if whole else "≥", radius, "the largest |λ| seen"
     if whole:
-        symmetric = monic(p(fmpq_poly([0, -1]))) == p
+        symmetric = _is_symmetric(p)
         verb = "is" if symmetric else "is not"
         yield "bipartite", "=", symmetric, f"the whole spectrum {verb} symmetric about 0"
 

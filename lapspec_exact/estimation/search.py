@@ -48,7 +48,7 @@ def search(
 
     A `hasty` search stops as soon as the digits suggest a higher order, and bounds nothing.
     """
-    gains, bound = [model.gain(k) for k in run], 0
+    gains, bound, p = [model.gain(k) for k in run], 0, None
     for bits in rising_precisions():
         progress.report(f"searching at {bits:,} bits")
         with precision(bits):
@@ -76,6 +76,8 @@ def search(
             bound = max(bound, guess.order, fitted + 1 - guess.order)
             if bound > ceiling or fitted == len(run):
                 return Found(bound, None, bits)
+    if p is None:
+        return Found(0, None, bits, f"a sample has no finite value at {bits:,} bits")
     with precision(bits):
         bound = max(bound, p.degree()) if _is_regular(moments, p.degree()) else bound
     obstacle = (

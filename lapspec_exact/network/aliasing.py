@@ -7,7 +7,13 @@ from fractions import Fraction
 
 from flint import acb, arb, fmpq, fmpq_poly
 
-from lapspec_exact.algebra.balls import dyadic, endpoints, precision, simplest_between
+from lapspec_exact.algebra.balls import (
+    dyadic,
+    endpoints,
+    precision,
+    rising_precisions,
+    simplest_between,
+)
 from lapspec_exact.algebra.number import Number
 from lapspec_exact.algebra.period import Period
 from lapspec_exact.algebra.rationals import to_fraction
@@ -57,7 +63,11 @@ def find_aliasing(visible: fmpq_poly, tau: Period) -> Aliasing | None:
     with precision(128):
         fastest = max(roots, key=lambda root: dyadic(root.enclosure(128).imag))
         limit = min(endpoints(arb.pi() / abs(root.enclosure(128).imag))[0] for root in roots)
-        value, turn = fastest.enclosure(128), 2 * arb.pi() / tau.ball()
-        seen = value - acb(0, turn * dyadic(value.imag / turn + 0.5).floor())
+    for bits in rising_precisions(128):  # many turns cancel many digits
+        with precision(bits):
+            value, turn = fastest.enclosure(bits), 2 * arb.pi() / tau.ball()
+            seen = value - acb(0, turn * dyadic(value.imag / turn + 0.5).floor())
+        if seen.imag.rel_accuracy_bits() > 53:
+            break
     safe = simplest_between(limit / 2, limit * fmpq(9, 10))
     return Aliasing(fastest, complex(seen), to_fraction(safe))

@@ -231,10 +231,13 @@ def _figures() -> Erratum:
         watched = System(ring, Continuous(), observe=triple).realization
         seen[triple] = annihilator(watched.matrix, watched.c).degree()
     tally = Counter(seen.values())
-    steps = [Step("example", f"{tally[7]} of the ring's {len(seen)} triples see all 7 eigenvalues")]
+    text = f"{tally[7]} of the ring's {len(seen)} triples see all 7 eigenvalues"
+    steps = [Step("checked", text, 0 < tally[7] < len(seen))]
     for triple in [(0, 1, 3), (0, 1, 2), (0, 2, 4), (0, 4, 8)]:
         system = System(ring, Continuous(), observe=triple)
-        steps.append(_corrected(system, f"nodes {_listed(triple)} see {seen[triple]}", "checked"))
+        report = verify(system)
+        text = f"nodes {_listed(triple)} see {seen[triple]}: {_listed(report.estimate.eigenvalues)}"
+        steps.append(Step("checked", text, report.ok and report.estimate.rank == seen[triple]))
     report = verify(System(nx.barabasi_albert_graph(10, 2, seed=1)))
     found = report.estimate
     text = f"node 0 of ba:10,2,1 sees {found.rank} eigenvalues in {found.samples} samples"

@@ -214,6 +214,8 @@ def _attempt(step: _Step, earlier: dict[str, Claim]) -> Claim:
 
 def _steps(case: Case) -> Iterator[_Step]:
     model, agent = case.model, case.model.agent
+    stepped = not isinstance(model, Continuous) and model.step is not None
+    step_note = " With a step, read I - εM for M, and 1 - ελ for λ." * stepped
     yield _Step(
         "recurrence",
         "From every x₀, the moments m_k = cᵀMᵏx₀ obey the recurrence of p.",
@@ -228,7 +230,8 @@ def _steps(case: Case) -> Iterator[_Step]:
     )
     yield _Step(
         "PBH test",
-        "The roots of p are the eigenvalues that have an observable mode.",
+        "The roots of p are the eigenvalues for which c sees an eigenvector, or where M has a"
+        " Jordan block, a generalised one.",
         (),
         lambda: theorems.pbh(case),
     )
@@ -241,7 +244,8 @@ def _steps(case: Case) -> Iterator[_Step]:
     yield _Step(
         "Lemma 1",
         "From every x₀, m_k = Σ ω_λ(x₀)·λᵏ, so an eigenvalue of weight 0 leaves no trace."
-        f" To recover all the roots of p takes at least {counted(2 * case.rank, 'moment')}.",
+        " With nothing known of M, to recover all the roots of p takes at least"
+        f" {counted(2 * case.rank, 'moment')}.",
         ("hypothesis",),
         lambda: theorems.lemma_1(case),
     )
@@ -254,7 +258,7 @@ def _steps(case: Case) -> Iterator[_Step]:
     yield _Step(
         "Theorem 1",
         "From every x₀, the Hankel system gives the polynomial of the eigenvalues of non-zero"
-        " weight.",
+        f" weight.{step_note}",
         ("Lemma 1",),
         lambda: theorems.theorem_1(case),
     )
@@ -262,7 +266,8 @@ def _steps(case: Case) -> Iterator[_Step]:
         yield _Step(
             "Theorem 2",
             "From every x₀, discrete agents give y_k = Σ C(k,s)·ν_(k-s)·m_s, which fixes the"
-            " moments. Theorem 1 applies with the rank of the moments, not of the outputs.",
+            " moments. Theorem 1 applies with the rank of the moments, not of the outputs."
+            + step_note,
             ("Theorem 1",),
             lambda: theorems.theorem_2(case, agent),
         )
@@ -276,8 +281,8 @@ def _steps(case: Case) -> Iterator[_Step]:
     if isinstance(model, Continuous):
         yield _Step(
             "sampling",
-            "The modes z = e^(-λτ) are distinct, so the claims above hold for the samples too, and"
-            " λ = -log(z)/τ.",
+            "Distinct λ have distinct modes z = e^(-λτ), and λ = -log(z)/τ. So whatever is proved"
+            " above holds for the samples too.",
             ("recurrence", "almost surely"),
             lambda: theorems.sampling(case, model),
         )

@@ -270,7 +270,8 @@ def theorem_2(case: Case, agent: Agent) -> str:
         f"the formula holds {identity}; ν_{agent.delay} is the first ν that is not 0, and at the"
         f" witness {count} outputs give back the {2 * case.n} moments"
     )
-    if case.n <= _EXACT_RANK_NODES and (rank := _hankel_rank(outputs, case.n)) != case.rank:
+    printed = agent.delay == 0 and case.n <= _EXACT_RANK_NODES  # the paper excludes γᵀβ = 0
+    if printed and (rank := _hankel_rank(outputs, case.n)) != case.rank:
         text += f". As printed it fails there: the outputs have Hankel rank {rank}, not {case.rank}"
     return text
 

@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from flint import fmpq
+
 from lapspec_exact import limits
 from lapspec_exact.algebra.algebraic import Algebraic
+from lapspec_exact.algebra.exponentials import Signal
 from lapspec_exact.algebra.polynomials import coefficient_texts
 from lapspec_exact.algebra.transfer import Transfer
 from lapspec_exact.errors import InputError, LimitError
@@ -20,7 +23,7 @@ from lapspec_exact.estimation.estimate import (
 from lapspec_exact.estimation.exact import NONE_SPARE, Evidence
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.estimation.search import Sample
-from lapspec_exact.estimation.spectrum import AlgebraicSpectrum
+from lapspec_exact.estimation.spectrum import AlgebraicSpectrum, LogarithmicSpectrum
 from lapspec_exact.jupyter import Displayed
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.network.aliasing import Aliasing, find_aliasing
@@ -166,5 +169,11 @@ def _agrees(found: Estimate, expected: Transfer) -> bool:
         return False
     if isinstance(found.spectrum, AlgebraicSpectrum):
         return found.spectrum.transfer == expected
-    same_modes = found._polynomial == expected.denominator
-    return same_modes and found.weights == AlgebraicSpectrum(expected).weights()
+    if not isinstance(found.spectrum, LogarithmicSpectrum):
+        return False
+    if found._polynomial != expected.denominator:
+        return False
+    # With the same modes, the first r moments fix every weight, those of Jordan blocks too.
+    signal = Signal(expected.with_poles_at(fmpq(-1), fmpq(0)), found.spectrum.tau)
+    moments = found.spectrum.modes.moments(expected.order)
+    return all(signal.sample(k) == moment for k, moment in enumerate(moments))

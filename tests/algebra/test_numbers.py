@@ -4,6 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import flint
+import mpmath
+import networkx
+import numpy
 import pytest
 import sympy
 from flint import arb, fmpq, fmpq_poly, fmpz_poly
@@ -103,6 +106,46 @@ def test_equality_and_hashing_are_exact():
     assert root == sympy.sqrt(2)
     assert root != sympy.sqrt(3)
     assert root != "sqrt(2)"
+
+
+@pytest.mark.parametrize("kind", [float, numpy.float32, mpmath.mpf, sympy.Float, decimal.Decimal])
+def test_a_float_of_any_kind_is_compared_by_its_own_value(kind):
+    third, half = roots_of((3 * X - 1) * (2 * X - 1))
+    assert half == kind(0.5)
+    assert third != kind(1 / 3)
+    assert half != kind("nan")
+
+
+def test_equality_with_closed_forms():
+    values = roots_of(X**3 - 2)
+    upper = sympy.cbrt(2) * (-1 + sympy.sqrt(3) * sympy.I) / 2
+    assert [value == upper for value in values] == [False, True, False]
+    assert values[1] != upper + sympy.Rational(1, 10**100)
+    assert [[a == sympy.sympify(b) for a in values] for b in values] == numpy.eye(3).tolist()
+    # m_k = Σ (1 + z²)·zᵏ over z⁴ = -1.
+    weights = lx.estimate([4, 0, -4, 0, -4, 0, 4, 0]).weights
+    assert weights == (1 + 1j, 1 - 1j, 1 - sympy.I, 1 + sympy.I)
+    assert weights[0] not in (1 - 1j, 1 + 0.5 * sympy.I, sympy.oo)
+    with pytest.raises(lx.UndecidedError, match="zeta"):
+        assert weights[0] != sympy.zeta(3)
+
+
+def test_a_tie_is_rounded_only_if_it_is_proved():
+    # ±√2 ± i/4, whose imaginary parts are ties at one digit.
+    assert roots_of(sympy.minpoly(sympy.sqrt(2) + sympy.I / 4, X))[-1].digits(1).endswith("0.2*I")
+    system = lx.System(networkx.complete_graph(4), lx.Continuous(1000), x0=[1, 0, 0, 0])
+    above = lx.simulate(system, 2)[1]  # 1/4 + 3·exp(-4000)/4
+    with lx.Limits(bits=1000), pytest.raises(lx.UndecidedError):
+        above.digits(1)
+    assert above.digits(1) == "0.3"
+
+
+def test_logarithms_that_nearly_agree():
+    def rate(digits):
+        tau = Fraction(1, 10**digits)
+        return lx.estimate([1, 1 + tau], lx.Continuous(tau)).eigenvalues[0]
+
+    assert rate(200) > rate(230) > -1  # log(1 + τ)/τ = 1 - τ/2 + …
 
 
 def test_complex_numbers_have_no_float_and_no_order():

@@ -16,7 +16,7 @@ import numpy as np
 import lapspec_exact as lx
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from rounded.seeded import DIGITS, KINDS, judge  # noqa: E402
+from rounded.seeded import DIGITS, KINDS, judge
 
 SHARES = ["rank right", "rank low", "rank high", "undetermined"]
 COUNTS = ["radii", "estimates", "lifted", "proved", "lifted at a low rank"]
@@ -58,7 +58,7 @@ def long_records():
     print()
     row("samples", "CPU seconds", "Python's peak MB", "rank", "largest radius")
     row(*["--:"] * 5)
-    for count in (1_000, 10_000, 100_000, 1_000_000):
+    for count in (1_000, 10_000, 100_000):
         outputs = np.exp(-np.outer(np.arange(count) * (10 / count), rates)) @ weights
         samples, model = [f"{y:.12f}" for y in outputs], lx.Continuous(f"10/{count}")
         lx.estimate(samples[:: count // 100])  # so that imports are not timed

@@ -210,3 +210,13 @@ def test_a_zero_test_that_cannot_be_decided_says_so():
     with lx.Limits(bits=256), pytest.raises(lx.UndecidedError, match="sample 1 may be 0"):
         lx.simulate(lx.System(nx.path_graph(2), model))
     assert len(lx.simulate(lx.System(nx.path_graph(2), model))) == 4
+
+
+def test_a_sample_with_no_finite_value_is_undetermined():
+    pole = 1 / (sympy.sin(1) ** 2 + sympy.cos(1) ** 2 - 1)
+    with lx.Limits(bits=256):
+        found = lx.estimate([1, pole], lx.Continuous())
+    assert (found.status, found.notes) == (
+        "undetermined",
+        ("a sample has no finite value at 256 bits",),
+    )

@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -65,3 +67,10 @@ def test_a_loose_bound_on_the_nodes_gives_no_count_of_trees():
 def test_an_impossible_spectrum_is_refused(samples, matrix):
     with pytest.raises(lx.InputError, match="cannot have these eigenvalues"):
         lx.network_facts(lx.estimate(samples), matrix)
+
+
+@pytest.mark.parametrize("spectrum", [("-1", "1/2", "1"), ("-2/3", "-1/2", "1")])
+def test_a_whole_spectrum_that_no_walk_matrix_has(spectrum):
+    samples = [sum(Fraction(z) ** k for z in spectrum) for k in range(6)]
+    with pytest.raises(lx.InputError, match="cannot have"):
+        lx.network_facts(lx.estimate(samples, nodes=3))

@@ -12,7 +12,7 @@ EXPECTED = {
     5: ("loose wording", "TTT", ["y = 0, 1, 0, 1,", "y = 0, 1, 0, 1/4", "support: -1/2, 1/2"]),
     6: (
         "note on reproduction",
-        "TTTTT",
+        "TTTTTT",
         ["156 of the ring's 220", "1, 3 see 7", "1, 2 see 6", "2, 4 see 5", "4, 8 see 3"],
     ),
     7: ("note on terms", "T", ["W has -1/2, 1", "matrix has 0, 3/2", "degree 0"]),

@@ -316,3 +316,12 @@ def test_labels_stay_text(tmp_path):
     (path := tmp_path / "graph.json").write_text(json.dumps({"nodes": nodes, "links": links}))
     result = lapspec("prove", path)
     assert "x[a\\x1b[2J] - x[b] = 0" in result.out and "\x1b" not in result.out
+
+
+def test_theorem_2_is_not_blamed_for_an_agent_that_it_excludes():
+    def evidence(beta):
+        model = lx.Discrete(lx.Agent([[1, 1], [0, 1]], beta, [1, 0]))
+        return lx.prove(nx.cycle_graph(3), model)["Theorem 2"].evidence
+
+    assert "As printed it fails" in evidence([1, 1])
+    assert "As printed" not in evidence([0, 1])

@@ -1,6 +1,7 @@
 import pickle
 from fractions import Fraction
 
+import mpmath
 import networkx as nx
 import pytest
 import sympy
@@ -112,3 +113,16 @@ def test_a_report_survives_pickling():
     data = report.as_dict(weights=True)
     copy = pickle.loads(pickle.dumps(report))
     assert (copy, copy.as_dict(weights=True)) == (report, data)
+
+
+def test_the_weights_of_a_jordan_block_are_compared_too():
+    system = lx.System([[0, 1], [0, 0]], lx.Continuous(), x0=[10**70, 1])  # y = 10^70 - t
+    assert lx.verify(system, [10**70 - k for k in range(4)]).ok
+    assert not lx.verify(system, [10**70 + 5 * k for k in range(4)]).ok
+
+
+def test_aliasing_after_very_many_turns():
+    system = lx.System([[0, 1], [-1, 0]], lx.Continuous(10**45), x0=[1, 0])
+    with mpmath.workdps(100):
+        expected = float(mpmath.arg(mpmath.expj(10**45)) / 10**45)
+    assert lx.verify(system).aliasing.looks_like.imag == pytest.approx(expected, rel=1e-12, abs=0)

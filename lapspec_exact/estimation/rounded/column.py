@@ -18,7 +18,13 @@ from lapspec_exact.algebra.balls import precision
 from lapspec_exact.algebra.decimals import decimal_text, round_to_digits
 from lapspec_exact.algebra.matrices import ROUGH, log2
 from lapspec_exact.algebra.number import Number
-from lapspec_exact.algebra.rationals import DecimalParts, is_decimal, parse_decimal, rational
+from lapspec_exact.algebra.rationals import (
+    DecimalParts,
+    is_decimal,
+    parse_decimal,
+    rational,
+    stored_value,
+)
 from lapspec_exact.algebra.symbolic import Expression
 from lapspec_exact.errors import InputError, counted, quoted
 
@@ -65,8 +71,15 @@ def read_column(samples: Sequence[object], tolerance: fmpq | None) -> Column:
             errors = [arb(tolerance).abs_upper()] * len(values)
             statement = f"each sample is within {_short(tolerance)} of the truth"
             needed = 64 + math.ceil(max(map(log2, values)) - log2(errors[0]))
-            values = _balls(entries, needed) if needed > bits else values
+            # The tolerance is about the float itself, which its decimal only approximates.
+            entries = [_as_stored(x, entry) for x, entry in zip(samples, entries, strict=True)]
+            values = _balls(entries, max(needed, bits))
     return Column(entries, values, errors, statement)
+
+
+def _as_stored(sample: object, entry: Entry) -> Entry:
+    value = stored_value(sample) if is_decimal(sample) else None
+    return entry if value is None else value
 
 
 def _short(value: fmpq) -> str:
@@ -143,11 +156,14 @@ def _inferred(
         telling = list(map(_without_point_zero, telling))
     finest, digits = min(e.exponent for e in telling), max(_length(e.digits) for e in telling)
     half_unit = cache(lambda place: (arb(10) ** place / 2).abs_upper())
-    places = set()
+    places, longer = set(), False
     for k, entry in enumerate(entries):
         if isinstance(entry, DecimalParts):
             place = max(finest, _length(entry.digits) + entry.exponent - digits)
-            place = finest if entry.digits == 0 else place if written[k] else min(place, 0)
+            if entry.digits == 0:
+                place = finest
+            elif not written[k] and place > (zeros := _trailing_zeros(entry.digits)):
+                place, longer = zeros, True
             places.add(place)
             errors[k] = half_unit(place)
     if len(places) == 1:
@@ -155,6 +171,7 @@ def _inferred(
         statement = f"each sample is rounded to within {bound}"
     else:
         statement = f"each sample is rounded to {counted(digits, 'significant digit')}"
+        statement += ", or if it is a longer whole number, at its last non-zero digit" * longer
     arithmetic = _arithmetic(telling, digits, own)
     if arithmetic is not None:
         drift, formula = _allowance(values, arithmetic)
@@ -164,7 +181,6 @@ def _inferred(
             ]
             statement += (
                 f", after {arithmetic.name} arithmetic that moved sample k by at most {formula}"
-                " of the record's size"
             )
     if any(isinstance(entry, arb) for entry in entries):
         statement += ", or is within its own ball"
@@ -173,6 +189,11 @@ def _inferred(
 
 def _length(digits: fmpz) -> int:
     return len(str(abs(digits)))
+
+
+def _trailing_zeros(digits: fmpz) -> int:
+    text = str(digits)
+    return len(text) - len(text.rstrip("0"))
 
 
 def _without_point_zero(entry: DecimalParts) -> DecimalParts:
@@ -225,11 +246,12 @@ def _allowance(values: Sequence[arb], arithmetic: _Arithmetic) -> tuple[list[arb
     if peaks[-1] > 16 * peaks[count // 2]:
         first = next(peak for peak in peaks if peak > 0)
         sizes = [max(first, peaks[min(k + 2, count - 1)]) for k in range(count)]
+        scale = "the largest sample up to k + 2"
     else:
-        sizes = [peaks[-1]] * count
+        sizes, scale = [peaks[-1]] * count, "the largest sample"
     if arithmetic.bits < 53:  # where an allowance linear in k would soon swamp the samples
         steps, formula = [2 + math.sqrt(k) for k in range(count)], "(2 + √k)"
     else:
         steps, formula = [16.0 + 2 * k for k in range(count)], "(16 + 2k)"
     drift = [size * unit * step for size, step in zip(sizes, steps, strict=True)]
-    return drift, f"{formula}·2^{1 - arithmetic.bits}"
+    return drift, f"{formula}·2^{1 - arithmetic.bits} of {scale}"
