@@ -14,6 +14,9 @@ from pathlib import Path
 
 import pytest
 
+import lapspec_exact as lx
+from lapspec_exact.cli.app import COMMANDS
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(pycon|console)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -64,3 +67,23 @@ def test_links_lead_to_files(page):
     prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_public_name_is_listed_and_has_an_example():
+    page = (ROOT / "docs" / "api.md").read_text("utf-8")
+    assert [name for name in lx.__all__ if f"`{name}`" not in page] == []
+    assert [name for name in lx.__all__ if ">>>" not in getattr(lx, name).__doc__] == []
+
+
+def test_every_command_and_every_page_is_listed():
+    page, readme = ((ROOT / name).read_text("utf-8") for name in ("docs/cli.md", "README.md"))
+    assert [command for command in COMMANDS if f"| `{command.__name__} " not in page] == []
+    assert [path.name for path in PAGES[1:] if f"(docs/{path.name})" not in readme] == []
+
+
+def test_ci_runs_the_readmes_commands():
+    blocks = re.findall(r"```sh\n(.*)\n```", (ROOT / "README.md").read_text("utf-8"))
+    main_job, tests = blocks[:2]
+    script = (ROOT / ".ci" / "run").read_text("utf-8")
+    assert tests in script
+    assert main_job.partition(".venv/bin/lapspec")[2] in script
