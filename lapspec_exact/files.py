@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 from lapspec_exact.errors import InputError, quoted
@@ -16,10 +17,11 @@ def source_name(path: StrPath) -> str:
     return "standard input" if path == "-" else quoted(os.fspath(path), 200)
 
 
-def read_bytes(path: StrPath) -> bytes:
+def read_bytes(path: StrPath, most: int = -1) -> bytes:
     """The contents of a file, or of standard input for ``-``. An empty one is refused."""
     try:
-        data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+        with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
+            data = file.read(most)
     except OSError as error:
         raise InputError(f"cannot read {source_name(path)}: {error.strerror}") from None
     if not data or data.isspace():

@@ -16,12 +16,12 @@ def round_to_digits(value: fmpq, digits: int) -> DecimalParts:
     magnitude = math.floor((value.p.bit_length() - value.q.bit_length() - 1) * math.log10(2))
     exponent = magnitude - digits
     scaled, top = abs(value) / fmpq(10) ** exponent, fmpz(10) ** digits
-    while (nearest := _nearest_integer(scaled)) >= top:
+    while (nearest := nearest_integer(scaled)) >= top:
         scaled, exponent = scaled / 10, exponent + 1
     return DecimalParts(nearest if value > 0 else -nearest, exponent)
 
 
-def _nearest_integer(value: fmpq) -> fmpz:
+def nearest_integer(value: fmpq) -> fmpz:
     nearest, rest = divmod(2 * value.p + value.q, 2 * value.q)
     return nearest - 1 if rest == 0 and nearest % 2 else nearest
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq_poly, fmpz
 
 from lapspec_exact.algebra.polynomials import inverse_modulo, polynomial_text
-from lapspec_exact.display.reports import _form, _signed, factored, system_text
+from lapspec_exact.display.reports import factored, short_form, signed_text, system_text
 from lapspec_exact.display.terminal import labelled, paragraphs, table
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def _conditions_text(proof: Proof) -> str:
         value = condition.eigenvalue
         if value.factor not in equations:
             equations[value.factor] = _equation(condition, names)
-        rows.append([_signed(value, 15), _form(value), equations[value.factor]])
+        rows.append([signed_text(value, 15), short_form(value), equations[value.factor]])
     return table(["eigenvalue λ", "exact", "disappears just when"], rows) if rows else ""
 
 

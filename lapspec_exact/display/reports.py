@@ -36,12 +36,12 @@ def decimal(number: Number, digits: int = 15) -> str:
     return f"{text} + {decimal_text(imaginary)}i".replace("+ -", "- ")
 
 
-def _signed(number: Number, digits: int) -> str:
+def signed_text(number: Number, digits: int) -> str:
     text = decimal(number, digits)
     return text if text.startswith("-") else f" {text}"
 
 
-def _form(number: Number, digits: int = 15) -> str:
+def short_form(number: Number, digits: int = 15) -> str:
     """The closed form if it is short, and otherwise what kind of number it is."""
     text, plain = number.exact, number._plain()
     if isinstance(plain, Approximation):
@@ -106,8 +106,8 @@ def estimate_text(found: Estimate, *, digits: int = 15, weights: bool = False) -
     jordan = any(value.order > 1 for value in found.eigenvalues)
     rows = [
         [
-            _signed(value, digits),
-            _form(value, digits),
+            signed_text(value, digits),
+            short_form(value, digits),
             value.order if jordan else "",
             _weight(found.weights[i], digits) if weights else "",
         ]
@@ -119,7 +119,7 @@ def estimate_text(found: Estimate, *, digits: int = 15, weights: bool = False) -
 
 
 def verification_text(report: Verification, *, digits: int = 15, weights: bool = False) -> str:
-    rows = [[_signed(h, digits), _form(h), h.multiplicity, h.cause] for h in report.hidden]
+    rows = [[signed_text(h, digits), short_form(h), h.multiplicity, h.cause] for h in report.hidden]
     otherwise = "not shown" if report.inconclusive else "FAILED"
     checks = [labelled("ok" if holds else otherwise, check) for check, holds in report.checks]
     return paragraphs(

@@ -9,7 +9,7 @@ from typing import Any
 from flint import acb, acb_poly, arb, arb_mat, fmpq
 
 from lapspec_exact.algebra.balls import precision, rising_precisions
-from lapspec_exact.algebra.decimals import _nearest_integer
+from lapspec_exact.algebra.decimals import nearest_integer
 from lapspec_exact.algebra.number import Number, Rational
 from lapspec_exact.algebra.recurrence import shortest_recurrence
 from lapspec_exact.golden.problem import Problem, ball
@@ -23,7 +23,7 @@ def round_to_bits(value: fmpq | Number, bits: int) -> fmpq:
         unit = fmpq(2) ** (x.p.bit_length() - x.q.bit_length() - bits)
         if abs(x) >= unit * 2**bits:
             unit *= 2
-        return _nearest_integer(x / unit) * unit
+        return nearest_integer(x / unit) * unit
 
     number = Rational(value) if isinstance(value, fmpq) else value
     return number._round_parts(rounding, bits)[0]

@@ -24,7 +24,7 @@ from lapspec_exact.models.discrete import Discrete
 from lapspec_exact.models.model import Model
 from lapspec_exact.network.simulation import dynamics
 from lapspec_exact.network.system import System
-from lapspec_exact.proof import checker
+from lapspec_exact.proof import checker, workload
 from lapspec_exact.proof.discs import isolated_factors
 from lapspec_exact.proof.verify import Verification, verify
 
@@ -139,8 +139,10 @@ def check_certificate(
     >>> verdict.ok, dict(verdict.findings)["real root"]
     (True, '2 +/- 0, order 1')
     """
+    data = _contents(certificate, workload.MOST_BYTES + 1 if limited else -1)
+    progress.report("checking the certificate")
     try:
-        findings = checker.check(_contents(certificate, limited), limited, progress.report)
+        findings = checker.check(data, workload.Workload(data)) if limited else checker.check(data)
     except checker.Malformed as error:
         raise InputError(str(error)) from None
     except checker.Refuted as error:
@@ -148,12 +150,11 @@ def check_certificate(
     return CertificateCheck(None, tuple(findings))
 
 
-def _contents(certificate: object, limited: bool) -> bytes:
+def _contents(certificate: object, most: int) -> bytes:
     if isinstance(certificate, Certificate):
         return certificate.text.encode()
     if isinstance(certificate, str | os.PathLike):
-        path = os.fspath(certificate)
-        return read_bytes(path) if path == "-" else checker.read(path, limited)
+        return read_bytes(certificate, most)
     if not isinstance(certificate, Mapping):
         raise InputError(f"expected a certificate, its data or a path, not {quoted(certificate)}")
     try:

@@ -1,6 +1,6 @@
 """Checks a lapspec certificate in exact arithmetic, with nothing but Python's standard library.
 
-    python checker.py CERTIFICATE [--no-limit]      exit 0: true, 1: false, 2: malformed or too big
+    python checker.py CERTIFICATE      exit 0: true, 1: false, 2: malformed
 
 A network with matrix M, output vector c and initial state x has the moments m_k = c'B^k x. Here
 B = M, or I - step*M, or -M for derivatives, or exp(-tau*M) for continuous samples. A polynomial P
@@ -16,25 +16,191 @@ B = M, or I - step*M, or -M for derivatives, or exp(-tau*M) for continuous sampl
 4. As f'/f is the sum of 1/(z - root), the disc of radius deg f * |f(z)/f'(z)| about any z holds a
    root. So deg f disjoint discs hold one each, and about a real centre that root is real.
 
-The proof is `check` and the four steps that it calls. Calls of `afford` only refuse what would take
-too long. Polynomials are lists of ascending coefficients, scaled to integers before any work.
+The proof comes first. The rest only reads the file and words the verdict. Polynomials are lists of
+ascending coefficients, scaled to integers before any work.
 """
 
 import hashlib
 import json
 import re
 import sys
-from collections import Counter
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import combinations, count
 from math import lcm
 from operator import mul
+from pathlib import Path
 from typing import Any
 
+Entries = list[tuple[int, int, Fraction]]  # a matrix as (row, column, value); repeats add up
+
+
+class Refuted(Exception):
+    """A certificate that does not prove what it claims."""
+
+
+def require(holds: object, field: str, complaint: str) -> None:
+    if not holds:
+        raise Refuted(f"{field}: {complaint}")
+
+
+def prove(cert: Any, prime: int) -> None:
+    require(cert["polynomial"][-1:] == [1], "polynomial", "it is not monic")
+    (p, _), m, n = cleared(cert["polynomial"]), moments(cert), cert["nodes"]
+    r = len(p) - 1
+    recurrence(p, *coupling(cert), m, prime)
+    require(p[0] or cert["kind"] != "continuous", "polynomial", "0 is not exp(-lambda*tau)")
+    require(n is None or r <= n, "nodes", f"{n} nodes cannot give the order {r}")
+    status = "proved" if n is not None and len(m) >= n + r else "consistent"  # fact 3
+    require(cert["status"] == status, "status", f"by the n + r rule it is {status}")
+    if system := cert["system"]:
+        require(n == len(system["x0"]), "nodes", f"the system has {len(system['x0'])}")
+        B = matrix(system, *coupling(cert))
+        for k, value in enumerate(outputs(B, system["c"], system["x0"], len(m))):
+            require(value == m[k], "system", f"it does not give moment {k}")
+    roots(p, cert["factors"])
+
+
+def coupling(cert: Any) -> tuple[Fraction, Fraction]:
+    """The a and b of B = aM + bI."""
+    if cert["step"] is not None:
+        return -cert["step"], Fraction(1)
+    return Fraction(-1 if cert["kind"] == "derivatives" else 1), Fraction(0)
+
+
+def moments(cert: Any) -> list[Fraction]:
+    """The moments, after checking that the samples fix them (fact 1)."""
+    y, agent, gains = cert["samples"], cert["agent"], cert["gains"]
+    m: list[Fraction] = y if cert["moments"] is None else cert["moments"]
+    if gains is not None:
+        require(len(gains) == len(y) and all(gains), "gains", "one is 0, or is missing")
+        quotients = [sample / gain for sample, gain in zip(y, gains, strict=True)]
+        require(m == quotients, "moments", "they are not the samples over the gains")
+    if agent is not None:
+        A = [(i, j, a) for i, row in enumerate(agent["A"]) for j, a in enumerate(row)]
+        nu, d_nu = cleared(list(outputs(A, agent["gamma"], agent["beta"], len(y))))
+        q = next((j for j, value in enumerate(nu) if value), len(y))
+        require(len(m) == len(y) - q > 0, "moments", f"the samples fix {len(y) - q} of them")
+        (top, d_m), binomials = cleared(m), [1]
+        for k, sample in enumerate(y):
+            total = sum(binomials[s] * nu[k - s] * top[s] for s in range(k + 1 - q))
+            require(total == sample * d_nu * d_m, "moments", f"they do not give samples[{k}]")
+            binomials = times(binomials, [1, 1])
+    return m
+
+
+def recurrence(p: list[int], a: Fraction, b: Fraction, values: list[Fraction], prime: int) -> None:
+    """P(z) = p((z - b)/a) fits the moments, and is the shortest that does (fact 2)."""
+    r, (line, d), (m, _) = len(p) - 1, cleared([-b / a, 1 / a]), cleared(values)
+    require(len(m) >= 2 * r, "samples", f"order {r} needs {2 * r} moments")
+    P = [p[r]]
+    for k in range(1, r + 1):
+        P = times(P, line)
+        P[0] += p[r - k] * d**k
+    for s in range(len(m) - r):
+        residual = sum(map(mul, P, m[s : s + r + 1]))
+        require(residual == 0, "polynomial", f"its recurrence fails at moment {s + r}")
+    P, m = [x % prime for x in P], [x % prime for x in m[:r]]
+    Q = [sum(map(mul, P[i + 1 :], m)) for i in range(r)]
+    require(coprime(P, Q, prime), "polynomial", "its recurrence is not the shortest")
+
+
+def roots(p: list[int], factors: list[Any]) -> None:
+    """p is the product of the factors, whose roots lie one in each disc (fact 4)."""
+    degree = sum((len(f["polynomial"]) - 1) * f["order"] for f in factors)
+    require(degree == len(p) - 1, "factors", "their degrees do not add up")
+    for i, factor in enumerate(factors):
+        n = len(factor["polynomial"]) - 1
+        fine = n > 0 and factor["order"] > 0 and factor["polynomial"][n] == 1
+        require(fine, f"factors[{i}]", "it must be monic, of positive degree and order")
+        require(len(factor["roots"]) == n, f"factors[{i}].roots", f"there must be {n}")
+    product, discs = [1], []
+    for i, factor in enumerate(factors):
+        f, _ = cleared(factor["polynomial"])
+        n, slope = len(f) - 1, [k * x for k, x in enumerate(f)][1:]
+        for _ in range(factor["order"]):
+            product = times(product, f)
+        for j, root in enumerate(factor["roots"]):
+            field, disc = f"factors[{i}].roots[{j}]", [root["re"], root["im"], root["radius"]]
+            (x, y, radius), d = cleared(disc)
+            reach = radius**2 * squared_modulus(slope, x, y, d)
+            near = radius >= 0 and n**2 * squared_modulus(f, x, y, d) <= reach
+            require(near, field, "no root is shown to be within the radius")
+            require(y == 0 or abs(y) > radius, field, "it is not shown whether it is real")
+            discs += disc
+    require(product == p, "factors", "their product is not the polynomial")  # Gauss's lemma
+    flat, _ = cleared(discs)
+    triples = zip(flat[::3], flat[1::3], flat[2::3], strict=True)
+    for (x, y, radius), (u, v, other) in combinations(triples, 2):
+        apart = (x - u) ** 2 + (y - v) ** 2 > (radius + other) ** 2
+        require(apart, "factors", "the discs of two roots overlap")
+
+
+def matrix(system: Any, a: Fraction, b: Fraction) -> Entries:
+    """aM + bI, for the M that the edges give."""
+    M = [(edge["from"], edge["to"], edge["weight"]) for edge in system["edges"]]
+    degrees = [Fraction(0)] * len(system["x0"])
+    for i, _, weight in M:
+        degrees[i] += weight
+    if system["matrix"] == "laplacian":
+        M = [(i, j, -w) for i, j, w in M] + [(i, i, d) for i, d in enumerate(degrees)]
+    if system["matrix"] == "walk":
+        require(all(degrees), "system.edges", "a node of degree 0 has no walk matrix")
+        M = [(i, j, w / degrees[i]) for i, j, w in M]
+    return [(i, j, a * w) for i, j, w in M] + [(i, i, b) for i in range(len(degrees)) if b]
+
+
+def outputs(B: Entries, c: list[Fraction], x0: list[Fraction], length: int) -> Iterator[Fraction]:
+    """c'x0, c'B x0, c'B^2 x0, ..."""
+    (values, d), (left, dc), (x, dx) = cleared([w for _, _, w in B]), cleared(c), cleared(x0)
+    for k in range(length):
+        yield Fraction(sum(map(mul, left, x)), dc * dx * d**k)
+        x, before = [0] * len(x), x
+        for (i, j, _), value in zip(B, values, strict=True):
+            x[i] += value * before[j]
+
+
+def cleared(values: list[Fraction]) -> tuple[list[int], int]:
+    """The integers d * value, and the least such d."""
+    d = lcm(*{x.denominator for x in values})
+    return [x.numerator * (d // x.denominator) for x in values], d
+
+
+def times(f: list[int], g: list[int]) -> list[int]:
+    product = [0] * (len(f) + len(g) - 1)
+    for i, a in enumerate(f):
+        for j, b in enumerate(g):
+            product[i + j] += a * b
+    return product
+
+
+def coprime(f: list[int], g: list[int], prime: int) -> bool:
+    """Euclid's algorithm modulo a prime. True proves it over the rationals; False does not."""
+    if f[-1] % prime == 0:
+        return False
+    while True:
+        while g and g[-1] % prime == 0:
+            g = g[:-1]
+        if not g:
+            return len(f) == 1
+        inverse = pow(g[-1], -1, prime)  # would raise, not mislead, if prime were composite
+        while len(f) >= len(g):
+            shifted, ratio = [0] * (len(f) - len(g)) + g, f[-1] * inverse % prime
+            f = [(a - ratio * b) % prime for a, b in zip(f, shifted, strict=True)][:-1]
+        f, g = g, f
+
+
+def squared_modulus(f: list[int], x: int, y: int, d: int) -> int:
+    """|f((x + iy)/d)|^2 * d^(2 deg f), by Horner's rule."""
+    u, v, scale = 0, 0, 1
+    for coefficient in reversed(f):
+        u, v, scale = u * x - v * y + coefficient * scale, u * y + v * x, scale * d
+    return u * u + v * v
+
+
+# The proof ends here.
+
 FORMAT, VERSION = "lapspec-certificate", 1
-MOST_BYTES, MOST_WORK = 2**27, 10**11  # work is counted in products of 30-bit words
-STORED = 10_000  # keeping a number is charged as a product by this many bits, to bound memory
 NUMBER = re.compile(r"(-?)([0-9]+)(?:/(0*[1-9][0-9]*)|(?:\.([0-9]+))?(?:e([-+]?[0-9]{1,3}))?)")
 
 # A dict is an object with just these keys, [x] is a list of x, a set is a choice of words, and a
@@ -66,28 +232,14 @@ SCHEMA = {
     "moments?": [Fraction],
 }
 
-Entries = list[tuple[int, int, Fraction]]  # a matrix as (row, column, value); repeats add up
-
 
 class Malformed(Exception):
-    """Not a certificate, or too big to check."""
-
-
-class Refuted(Exception):
-    """A certificate that does not prove what it claims."""
+    """Not a certificate."""
 
 
 def expect(holds: object, field: str, complaint: str) -> None:
     if not holds:
         raise Malformed(f"{field} {complaint}")
-
-
-def require(holds: object, field: str, complaint: str) -> None:
-    if not holds:
-        raise Refuted(f"{field}: {complaint}")
-
-
-# Reading.
 
 
 def integer(digits: str) -> int:
@@ -125,9 +277,7 @@ def parse(value: Any, shape: Any, field: str) -> Any:
     return (-size if sign else size) * Fraction(10) ** (int(exponent or 0) - len(decimals))
 
 
-def load(data: bytes) -> tuple[Any, Counter[int]]:
-    """The JSON value, and how many strings of digits it has of each length."""
-
+def load(data: bytes) -> Any:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found: dict[str, Any] = {}
         for key, value in pairs:
@@ -141,12 +291,11 @@ def load(data: bytes) -> tuple[Any, Counter[int]]:
             object_pairs_hook=unique,
             parse_int=lambda digits: int(digits) if len(digits) <= 18 else -1,
         )
-        lengths = Counter(map(len, re.findall("[0-9]+", json.dumps(raw))))
     except (ValueError, RecursionError) as error:
         raise Malformed(f"the certificate is not JSON: {error}") from None
     expect(isinstance(raw, dict) and raw.get("format") == FORMAT, "format", f"must be {FORMAT}")
     expect(raw.get("version") == VERSION, "version", f"must be {VERSION} for this checker")
-    return raw, lengths
+    return raw
 
 
 def check_shapes(cert: Any) -> None:
@@ -169,222 +318,22 @@ def check_shapes(cert: Any) -> None:
             expect(max(edge["from"], edge["to"]) < n, f"system.edges[{i}]", "names no node")
 
 
-# Arithmetic.
-
-
-def bits(integers: list[int]) -> int:
-    return max((x.bit_length() for x in integers), default=0)
-
-
-def times(f: list[int], g: list[int]) -> list[int]:
-    product = [0] * (len(f) + len(g) - 1)
-    for i, a in enumerate(f):
-        for j, b in enumerate(g):
-            product[i + j] += a * b
-    return product
-
-
-def coprime(f: list[int], g: list[int], prime: int) -> bool:
-    """Euclid's algorithm modulo a prime. True proves it over the rationals; False does not."""
-    if f[-1] % prime == 0:
-        return False
-    while True:
-        while g and g[-1] % prime == 0:
-            g = g[:-1]
-        if not g:
-            return len(f) == 1
-        inverse = pow(g[-1], -1, prime)  # would raise, not mislead, if prime were composite
-        while len(f) >= len(g):
-            shifted, ratio = [0] * (len(f) - len(g)) + g, f[-1] * inverse % prime
-            f = [(a - ratio * b) % prime for a, b in zip(f, shifted, strict=True)][:-1]
-        f, g = g, f
-
-
-def squared_modulus(f: list[int], x: int, y: int, d: int) -> int:
-    """|f((x + iy)/d)|^2 * d^(2 deg f), by Horner's rule."""
-    u, v, scale = 0, 0, 1
-    for coefficient in reversed(f):
-        u, v, scale = u * x - v * y + coefficient * scale, u * y + v * x, scale * d
-    return u * u + v * v
-
-
-class Checker:
-    """The steps of the proof. Each says what it will cost before it starts."""
-
-    def __init__(self, limited: bool, report: Callable[[str], object]) -> None:
-        self.limited, self.report, self.work = limited, report, 0
-
-    def afford(self, field: str, products: int, bits_a: int = 0, bits_b: int = 0) -> None:
-        self.work += products * (200 + (bits_a // 30 + 1) * (bits_b // 30 + 1))
-        fine = self.work <= MOST_WORK or not self.limited
-        expect(fine, field, "would take too long to check; --no-limit tries it anyway")
-        self.report(f"checking {field.partition('[')[0]}")
-
-    def cleared(self, values: list[Fraction], field: str) -> tuple[list[int], int]:
-        """The integers d * value, and the least such d."""
-        d, longest = 1, bits([x.numerator for x in values] + [x.denominator for x in values])
-        for denominator in sorted({x.denominator for x in values}):
-            before, d = d, lcm(d, denominator)
-            growth = d.bit_length() - before.bit_length()
-            self.afford(field, 1, len(values) * growth, longest + STORED)
-            self.afford(field, 2, d.bit_length(), denominator.bit_length())
-        return [x.numerator * (d // x.denominator) for x in values], d
-
-    def outputs(
-        self, matrix: Entries, c: list[Fraction], x0: list[Fraction], length: int, field: str
-    ) -> Iterator[Fraction]:
-        """c'x0, c'B x0, c'B^2 x0, ... for the matrix B."""
-        values, d = self.cleared([value for _, _, value in matrix], field)
-        (left, dc), (x, dx) = self.cleared(c, field), self.cleared(x0, field)
-        growth = bits([sum(map(abs, values)), d])
-        size = bits([*x, dx]) + bits([*left, dc]) + length * growth // 2
-        self.afford(field, length * (len(matrix) + len(x)), size, max(growth, bits(left)))
-        self.afford(field, length, size, size)
-        self.afford(field, len(x), size, STORED)
-        for k in range(length):
-            yield Fraction(sum(map(mul, left, x)), dc * dx * d**k)
-            x, before = [0] * len(x), x
-            for (i, j, _), value in zip(matrix, values, strict=True):
-                x[i] += value * before[j]
-
-    def moments(self, cert: Any) -> list[Fraction]:
-        """The moments, after checking that the samples fix them (fact 1)."""
-        y, agent, gains = cert["samples"], cert["agent"], cert["gains"]
-        m: list[Fraction] = y if cert["moments"] is None else cert["moments"]
-        if gains is not None:
-            require(len(gains) == len(y) and all(gains), "gains", "one is 0, or is missing")
-            quotients = [sample / gain for sample, gain in zip(y, gains, strict=True)]
-            require(m == quotients, "moments", "they are not the samples over the gains")
-        if agent is not None:
-            A = [(i, j, a) for i, row in enumerate(agent["A"]) for j, a in enumerate(row)]
-            markov = list(self.outputs(A, agent["gamma"], agent["beta"], len(y), "agent"))
-            (nu, d_nu), (top, d_m) = self.cleared(markov, "agent"), self.cleared(m, "moments")
-            q = next((j for j, value in enumerate(nu) if value), len(y))
-            require(len(m) == len(y) - q > 0, "moments", f"the samples fix {len(y) - q} of them")
-            self.afford("moments", len(y) ** 2 // 2, bits(nu) + len(y), bits(top))
-            binomials = [1]
-            for k, sample in enumerate(y):
-                total = sum(binomials[s] * nu[k - s] * top[s] for s in range(k + 1 - q))
-                require(total == sample * d_nu * d_m, "moments", f"they do not give samples[{k}]")
-                binomials = times(binomials, [1, 1])
-        return m
-
-    def source(self, system: Any, a: Fraction, b: Fraction, m: list[Fraction]) -> None:
-        """The moments are those of B = aM + bI."""
-        n, G = len(system["x0"]), [(e["from"], e["to"], e["weight"]) for e in system["edges"]]
-        weights, d = self.cleared([weight for _, _, weight in G], "system")
-        degrees = [0] * n
-        for (i, _, _), weight in zip(G, weights, strict=True):
-            degrees[i] += weight
-        M = G
-        if system["matrix"] == "laplacian":
-            M = [(i, j, -w) for i, j, w in G] + [(i, i, Fraction(degrees[i], d)) for i in range(n)]
-        if system["matrix"] == "walk":
-            require(all(degrees), "system.edges", "a node of degree 0 has no walk matrix")
-            M = [(i, j, w * d / degrees[i]) for i, j, w in G]
-        B = [(i, j, a * value) for i, j, value in M] + [(i, i, b) for i in range(n) if b]
-        for k, value in enumerate(self.outputs(B, system["c"], system["x0"], len(m), "system")):
-            require(value == m[k], "system", f"it does not give moment {k}")
-
-    def recurrence(
-        self, p: list[int], a: Fraction, b: Fraction, moments: list[Fraction], prime: int
-    ) -> None:
-        """P(z) = p((z - b)/a) fits the moments, and is the shortest that does (fact 2)."""
-        r, (line, d) = len(p) - 1, self.cleared([-b / a, 1 / a], "step")
-        require(len(moments) >= 2 * r, "samples", f"order {r} needs {2 * r} moments")
-        self.afford("polynomial", 2 * r * r, bits(p) + r * bits([*line, d]), bits([*line, d]))
-        P = [p[r]]
-        for k in range(1, r + 1):
-            P = times(P, line)
-            P[0] += p[r - k] * d**k
-        m, _ = self.cleared(moments, "samples")
-        self.afford("polynomial", (len(m) - r) * (r + 1), bits(P), bits(m))
-        for s in range(len(m) - r):
-            residual = sum(map(mul, P, m[s : s + r + 1]))
-            require(residual == 0, "polynomial", f"its recurrence fails at moment {s + r}")
-        P, m = [x % prime for x in P], [x % prime for x in m[:r]]
-        Q = [sum(map(mul, P[i + 1 :], m)) for i in range(r)]
-        require(coprime(P, Q, prime), "polynomial", "its recurrence is not the shortest")
-
-    def roots(self, p: list[int], factors: list[Any]) -> None:
-        """p is the product of the factors, whose roots lie one in each disc (fact 4)."""
-        degree = sum((len(f["polynomial"]) - 1) * f["order"] for f in factors)
-        require(degree == len(p) - 1, "factors", "their degrees do not add up")
-        for i, factor in enumerate(factors):
-            n = len(factor["polynomial"]) - 1
-            fine = n > 0 and factor["order"] > 0 and factor["polynomial"][n] == 1
-            require(fine, f"factors[{i}]", "it must be monic, of positive degree and order")
-            require(len(factor["roots"]) == n, f"factors[{i}].roots", f"there must be {n}")
-        product, discs = [1], []
-        for i, factor in enumerate(factors):
-            f, _ = self.cleared(factor["polynomial"], "factors")
-            n, slope = len(f) - 1, [k * x for k, x in enumerate(f)][1:]
-            for _ in range(factor["order"]):
-                self.afford("factors", len(product) * len(f), bits(product), bits(f))
-                product = times(product, f)
-            for j, root in enumerate(factor["roots"]):
-                field, disc = f"factors[{i}].roots[{j}]", [root["re"], root["im"], root["radius"]]
-                (x, y, radius), d = self.cleared(disc, field)
-                size = bits([x, y, radius, d])
-                self.afford(field, 12 * n, bits(f) + n * size, size)
-                reach = radius**2 * squared_modulus(slope, x, y, d)
-                near = radius >= 0 and n**2 * squared_modulus(f, x, y, d) <= reach
-                require(near, field, "no root is shown to be within the radius")
-                require(y == 0 or abs(y) > radius, field, "it is not shown whether it is real")
-                discs += disc
-        require(product == p, "factors", "their product is not the polynomial")  # Gauss's lemma
-        flat, _ = self.cleared(discs, "factors")
-        self.afford("factors", 3 * (len(flat) // 3) ** 2, bits(flat), bits(flat))
-        triples = zip(flat[::3], flat[1::3], flat[2::3], strict=True)
-        for (x, y, radius), (u, v, other) in combinations(triples, 2):
-            apart = (x - u) ** 2 + (y - v) ** 2 > (radius + other) ** 2
-            require(apart, "factors", "the discs of two roots overlap")
-
-
-def check(
-    data: bytes, limited: bool = True, report: Callable[[str], object] = len
-) -> list[tuple[str, str]]:
-    """What the certificate establishes, as labelled lines. Raises Malformed or Refuted."""
-    expect(len(data) <= MOST_BYTES or not limited, "the certificate", "is too big; see --no-limit")
-    steps, (raw, lengths) = Checker(limited, report), load(data)
-    for length, many in lengths.items():
-        steps.afford("the numbers", 3 * many, 3 * length + 1000, 3 * length + 1000)
-    cert = parse(raw, SCHEMA, "")
+def check(data: bytes, before: Callable[[Any], object] = len) -> list[tuple[str, str]]:
+    """What the certificate establishes, as labelled lines. `before` may refuse to begin."""
+    cert = parse(raw := load(data), SCHEMA, "")
     check_shapes(cert)
+    before(cert)
     # Any prime is sound. One drawn from the file's hash is unlucky about once in 2^100 files.
     start = int(hashlib.sha256(data).hexdigest()[:32], 16) + 2**128
-    prime = next(n for n in count(start) if pow(2, n - 1, n) == 1)
-
-    a, b = Fraction(-1 if cert["kind"] == "derivatives" else 1), Fraction(0)
-    if cert["step"] is not None:
-        a, b = -cert["step"], Fraction(1)
-    require(cert["polynomial"][-1:] == [1], "polynomial", "it is not monic")
-    (p, _), n, system = (
-        steps.cleared(cert["polynomial"], "polynomial"),
-        cert["nodes"],
-        cert["system"],
-    )
-    r, m = len(p) - 1, steps.moments(cert)
-    steps.recurrence(p, a, b, m, prime)
-    require(p[0] or cert["kind"] != "continuous", "polynomial", "0 is not exp(-lambda*tau)")
-    require(n is None or r <= n, "nodes", f"{n} nodes cannot give the order {r}")
-    status = "proved" if n is not None and len(m) >= n + r else "consistent"  # fact 3
-    require(cert["status"] == status, "status", f"by the n + r rule it is {status}")
-    if system:
-        require(n == len(system["x0"]), "nodes", f"the system has {len(system['x0'])}")
-        steps.source(system, a, b, m)
-    steps.roots(p, cert["factors"])
-    return list(findings(raw, r, len(m)))
+    prove(cert, next(n for n in count(start) if pow(2, n - 1, n) == 1))
+    return list(findings(raw))
 
 
-def findings(cert: Any, r: int, moments: int) -> Iterator[tuple[str, str]]:
+def findings(cert: Any) -> Iterator[tuple[str, str]]:
     """What a certificate that has passed every step says, and where it stops."""
-    n, system, kind, proved = (
-        cert["nodes"],
-        cert["system"],
-        cert["kind"],
-        cert["status"] == "proved",
-    )
+    n, system, kind = cert["nodes"], cert["system"], cert["kind"]
+    r, moments = len(cert["polynomial"]) - 1, len(cert["moments"] or cert["samples"])
+    proved = cert["status"] == "proved"
     given = f"the {len(cert['samples'])} {'derivatives' if kind == 'derivatives' else 'samples'}"
     model = "continuous time" if kind != "discrete" else "discrete time"
     model += f" with step {cert['step']}" if cert["step"] else ""
@@ -414,10 +363,8 @@ def findings(cert: Any, r: int, moments: int) -> Iterator[tuple[str, str]]:
     if cert["gains"]:
         yield "assumed", "the gains are the outputs of one agent alone at the same instants"
     if not proved:
-        yield (
-            "not shown",
-            f"that the roots are the visible {roots}: a longer recurrence may be true",
-        )
+        why = "a longer recurrence may be true"
+        yield "not shown", f"that the roots are the visible {roots}: {why}"
     if not system and moments == 2 * r:
         yield "not shown", "any test of the samples: none is spare, and almost any 2r numbers fit"
     if kind == "continuous":
@@ -431,28 +378,13 @@ def text(lines: list[tuple[str, str]]) -> str:
     return "\n".join(f"{label:<13} {line}" for label, line in lines)
 
 
-def read(path: str, limited: bool = True) -> bytes:
+if __name__ == "__main__":
     try:
-        with open(path, "rb") as file:  # noqa: PTH123
-            return file.read(MOST_BYTES + 1 if limited else -1)
-    except OSError as error:
-        raise Malformed(f"cannot read {path!a}: {error.strerror}") from None
-
-
-def main(arguments: list[str]) -> int:
-    paths, limited = [x for x in arguments if x != "--no-limit"], "--no-limit" not in arguments
-    try:
-        expect(len(paths) == 1, "usage:", "python checker.py CERTIFICATE [--no-limit]")
-        lines = check(read(paths[0], limited), limited)
-    except Malformed as error:
+        expect(len(sys.argv) == 2, "usage:", "python checker.py CERTIFICATE")
+        print(text(check(Path(sys.argv[1]).read_bytes())))
+    except (Malformed, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
-        return 2
+        sys.exit(2)
     except Refuted as error:
         print(text([("REJECTED", str(error))]))
-        return 1
-    print(text(lines))
-    return 0
-
-
-if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+        sys.exit(1)

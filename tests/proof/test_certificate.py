@@ -18,7 +18,7 @@ import sympy
 from terminal import lapspec, refusal
 
 import lapspec_exact as lx
-from lapspec_exact.proof import checker
+from lapspec_exact.proof import checker, workload
 
 DOUBLE = lx.Agent([[1, 1], [0, 1]], [0, 1], [1, 0])
 MIXED = lx.Agent([["1/2", 1], [2, "-1/3"]], [1, 2], [3, 1])
@@ -315,7 +315,7 @@ def test_no_value_in_any_place_gives_a_traceback():
 @pytest.mark.parametrize(
     "content, message",
     [
-        (b"", "not JSON"),
+        (b"", "is empty"),
         (b"\xff\xfe", "not JSON"),
         (b"[" * 100_000, "not JSON"),
         (b"[1]", "format must be"),
@@ -350,7 +350,7 @@ def test_absurd_sizes_are_refused_before_the_work():
 def test_the_limits_can_be_lifted(monkeypatch, tmp_path):
     made("walk").write(path := tmp_path / "c.json")
     for limit in ("MOST_WORK", "MOST_BYTES"):
-        monkeypatch.setattr(checker, limit, 100)
+        monkeypatch.setattr(workload, limit, 100)
         assert "--no-limit" in refusal("check", path)
         assert lapspec("check", path, "--no-limit").status == 0
 
