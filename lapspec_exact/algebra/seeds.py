@@ -13,12 +13,13 @@ from flint import arb_poly, fmpz_poly
 from lapspec_exact import progress
 from lapspec_exact.algebra.balls import precision
 
-_SWEEPS = 40
+_SPARE, _SWEEPS = 128, 40
+_SCIPY_FROM_DEGREE = 600
 
 
 def jacobi_seeds(f: fmpz_poly) -> list[float] | None:
     """One for each root, ascending, or None if some root seems not real."""
-    bits, reached = 2 * f.degree() + 128, -1
+    bits, reached = 2 * f.degree() + _SPARE, -1
     while True:
         diagonal, squares = _continued_fraction(f, bits)
         if len(diagonal) == f.degree():
@@ -30,10 +31,12 @@ def jacobi_seeds(f: fmpz_poly) -> list[float] | None:
 
 def _continued_fraction(f: fmpz_poly, bits: int) -> tuple[list[float], list[float]]:
     """The a and b of p = (x - a)·q - b·r from monic p = f and q = f′ down, while b > 0."""
-    diagonal, squares = [], []
+    diagonal, squares, degree = [], [], f.degree()
     with precision(bits):
         p, q = arb_poly(f), arb_poly(f.derivative())
-        for k in progress.track(range(f.degree(), 0, -1), "locating the roots", f.degree()):
+    for k in progress.track(range(degree, 0, -1), "locating the roots", degree):
+        # Each step loses a few bits, so the later ones need fewer.
+        with precision(_SPARE + (bits - _SPARE) * k // degree):
             # Only midpoints are used: the radii of this recurrence overstate its error vastly.
             ratio = (p[k].mid() / q[k - 1].mid()).mid()
             rest = q.left_shift(1) * ratio - p
@@ -53,9 +56,14 @@ def _continued_fraction(f: fmpz_poly, bits: int) -> tuple[list[float], list[floa
 def _eigenvalues(a: list[float], b: list[float]) -> list[float] | None:
     """Of the Jacobi matrix with diagonal a and squared off-diagonal b, by the root-free QR method.
 
-    numpy has no tridiagonal solver, and importing either it or scipy takes longer than this does
-    up to degree 500.
+    For a small matrix that is quicker than importing scipy.
     """
+    if not all(map(math.isfinite, a + b)):
+        return None
+    if len(a) >= _SCIPY_FROM_DEGREE:
+        from scipy.linalg import eigvalsh_tridiagonal
+
+        return list(map(float, eigvalsh_tridiagonal(a, list(map(math.sqrt, b)))))
     negligible = 1e-34 * max(max(x * x for x in a), *b)
     for last in range(len(a) - 1, 0, -1):
         for _ in range(_SWEEPS):

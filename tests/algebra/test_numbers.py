@@ -71,6 +71,14 @@ def test_bad_seeds_cannot_mislead(spoil, monkeypatch):
     assert_isolates(HARD["chebyshev"])
 
 
+@pytest.mark.parametrize("threshold", [1, 1000], ids=["scipy", "by hand"])
+def test_seeds_are_near_the_roots(threshold, monkeypatch):
+    monkeypatch.setattr("lapspec_exact.algebra.seeds._SCIPY_FROM_DEGREE", threshold)
+    expected = numpy.cos(numpy.pi * (numpy.arange(100, 0, -1) - 0.5) / 100)
+    seeds = isolation.jacobi_seeds(flint.fmpz_poly.chebyshev_t(100))
+    assert seeds == pytest.approx(expected, abs=1e-13)
+
+
 def test_equal_real_parts_are_ordered_by_imaginary_part():
     # Every root is √2 or -√2 plus one of 0, ±i and ±√3·i.
     p = sympy.prod(sympy.minpoly(sympy.sqrt(2) + b * sympy.I, X) for b in (0, 1, sympy.sqrt(3)))
