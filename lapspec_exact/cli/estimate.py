@@ -1,5 +1,6 @@
 """``lapspec estimate``."""
 
+import json
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -9,11 +10,13 @@ from lapspec_exact.cli.check import CertificatePath, certify_estimate, check_des
 from lapspec_exact.cli.console import DONE, UNDETERMINED, show, show_json, tell
 from lapspec_exact.cli.options import ModelOptions, ReportOptions
 from lapspec_exact.cli.plot import Plot, plot_estimate
-from lapspec_exact.errors import InputError
+from lapspec_exact.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from lapspec_exact.formats.samples import SampleFile
     from lapspec_exact.models.model import Model
+
+_SLOW_RANK = 40
 
 
 def estimate(
@@ -44,13 +47,14 @@ def estimate(
     """Recover the visible eigenvalues from samples alone."""
     from lapspec_exact.display.reports import estimate_text, facts_text
     from lapspec_exact.display.terminal import labelled, paragraphs
-    from lapspec_exact.estimation.estimate import estimate
+    from lapspec_exact.estimation.estimate import WHOLE_READINGS, estimate
     from lapspec_exact.estimation.facts import network_facts
     from lapspec_exact.formats.samples import read_samples
 
     check_destination(certificate, file, options.agent)
     samples = read_samples(file, column=column)
     model, assumptions = _model(options, samples)
+    _compare_models(samples, model)
     found = estimate(
         samples.values,
         model,
@@ -60,6 +64,8 @@ def estimate(
         integer_matrix=integer_matrix,
     )
     found = replace(found, assumptions=(*found.assumptions, *assumptions))
+    if WHOLE_READINGS in found.notes and (found.rank or 0) > _SLOW_RANK:
+        tell("warning", WHOLE_READINGS)  # before the long wait for the roots of noise
     facts = network_facts(found, matrix) if report.facts else None
     if report.json:
         more = {} if facts is None else {"facts": [fact.as_dict() for fact in facts]}
@@ -68,7 +74,7 @@ def estimate(
     else:
         lines = [labelled("read", samples.description), labelled("model", repr(model))]
         lines.append(estimate_text(found, digits=report.digits, weights=report.weights))
-        show(paragraphs("\n".join(lines), "" if facts is None else facts_text(facts)))
+        show(paragraphs("\n".join(lines), "" if facts is None else facts_text(facts, found)))
     plot_estimate(plot, samples.values, found)
     status = UNDETERMINED if found.status == "undetermined" else DONE
     return certify_estimate(certificate, found, samples.values, exact, tolerance, status)
@@ -90,7 +96,18 @@ def _model(options: ModelOptions, samples: "SampleFile") -> tuple["Model", list[
         return model, []
     if options.tau is None:
         guessed = f"τ = {spacing}, the simplest fraction that fits the rounded times"
+        if samples.spacing_is_rounded:
+            tell("warning", f"{guessed}, is taken as exact; if you know τ, give --tau")
         return model, [guessed] if samples.spacing_is_rounded else []
     if model.tau != spacing:
         tell("warning", f"the file steps by {spacing}, but --tau {model.tau} is used")
     return model, []
+
+
+def _compare_models(samples: "SampleFile", model: "Model") -> None:
+    stated = json.loads(samples.model or "{}")
+    for key, value in model.as_dict().items():
+        if stated.get(key, value) != value:
+            used = f"no --{key}" if stated[key] is None else f"--{key} {quoted(stated[key], 100)}"
+            tell("warning", f"the samples were simulated with {used}; is another model meant?")
+            return

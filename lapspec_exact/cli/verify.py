@@ -30,7 +30,7 @@ def verify(
         show_json(result.as_dict(weights=report.weights) | more)
     else:
         text = verification_text(result, digits=report.digits, weights=report.weights)
-        show(paragraphs(text, "" if facts is None else facts_text(facts)))
+        show(paragraphs(text, "" if facts is None else facts_text(facts, result.estimate)))
     plot_verification(plot, result)
     status = DONE if result.ok else UNDETERMINED if result.inconclusive else FAILED
     return certify_verification(certificate, result, status)

@@ -122,12 +122,14 @@ def _division(record: Record) -> Iterator[Block]:
         )
 
 
-def ranks(record: Record, nodes: int, r: int) -> Iterator[Block]:
+def ranks(record: Record, nodes: int, r: int, *, jordan: bool) -> Iterator[Block]:
     m, shift = record.moments, f"+{record.start}" * (record.start > 0)
     H = matrix(nodes, nodes, lambda i, j: number(m[i + j]), most=8)
     yield say(
         f"Put $m_{{i+j{shift}}}$ in row $i$ and column $j$. Every mode adds a matrix of rank one"
         " to this Hankel matrix, so its rank $r$ counts the modes."
+        + " A Jordan block gives several modes with one eigenvalue."
+        * jordan
     )
     yield equation(*parts.defined("H", H))
     sizes = sorted({*range(1, min(nodes, 7) + 1), *(k for k in (r - 1, r, r + 1, nodes) if k > 0)})

@@ -88,7 +88,8 @@ def _steps(report: Verification) -> Iterator[tuple[str, Iterable[Block]]]:
         stop = say("These moments do not lead to the eigenvalues of $M$.")
         yield "Where the method stops", [stop, *map(parts.sentence, notes)]
     else:
-        yield "The Hankel rank", derivation.ranks(seen, system.nodes, r)
+        jordan = len(found.eigenvalues) < r
+        yield "The Hankel rank", derivation.ranks(seen, system.nodes, r, jordan=jordan)
         if r > 0:
             yield "The linear system", derivation.recurrence(seen, found, system.nodes, r)
             yield "The roots", derivation.roots(found)

@@ -128,12 +128,14 @@ def verification_text(report: Verification, *, digits: int = 15, weights: bool =
         + estimate_text(report.estimate, digits=digits, weights=weights),
         table(["hidden", "exact", "multiplicity", "cause"], rows)
         if rows
-        else "No eigenvalue is hidden.",
+        else "No eigenvalue is hidden." * report.ok,
         "\n".join(checks),
     )
 
 
-def facts_text(facts: Sequence[Fact]) -> str:
+def facts_text(facts: Sequence[Fact], found: Estimate) -> str:
+    if found.status not in ("proved", "consistent"):
+        return f"Facts about the network need exact eigenvalues, and these are {found.status}."
     if not facts:
         return "Nothing about the network follows."
     rows = [[fact, fact.reason] for fact in facts]

@@ -25,6 +25,10 @@ from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.discrete import Discrete
 from lapspec_exact.models.model import Model, checked_model
 
+WHOLE_READINGS = (
+    "whole numbers are taken as exact; if these are rounded readings, give --tolerance 0.5"
+)
+
 
 def exact_sample(value: object, index: int) -> Sample:
     """A sample at its face value."""
@@ -36,6 +40,8 @@ def exact_sample(value: object, index: int) -> Sample:
 
 
 def checked_samples(samples: object) -> list[object]:
+    if hasattr(samples, "spacing_is_index"):
+        raise InputError("samples must be a list; of what read_samples returns, give the .values")
     values = flattened(samples, "samples")
     if not values:
         raise InputError("there are no samples")
@@ -100,11 +106,24 @@ def estimate(
         return estimate_rounded(values, model, nodes, bound, integer_matrix)
     numbers = [exact_sample(y, k) for k, y in enumerate(values)]
     found = estimate_exact(numbers, model, nodes)
+    if not exact and _may_be_readings(numbers, found):
+        return replace(found, notes=(*found.notes, WHOLE_READINGS))
     pairs = zip(values, numbers, strict=True)
     if exact and any(is_decimal(y) and stored_value(y) not in (None, x) for y, x in pairs):
         reading = "each float stands for its shortest decimal, and not for its binary value"
         return replace(found, assumptions=(*found.assumptions, reading))
     return found
+
+
+def _may_be_readings(samples: list[Sample], found: Estimate) -> bool:
+    """A heuristic: sizeable integers, which neither spare moments nor an integer matrix explain."""
+    if (found.spare or 0) > 1 or len(samples) < 6:
+        return False
+    integers = [abs(y.p) for y in samples if isinstance(y, fmpq) and y.q == 1]
+    if len(integers) < len(samples) or max(integers) < 16:
+        return False
+    spectrum = found.spectrum
+    return not (isinstance(spectrum, AlgebraicSpectrum) and spectrum.polynomial().denom() == 1)
 
 
 def estimate_from_derivatives(

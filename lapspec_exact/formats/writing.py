@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterable, Iterator
 
 from flint import fmpq
@@ -24,7 +25,8 @@ def header_lines(system: System, count: int, digits: int | None) -> list[str]:
     kind = "exact" if digits is None else f"rounded to {digits} significant digits"
     return [
         f"# {FORMAT_NAME} {FORMAT_VERSION}",
-        f"# {system.description}; {system.matrix} matrix; {system.model!r}",
+        f"# {system.description}; {system.matrix} matrix",
+        f"# model: {json.dumps(system.model.as_dict())}",
         f"# samples: {count}, {kind}",
     ]
 

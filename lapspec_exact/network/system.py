@@ -36,7 +36,7 @@ class System(Displayed):
     """A network with its model, its observers and its initial state. The output is y = cᵀx.
 
     Nodes are in numeric order if all labels are integers, and otherwise in the graph's own order.
-    An edge u → v means that u listens to v, and degrees are row sums.
+    An edge u → v means that u listens to v, degrees are row sums, and parallel edges add up.
 
     Args:
         graph: any networkx graph, or a rational square matrix.

@@ -42,7 +42,7 @@ SERIES = {
     "fields": (lambda: written(np.save, np.rec.fromarrays([T, Y], names="t,y")), TAU),
     "npz": (lambda: written(np.savez_compressed, t=T, y=Y, gain=2), TAU),
     "savetxt": (lambda: written(np.savetxt, np.c_[T, Y], header="t y"), TAU),
-    "mat": (lambda: written(savemat, {"y": Y, "tau": 0.1, "note": "run"}), None),
+    "mat": (lambda: written(savemat, {"y": Y, "gain": 0.1, "note": "run"}), None),
     "mat matrix": (lambda: written(savemat, {"data": np.c_[T, Y]}, do_compression=True), TAU),
     "mat 4": (lambda: written(savemat, {"t": T, "y": Y}, format="4"), TAU),
 }

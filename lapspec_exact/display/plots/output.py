@@ -62,7 +62,9 @@ def draw_samples(samples: Sequence[object], model: Model, ax: Axes, *, joined: b
     ax.plot(times, heights, "o", color=BLUE, ms=4.5 if len(times) <= 50 else 2, label="samples")
     sizes = [abs(y) for y in heights if abs(y) > 0]
     if sizes and max(sizes) > 1e4 * (start := max(sizes[:3])):  # growth would flatten the start
-        ax.set_yscale("symlog", linthresh=10 ** math.floor(math.log10(start)))
+        decades = math.log10(max(sizes) / start)  # 0 needs room between the ticks beside it
+        linear = 10 ** math.floor(math.log10(start))
+        ax.set_yscale("symlog", linthresh=linear, linscale=max(1, decades / 6))
         ax.yaxis.get_major_locator().set_params(numticks=7)  # type: ignore[call-arg]
     if not continuous:
         whole_ticks(ax.xaxis)

@@ -139,6 +139,8 @@ def _without_header(rows: list[Row], konect: re.Match[str] | None) -> _Columns:
                 f"line {first_line} has {len(first)} fields but line {line} has {len(cells)};"
                 " an edge list has two nodes a line, with a weight on every line or on none"
             )
+    if first[1] in ("->", "--", "→"):
+        raise InputError(f"line {first_line} has {quoted(first[1])}; delete it between the nodes")
     if len(first) > (4 if konect else 3):  # KONECT's fourth column is a time
         raise InputError(
             f"line {first_line} has {len(first)} fields: too many for an edge, unless a header"
@@ -252,7 +254,8 @@ def read(table: Table) -> Listing:
     for line, cells in rows:
         cells = cells + [""] * (width - len(cells))
         if not (cells[columns.source] and cells[columns.target]):
-            raise InputError(f"line {line} lacks one of the two nodes of an edge")
+            hint = "; if it is a header, call the ends source and target" * (line == rows[0].line)
+            raise InputError(f"line {line} lacks one of the two nodes of an edge{hint}")
         source, target = left + cells[columns.source], right + cells[columns.target]
         for node in (source, target):
             if node not in listing.labels:

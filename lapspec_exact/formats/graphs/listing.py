@@ -198,7 +198,10 @@ def build(listing: Listing, *, directed: bool, weighted: bool) -> nx.Graph[Any]:
     else:
         graph.add_edges_from((names[u], names[v]) for u, v in arcs)
     if _is_laplacian(arcs):
-        caution("every row sums to zero, as in a Laplacian, but the entries were read as weights")
+        caution(
+            "every row sums to zero, as in a Laplacian, but the entries were read as weights;"
+            " to take them as M itself, use --matrix adjacency"
+        )
     for note in listing.notes if weighted else ():
         caution(note)
     return graph

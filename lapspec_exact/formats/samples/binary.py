@@ -17,7 +17,7 @@ from defusedxml import DefusedXmlException
 from lapspec_exact import limits, progress
 from lapspec_exact.errors import InputError, quoted
 from lapspec_exact.formats.samples import layout
-from lapspec_exact.formats.samples.structured import Wanted, from_list, from_named
+from lapspec_exact.formats.samples.structured import Wanted, from_list, from_named, note_period
 from lapspec_exact.formats.samples.table import SPREADSHEET_ERROR, Cell, Table, is_numeric
 from lapspec_exact.formats.text import caution
 
@@ -88,6 +88,8 @@ def _npy_arrays(data: bytes, name: str) -> dict[str, list[Any]]:
 def _series(arrays: dict[str, list[Any]]) -> dict[str, list[Any]]:
     """Single numbers saved beside the samples are parameters."""
     longer = {name: items for name, items in arrays.items() if len(items) > 1}
+    if longer:
+        note_period(arrays, longer)
     return longer or {name: items for name, items in arrays.items() if items}
 
 

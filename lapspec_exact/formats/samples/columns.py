@@ -30,6 +30,7 @@ from lapspec_exact.formats.samples.table import (
 from lapspec_exact.formats.text import caution
 
 _EXPONENT = re.compile(r"[eE][-+]?0*+([0-9]+)")
+_UNREAD = "the {} in {} were not checked for even spacing, and give no τ; use --tau if it matters"
 _ZERO_DENOMINATOR = re.compile(r"/ ?0++\Z")
 
 
@@ -46,6 +47,7 @@ class SampleFile:
         start: its first value.
         spacing_is_rounded: its times are even only to within their rounding, and `spacing` is
             the simplest fraction that fits them.
+        model: if ``lapspec simulate`` wrote the file, the model that it names, as JSON text.
 
     >>> import pathlib, tempfile, lapspec_exact as lx
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -62,6 +64,7 @@ class SampleFile:
     spacing_is_index: bool = False
     start: Fraction | None = None
     spacing_is_rounded: bool = False
+    model: str | None = None
 
     def __repr__(self) -> str:
         return f"<SampleFile: {self.description}>"
@@ -139,7 +142,8 @@ def _uneven(table: Table, column: Column) -> InputError:
     before, after = (quoted(str(cell)) for cell in column.cells[index - 1 : index + 1])
     return InputError(
         f"{column.title} is not evenly spaced: it goes from {before} to {after} at"
-        f" {table.place(index)}; samples must be one step apart, with none missing"
+        f" {table.place(index)}; samples must be one step apart, with none missing. If only the"
+        " clock is rough, delete the column and give --tau"
     )
 
 
@@ -156,7 +160,7 @@ def _in_seconds(column: Column) -> Column | None:
     """A column of dates as one of times."""
     if (seconds := elapsed_seconds(column.cells)) is None or len(set(seconds)) == 1:
         if len(set(column.cells)) > 1:
-            caution(f"the dates in {column.title} were not checked for even spacing")
+            caution(_UNREAD.format("dates", column.title))
         return None
     return replace(column, cells=seconds, title=f"{column.title}, in seconds,", names=("time",))
 
@@ -229,6 +233,9 @@ def choose(table: Table, wanted: str | int | None) -> SampleFile:
     dates = [c for c in table.columns if is_date(c.cells[0]) and is_date(c.cells[-1])]
     numeric = [c for c in table.columns if c not in dates and _holds_numbers(c)]
     clocks = list(filter(None, map(_in_seconds, dates))) if numeric else []
+    for column in table.columns:
+        if numeric and column.role == "time" and column not in dates + numeric:
+            caution(_UNREAD.format("times", column.title))
     fits: dict[Column, Progression | None] = {}
     for column in numeric + clocks:
         # Any two numbers are evenly spaced, so then only a name makes a column an axis.

@@ -28,6 +28,8 @@ _GROUPING_SPACE = re.compile(r"(?<=[0-9])[\u00a0\u2009\u202f](?=[0-9]{3}(?![0-9]
 _LIST = re.compile(
     r"\s*+(?:\w++\s*+=\s*+)?(?:(?:\w++\.)?array\()?[\[({]([^\[\](){}]*+)[\])}]\)?;?\s*"
 )
+_NUMPY_SCALAR = re.compile(r"np\.(?:float|int)[0-9]{2}\(([^()]*+)\)")
+_MATLAB_SCALE = re.compile(r"^ *1\.0+e[-+][0-9]+ +\* *$", re.MULTILINE)
 _ONLY_DECIMAL = re.compile(r".*,0[0-9].*|[-−]0,.*")  # nobody writes the integers 05 or -0
 
 
@@ -117,9 +119,27 @@ def _check_not_cut(table: Table) -> None:
             )
 
 
+def _is_wrapped(listed: str) -> bool:
+    """Whether this is a vector as numpy prints it: full lines of 75 columns, and a shorter one."""
+    *full, last = listed.split("\n")
+    if not full or "," in listed or ";" in listed or not last.startswith(" "):
+        return False
+    return all(55 <= len(line) <= 75 and 0 < len(last.split()) < len(line.split()) for line in full)
+
+
 def read(text: str, wanted: str | int | None) -> Table:
+    if text.startswith("[np."):
+        text = _NUMPY_SCALAR.sub(r"\1", text)
+    if scale := _MATLAB_SCALE.search(text, 0, 1000):
+        first = text.count("\n", 0, scale.start()) + 1
+        raise InputError(
+            f"line {first} has the common factor of MATLAB's display, which drops digits;"
+            " save the samples with writematrix or save"
+        )
     if listed := _LIST.fullmatch(text):  # pasted from Python, MATLAB or Mathematica
         unwrapped = re.sub(r",\s*\n", ",", listed[1])
+        if _is_wrapped(unwrapped):
+            unwrapped = unwrapped.replace("\n", "")
         text = "\n" * text.count("\n", 0, listed.start(1)) + unwrapped
     if not text.isascii():
         text = _GROUPING_SPACE.sub("", text)

@@ -20,7 +20,7 @@ _COMMENT = re.compile(
 )
 
 
-def _stream(file: BinaryIO) -> list[str] | bytes:
+def _stream(file: BinaryIO) -> tuple[bytes, list[str]]:
     limit = limits.current()
     comments: list[bytes] = []
     values: list[str] = []
@@ -31,12 +31,13 @@ def _stream(file: BinaryIO) -> list[str] | bytes:
         elif not values and _COMMENT.fullmatch(line):
             comments.append(line)
         else:
-            return b"".join([*comments, *(f"{v}\n".encode() for v in values), line, file.read()])
-    return values or b"".join(comments)
+            lines = [*comments, *(f"{v}\n".encode() for v in values), line, file.read()]
+            return b"".join(lines), []
+    return b"".join(comments), values
 
 
-def fractions_or_bytes(path: StrPath) -> list[str] | bytes:
-    """The samples, if a file is comments and then only fractions. Otherwise its contents."""
+def split_fractions(path: StrPath) -> tuple[bytes, list[str]]:
+    """The comments and the fractions, if that is all of a file. Otherwise its contents and []."""
     try:
         with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
             return _stream(file)

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
+from dataclasses import replace
 
 from lapspec_exact.errors import InputError, quoted
 from lapspec_exact.files import StrPath, source_name
 from lapspec_exact.formats.samples import delimited, structured
 from lapspec_exact.formats.samples.columns import SampleFile, choose, counted
-from lapspec_exact.formats.samples.exact import fractions_or_bytes
-from lapspec_exact.formats.samples.table import Column, Table
+from lapspec_exact.formats.samples.exact import split_fractions
+from lapspec_exact.formats.samples.table import FORMAT_NAME, Column, Table
 from lapspec_exact.formats.text import decode, naming
 
+_HEADER = 2**16
 _PICKLE = re.compile(rb"\x80[\x02-\x05]")
 _MAT = re.compile(rb"MATLAB [57]\.[03] MAT-file")
 _MAT4 = re.compile(rb"[\x00-\x34]\0\0\0|\0\0\x03[\xe8-\xff]")  # no signature, only a type code
@@ -47,12 +50,28 @@ def read_samples(path: StrPath, *, column: str | int | None = None) -> SampleFil
     """
     if isinstance(column, bool) or not isinstance(column, str | int | None):
         raise InputError(f"the column must be a name or a number from 1, not {quoted(column)}")
-    data, name = fractions_or_bytes(path), source_name(path)
-    if isinstance(data, list):
+    data, fractions = split_fractions(path)
+    return replace(_read(data, fractions, path, column), model=_stated_model(data))
+
+
+def _stated_model(data: bytes) -> str | None:
+    """The model in the header of what ``lapspec simulate`` wrote, as text or as JSON."""
+    head = data[:_HEADER].decode("latin-1")
+    if FORMAT_NAME not in head[:100] or not (key := re.search(r'(?:# |")model"?: (?={)', head)):
+        return None
+    try:
+        return json.dumps(json.JSONDecoder().raw_decode(head, key.end())[0])
+    except (ValueError, RecursionError):
+        return None
+
+
+def _read(data: bytes, fractions: list[str], path: StrPath, column: str | int | None) -> SampleFile:
+    name = source_name(path)
+    if fractions:
         if column is None:
-            return SampleFile(tuple(data), None, counted(len(data)))
+            return SampleFile(tuple(fractions), None, counted(len(fractions)))
         with naming(name):
-            return choose(Table([Column(data, "column 1")], "sample {}".format), column)
+            return choose(Table([Column(fractions, "column 1")], "sample {}".format), column)
     if _PICKLE.match(data):
         raise InputError(f"{name} is a pickle, which is unsafe to load; save it with numpy.save")
     if kind := _binary_kind(data, path):
@@ -62,6 +81,5 @@ def read_samples(path: StrPath, *, column: str | int | None = None) -> SampleFil
         with naming(name):
             return choose(*read(data, column))
     text = decode(data, name)
-    del data
     with naming(name):
         return choose(*structured.read_json(text, column) or (delimited.read(text, column), column))

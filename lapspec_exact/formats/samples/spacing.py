@@ -17,7 +17,9 @@ from lapspec_exact.formats.cells import respelled
 from lapspec_exact.formats.samples.table import Cell, is_numeric
 
 _FLOAT64, _FLOAT32 = fmpq(1, 2**52), fmpq(1, 2**23)
-_CLOCK = re.compile(r"([0-9]{1,6}):([0-9]{2})(?::([0-9]{2}))?([.,][0-9]{1,20})?")
+_CLOCK = re.compile(  # pandas writes days before a duration
+    r"(?:([0-9]{1,6}) days? )?([0-9]{1,6}):([0-9]{2}):([0-9]{2}(?:[.,][0-9]{1,20})?)"
+)
 _GLANCE = 12  # rows; most columns that are not times show it this early
 
 
@@ -147,9 +149,10 @@ def elapsed_seconds(cells: Sequence[Cell]) -> list[Cell] | None:
     texts = [str(cell) for cell in cells]
     try:
         clocks = [_CLOCK.fullmatch(text) for text in texts]
-        if all(clock and clock[3] for clock in clocks):
+        if all(clocks):
             seconds = [
-                3600 * int(c[1]) + 60 * int(c[2]) + rational(respelled(c[3] + (c[4] or "")), "time")
+                60 * (1440 * int(c[1] or 0) + 60 * int(c[2]) + int(c[3]))
+                + rational(respelled(c[4]), "time")
                 for c in filter(None, clocks)
             ]
         else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from lapspec_exact.errors import InputError, quoted
@@ -20,6 +20,7 @@ from lapspec_exact.formats.samples.table import (
     role_of,
     titled,
 )
+from lapspec_exact.formats.text import caution
 
 Wanted = str | int | None
 
@@ -60,6 +61,15 @@ def from_list(items: Sequence[Any], wanted: Wanted) -> Table:
     if items and all(isinstance(item, list) for item in items):
         return from_rows(items, wanted)
     return Table([Column(items, "column 1")], _entry)
+
+
+def note_period(names: Collection[str], series: Collection[str]) -> None:
+    """With no times among the `series`, warn of another name that suggests the sampling period."""
+    if "time" in map(role_of, series):
+        return
+    for name in sorted(set(names) - set(series)):
+        if name.lower() in ("tau", "dt", "ts", "fs", "period", "timestep"):
+            caution(f"the number {quoted(name)} is not read; in continuous time, give --tau")
 
 
 def from_named(arrays: Mapping[str, Sequence[Any]], wanted: Wanted) -> tuple[Table, Wanted]:
@@ -140,6 +150,8 @@ def _from_json(data: Any, wanted: Wanted) -> tuple[Table, Wanted]:
         data = {"samples": data.get("samples")}
     elif str(data.get("format")).startswith("lapspec"):
         raise InputError(f"this is {quoted(data['format'])}, not samples")
+    given = [key for key, value in data.items() if value is not None]
+    note_period(given, [key for key in given if isinstance(data[key], list | dict)])
     if isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):
         return _split_frame(data, wanted), wanted
     if "samples" in data and wanted not in data.keys() - {"samples"}:
