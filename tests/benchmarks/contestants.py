@@ -101,6 +101,9 @@ def sage(lines):
 
     def job():
         p = berlekamp_massey(m)
+        # It reverses a polynomial at the end, which loses a root at 0. The first sample shows that.
+        if sum(c * y for c, y in zip(p.list(), m, strict=False)) != 0:
+            p = p.shift(1)
         return p, p.roots(AA, multiplicities=False)
 
     seconds, (p, roots) = median_seconds(job)
