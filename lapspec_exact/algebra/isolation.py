@@ -11,7 +11,7 @@ from lapspec_exact.algebra.balls import around, precision
 from lapspec_exact.algebra.seeds import jacobi_seeds
 
 # Below this degree Arb's general root finder is as quick.
-_SEEDS_FROM_DEGREE = 10
+_SEEDS_FROM_DEGREE = 7
 
 
 class IsolatedRoots:

@@ -214,9 +214,11 @@ def jobs_table(options):
         ours, _ = median_seconds(lambda system=system: whole_verification(system))
         if model.time == "discrete":
             theirs, _ = median_seconds(system.realization.matrix.dense().charpoly)
-            compare(f"verify, {matrix}, n = {n}", ours, "one FLINT `charpoly`", theirs)
+            verdict, _ = median_seconds(lambda system=system: lx.verify(system).ok)
+            compare(f"`lx.verify`, {matrix}, n = {n}", verdict, "one FLINT `charpoly`", theirs)
+            compare("the same, with every root as JSON", ours, "one FLINT `charpoly`", theirs)
         else:
-            row(f"verify, continuous, n = {n}", figure(ours), "", "", "")
+            row(f"`lx.verify` and JSON, continuous, n = {n}", figure(ours), "", "", "")
     command, sympy = [sys.executable, "-m", "lapspec_exact"], [sys.executable, "-c", "import sympy"]
     theirs, small = (
         wall_seconds(sympy),
