@@ -14,6 +14,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,7 +25,7 @@ import lapspec_exact as lx
 
 HERE = Path(__file__).parent
 sys.path.insert(0, str(HERE))
-from contestants import PARI, median_seconds  # noqa: E402
+from contestants import PARI  # noqa: E402
 
 PEERS = ["flint", "pari", "sympy", "sage"]
 FAMILIES = ["ba", "ring", "grid", "weighted"]
@@ -69,8 +71,8 @@ def installed_peers(sage_python):
 
 def run(name, folder, cap, sage_python=sys.executable):
     """A contestant's run on the samples in `folder`, or None if it passes the cap."""
-    python = sage_python if name == "sage" else sys.executable
-    command = [python, HERE / "contestants.py", name, "samples.txt"]
+    interpreter = sage_python if name == "sage" else sys.executable
+    command = [interpreter, HERE / "contestants.py", name, "samples.txt"]
     if name == "pari":
         command = ["gp", "-q", "-f", "--default", "parisizemax=8G"]
     result = subprocess.run(
@@ -179,19 +181,26 @@ def plain_simulation(graph, x0):
     return outputs
 
 
-def wall_seconds(command, text=""):
-    times = []
-    for _ in range(11):
-        start = time.perf_counter()
-        subprocess.run(command, input=text, text=True, capture_output=True, check=True)
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+def in_turns(jobs, rounds, clock=time.process_time):
+    """Median seconds. The jobs take turns, so that a slow spell of the machine hits them alike."""
+    times = [[] for _ in jobs]
+    for _ in range(rounds):
+        for job, taken in zip(jobs, times, strict=True):
+            start = clock()
+            job()
+            taken.append(clock() - start)
+    return list(map(statistics.median, times))
 
 
-def whole_verification(system):
+def verdict(system):
     report = lx.verify(system)
     assert report.ok
-    return report.as_dict()
+    return report
+
+
+def python(*arguments, text=""):
+    command = [sys.executable, *arguments]
+    return lambda: subprocess.run(command, input=text, text=True, capture_output=True, check=True)
 
 
 def jobs_table(options):
@@ -199,33 +208,40 @@ def jobs_table(options):
         row(job, figure(ours), baseline, figure(theirs), figure(ours / theirs))
 
     heading("job", "ours, s", "baseline", "baseline, s", "ours / baseline")
-    graph = graph_of("ba", max(options.sizes + options.large))
+    graph, last = graph_of("ba", max(options.sizes + options.large)), {}
     system = lx.System(graph)
-    ours, samples = median_seconds(lambda: lx.simulate(system))
-    theirs, pairs = median_seconds(lambda: plain_simulation(graph, system.x0))
-    assert samples[-1].numerator * pairs[-1][1] == samples[-1].denominator * pairs[-1][0]
-    compare(f"simulate, n = {len(graph)}", ours, "a loop on Python integers", theirs)
-    for n, model, matrix in [
-        (300, lx.Discrete(), "walk"),
-        (300, lx.Discrete(), "laplacian"),
-        (100, lx.Continuous(), "laplacian"),
-    ]:
-        system = lx.System(graph_of("ba", n), model, matrix=matrix)
-        ours, _ = median_seconds(lambda system=system: whole_verification(system))
-        if model.time == "discrete":
-            theirs, _ = median_seconds(system.realization.matrix.dense().charpoly)
-            verdict, _ = median_seconds(lambda system=system: lx.verify(system).ok)
-            compare(f"`lx.verify`, {matrix}, n = {n}", verdict, "one FLINT `charpoly`", theirs)
-            compare("the same, with every root as JSON", ours, "one FLINT `charpoly`", theirs)
-        else:
-            row(f"`lx.verify` and JSON, continuous, n = {n}", figure(ours), "", "", "")
-    command, sympy = [sys.executable, "-m", "lapspec_exact"], [sys.executable, "-c", "import sympy"]
-    theirs, small = (
-        wall_seconds(sympy),
-        "\n".join(map(str, lx.simulate(lx.System(graph_of("ba", 10))))),
+    ours, theirs = in_turns(
+        [
+            lambda: last.update(ours=lx.simulate(system)[-1]),
+            lambda: last.update(theirs=plain_simulation(graph, system.x0)[-1]),
+        ],
+        rounds=3,
     )
-    compare("`lapspec --help`", wall_seconds([*command, "--help"]), "`import sympy`", theirs)
-    ours = wall_seconds([*command, "estimate", "-", "--nodes", "10"], small)
+    assert last["ours"] == Fraction(*last["theirs"])
+    compare(f"`lx.simulate`, n = {len(graph)}", ours, "a loop on Python integers", theirs)
+    for matrix in ("walk", "laplacian"):
+        system = lx.System(graph_of("ba", 300), matrix=matrix)
+        ours, whole, theirs = in_turns(
+            [
+                partial(verdict, system),
+                lambda system=system: verdict(system).as_dict(),
+                system.realization.matrix.dense().charpoly,
+            ],
+            rounds=5,
+        )
+        compare(f"`lx.verify`, {matrix}, n = 300", ours, "one FLINT `charpoly`", theirs)
+        compare("the same, with every root as JSON", whole, "one FLINT `charpoly`", theirs)
+    continuous = lx.System(graph_of("ba", 100), lx.Continuous())
+    [ours] = in_turns([lambda: verdict(continuous).as_dict()], rounds=3)
+    row("`lx.verify` with JSON, continuous, n = 100", figure(ours), "", "", "")
+    small = "\n".join(map(str, lx.simulate(lx.System(graph_of("ba", 10)))))
+    commands = [
+        python("-m", "lapspec_exact", "--help"),
+        python("-m", "lapspec_exact", "estimate", "-", "--nodes", "10", text=small),
+        python("-c", "import sympy"),
+    ]
+    usage, ours, theirs = in_turns(commands, rounds=21, clock=time.perf_counter)
+    compare("`lapspec --help`", usage, "`import sympy`", theirs)
     compare("`lapspec estimate`, n = 10", ours, "`import sympy`", theirs)
 
 
