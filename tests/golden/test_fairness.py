@@ -35,7 +35,7 @@ def test_a_sound_method_passes(name, required):
 
 
 def test_an_implementation_that_saw_only_the_protocol_passes(required):
-    assert lx.grade(blind.eigenvalues, required).passed == len(required)
+    assert lx.grade(blind.eigenvalues, required).passed == len({v.id for v in required})
 
 
 def test_the_singular_values_leave_the_promised_gap(required):
