@@ -78,6 +78,7 @@ def run(arguments: Sequence[str]) -> int:
     try:
         with warnings.catch_warnings(), progress.listening(listener):
             warnings.simplefilter("always", InputWarning)
+            warnings.simplefilter("ignore", DeprecationWarning)  # those are for developers
             warnings.showwarning = lambda message, *_, **__: console.tell("warning", message)
             status: int = app(list(arguments) or ["--help"], "lapspec", standalone_mode=False)
     except typer.TyperException as error:

@@ -15,6 +15,7 @@ from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
 from lapspec_exact import progress
+from lapspec_exact.algebra.balls import precision
 from lapspec_exact.errors import InputError
 
 T = TypeVar("T")
@@ -49,7 +50,8 @@ def map_in_processes(
                     worker = multiprocessing.Process(
                         target=_serve, args=(work, theirs), daemon=True
                     )
-                    worker.start()
+                    with precision(53):  # so that no other thread holds its lock at the fork
+                        worker.start()
                     theirs.close()
                     workers.append(worker)
                     pipes.append(ours)
