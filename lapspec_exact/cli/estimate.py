@@ -95,10 +95,11 @@ def _model(options: ModelOptions, samples: "SampleFile") -> tuple["Model", list[
             tell("warning", f"the file steps by {spacing}; for rates, use --time continuous")
         return model, []
     if options.tau is None:
+        if not samples.spacing_is_rounded:
+            return model, []
         guessed = f"τ = {spacing}, the simplest fraction that fits the rounded times"
-        if samples.spacing_is_rounded:
-            tell("warning", f"{guessed}, is taken as exact; if you know τ, give --tau")
-        return model, [guessed] if samples.spacing_is_rounded else []
+        tell("warning", f"{guessed}, is taken as exact; if you know τ, give --tau")
+        return model, [guessed]
     if model.tau != spacing:
         tell("warning", f"the file steps by {spacing}, but --tau {model.tau} is used")
     return model, []

@@ -75,10 +75,10 @@ def network_facts(estimate: Estimate, matrix: str | None = None) -> tuple[Fact, 
     matrix = matrix or estimate.model.default_matrix
     if matrix not in _CLAIMS:
         raise InputError(f"matrix must be one of {', '.join(_CLAIMS)}, not {quoted(matrix)}")
-    if estimate.status not in ("proved", "consistent") or not (values := estimate.eigenvalues):
+    if estimate.status not in ("proved", "consistent") or not estimate.eigenvalues:
         return ()
     whole = estimate.rank == estimate.nodes
-    if not _is_possible(values, matrix, whole) or (whole and _is_lopsided(estimate, matrix)):
+    if not _is_possible(estimate, matrix, whole):
         raise InputError(
             f"the {matrix} matrix of an undirected graph with no negative weights cannot have"
             " these eigenvalues"
@@ -88,23 +88,19 @@ def network_facts(estimate: Estimate, matrix: str | None = None) -> tuple[Fact, 
     return tuple(Fact(*claim, (premise, *estimate.assumptions)) for claim in claims)
 
 
-def _is_possible(values: Sequence[Eigenvalue], matrix: str, whole: bool) -> bool:
+def _is_possible(estimate: Estimate, matrix: str, whole: bool) -> bool:
+    values = estimate.eigenvalues
     if not all(value.is_real and value.order == 1 for value in values):
         return False
+    if whole and (p := estimate._polynomial) is not None:
+        negative_trace, bipartite = p[p.degree() - 1] > 0, matrix == "walk" and values[0] == -1
+        if negative_trace or (bipartite and not _is_symmetric(p)):
+            return False
     if matrix == "laplacian":
         return values[0] == 0 if whole else values[0] >= 0
     if matrix == "walk":
         return values[0] >= -1 and (values[-1] == 1 if whole else values[-1] <= 1)
     return not whole or _distance(values[0], fmpq(1), fmpq(0)) <= values[-1]
-
-
-def _is_lopsided(estimate: Estimate, matrix: str) -> bool:
-    """Whether a whole spectrum has a negative trace, or a bipartite mode but no symmetry."""
-    p, values = estimate._polynomial, estimate.eigenvalues
-    if p is None:
-        return False
-    bipartite = matrix == "walk" and values[0] == -1
-    return p[p.degree() - 1] > 0 or (bipartite and not _is_symmetric(p))
 
 
 def _is_symmetric(p: fmpq_poly) -> bool:

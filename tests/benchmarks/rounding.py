@@ -16,14 +16,11 @@ import numpy as np
 import lapspec_exact as lx
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
+from benchmarks.speed import row
 from rounded.seeded import DIGITS, KINDS, judge
 
 SHARES = ["rank right", "rank low", "rank high", "undetermined"]
 COUNTS = ["radii", "estimates", "lifted", "proved", "lifted at a low rank"]
-
-
-def row(*cells):
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
 def study(count):

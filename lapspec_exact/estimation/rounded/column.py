@@ -62,6 +62,8 @@ def read_column(samples: Sequence[object], tolerance: fmpq | None) -> Column:
     entries = [_entry(sample, f"sample {k}", own) for k, sample in numbered]
     lengths = (e.digits.bit_length() for e in entries if isinstance(e, DecimalParts))
     bits = 64 + max([64, *lengths, *(e.bits() for e in entries if isinstance(e, arb))])
+    if tolerance is not None:  # it is about the float itself, which its decimal only approximates
+        entries = [_as_stored(x, entry) for x, entry in zip(samples, entries, strict=True)]
     values = _balls(entries, bits)
     with precision(ROUGH):
         if tolerance is None:
@@ -71,9 +73,7 @@ def read_column(samples: Sequence[object], tolerance: fmpq | None) -> Column:
             errors = [arb(tolerance).abs_upper()] * len(values)
             statement = f"each sample is within {_short(tolerance)} of the truth"
             needed = 64 + math.ceil(max(map(log2, values)) - log2(errors[0]))
-            # The tolerance is about the float itself, which its decimal only approximates.
-            entries = [_as_stored(x, entry) for x, entry in zip(samples, entries, strict=True)]
-            values = _balls(entries, max(needed, bits))
+            values = _balls(entries, needed) if needed > bits else values
     return Column(entries, values, errors, statement)
 
 
@@ -200,9 +200,8 @@ def _without_point_zero(entry: DecimalParts) -> DecimalParts:
     """The shortest form of a float writes 1.23e5 as 123000.0, which is no sign of 7 digits."""
     if entry.exponent != -1 or entry.digits % 10 or not entry.digits:
         return entry
-    text = str(entry.digits)
-    kept = text.rstrip("0")
-    return DecimalParts(fmpz(kept), len(text) - len(kept) - 1)
+    zeros = _trailing_zeros(entry.digits)
+    return DecimalParts(entry.digits // fmpz(10) ** zeros, zeros - 1)
 
 
 def _arithmetic(

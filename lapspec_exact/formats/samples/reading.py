@@ -51,7 +51,27 @@ def read_samples(path: StrPath, *, column: str | int | None = None) -> SampleFil
     if isinstance(column, bool) or not isinstance(column, str | int | None):
         raise InputError(f"the column must be a name or a number from 1, not {quoted(column)}")
     data, fractions = split_fractions(path)
-    return replace(_read(data, fractions, path, column), model=_stated_model(data))
+    name, model = source_name(path), _stated_model(data)
+    if fractions and column is None:
+        return SampleFile(tuple(fractions), None, counted(len(fractions)), model=model)
+    if fractions:
+        with naming(name):
+            file = choose(Table([Column(fractions, "column 1")], "sample {}".format), column)
+    elif _PICKLE.match(data):
+        raise InputError(f"{name} is a pickle, which is unsafe to load; save it with numpy.save")
+    elif kind := _binary_kind(data, path):
+        from lapspec_exact.formats.samples import binary
+
+        read = {"npy": binary.read_npy, "mat": binary.read_mat, "zip": binary.read_archive}[kind]
+        with naming(name):
+            file = choose(*read(data, column))
+    else:
+        text = decode(data, name)
+        del data
+        with naming(name):
+            parsed = structured.read_json(text, column) or (delimited.read(text, column), column)
+            file = choose(*parsed)
+    return replace(file, model=model)
 
 
 def _stated_model(data: bytes) -> str | None:
@@ -63,23 +83,3 @@ def _stated_model(data: bytes) -> str | None:
         return json.dumps(json.JSONDecoder().raw_decode(head, key.end())[0])
     except (ValueError, RecursionError):
         return None
-
-
-def _read(data: bytes, fractions: list[str], path: StrPath, column: str | int | None) -> SampleFile:
-    name = source_name(path)
-    if fractions:
-        if column is None:
-            return SampleFile(tuple(fractions), None, counted(len(fractions)))
-        with naming(name):
-            return choose(Table([Column(fractions, "column 1")], "sample {}".format), column)
-    if _PICKLE.match(data):
-        raise InputError(f"{name} is a pickle, which is unsafe to load; save it with numpy.save")
-    if kind := _binary_kind(data, path):
-        from lapspec_exact.formats.samples import binary
-
-        read = {"npy": binary.read_npy, "mat": binary.read_mat, "zip": binary.read_archive}[kind]
-        with naming(name):
-            return choose(*read(data, column))
-    text = decode(data, name)
-    with naming(name):
-        return choose(*structured.read_json(text, column) or (delimited.read(text, column), column))

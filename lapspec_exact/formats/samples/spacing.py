@@ -11,6 +11,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from lapspec_exact import progress
+from lapspec_exact.algebra.balls import simplest_between
 from lapspec_exact.algebra.rationals import parse_decimal, rational
 from lapspec_exact.errors import InputError
 from lapspec_exact.formats.cells import respelled
@@ -40,18 +41,6 @@ def _text(cell: Cell) -> str:
 def _times(cells: Sequence[Cell]) -> list[fmpq]:
     tracked = progress.track(cells, "reading times", len(cells)) if len(cells) > 1000 else cells
     return [rational(_text(cell), "a number in the table") for cell in tracked]
-
-
-def _simplest(low: fmpq, high: fmpq) -> fmpq:
-    """The fraction of least denominator in an interval of positive numbers."""
-    terms = []
-    while low.ceil() > high:
-        terms.append(low.floor())
-        low, high = 1 / (high - terms[-1]), 1 / (low - terms[-1])
-    value = fmpq(low.ceil())
-    for term in reversed(terms):
-        value = term + 1 / value
-    return value
 
 
 def _printed_units(cells: Sequence[Cell]) -> tuple[list[fmpq], int]:
@@ -94,7 +83,7 @@ def _fit(cells: Sequence[Cell], rows: int) -> Progression | None:
     sizes = [max(abs(start), abs(time)) for time in times]
     noise = [min(_FLOAT64 * (4 + k) * size, step / 100) for k, size in enumerate(sizes)]
     if interval := _steps_within(times, noise):
-        (low, high), step = interval, _simplest(*interval)
+        (low, high), step = interval, simplest_between(*interval)
         # Some fraction fits any interval. One far shorter than chance allows is the true step.
         return Progression(start, step, rounded=1000 * step.q**2 * (high - low) > 1)
     units, digits = _printed_units(cells)
@@ -107,7 +96,7 @@ def _fit(cells: Sequence[Cell], rows: int) -> Progression | None:
         return None
     errors = [(units[0] + unit) / 2 + e for unit, e in zip(units, noise, strict=True)]
     interval = _steps_within(times, errors)
-    return Progression(start, _simplest(*interval), rounded=True) if interval else None
+    return Progression(start, simplest_between(*interval), rounded=True) if interval else None
 
 
 def progression(cells: Sequence[Cell]) -> Progression | None:
