@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import json
 import runpy
 import shlex
 import sys
@@ -10,7 +11,18 @@ from unittest import mock
 
 import pytest
 
-RELEASE = Path(__file__).parent / "0.1.0"
+RELEASES = [Path(__file__).parent / version for version in ("0.1.0", "0.2.0")]
+
+
+def recorded(pattern):
+    """Each file of any release that matches, as the parameter of a test."""
+    paths = [(release, path) for release in RELEASES for path in sorted(release.glob(pattern))]
+    assert paths, pattern
+    return [pytest.param(path, id=str(path.relative_to(top.parent))) for top, path in paths]
+
+
+def load(path):
+    return json.loads(path.read_text("utf-8"))
 
 
 def lapspec(line):

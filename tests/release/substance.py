@@ -7,6 +7,7 @@ from fractions import Fraction
 PROSE = {
     *("assumptions", "notes", "read", "reason", "check", "text", "failure"),
     *("statement", "evidence", "title", "paper", "holds_when", "bug", "detail"),
+    *("advice", "message"),
 }
 # Lists that may gain entries.
 GROWING = {"checks", "findings", "facts", "claims", "errata", "steps", "flags"}

@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import networkx as nx
+import sympy
 from release.command import lapspec
 
 import lapspec_exact as lx
@@ -13,18 +14,18 @@ import lapspec_exact as lx
 # docs/api.md promises neither the constructors of results nor attributes with internal objects.
 CONSTRUCTED = ("Agent", "Continuous", "Discrete", "Estimator", "Limits", "System")
 INTERNAL = {
-    "coupling",
-    "gain",
-    "moments",
-    "network",
-    "rational",
-    "realization",
-    "response",
-    "rounded",
-    "spectrum",
-    "truth",
-    "usable",
+    *("annihilator", "equations", "form", "moments", "network", "realization", "realizations"),
+    *("root", "source", "spectrum", "terms", "truth"),
+    # The hooks by which the package's own numbers and agents work together.
+    *("algebraic", "ball_at", "constant", "for_ordering", "if_the_rank_is_right", "plain"),
+    *("rational", "rational_part", "round_parts", "rounded", "for_time", "joined"),
 }
+# The other methods of these objects serve the estimator and the census, and no page names them.
+OF_EVERY_MODEL = (
+    *("agent", "as_dict", "assumptions", "default_matrix", "field", "is_coupled", "latex"),
+    *("markdown", "samples_for", "step", "tau", "text", "time"),
+)
+OF_SETTINGS = ("as_dict", "matrix", "model", "observe", "seed", "survey", "x0")
 OF_EVERY_NUMBER = ("digits", "enclosure", "exact", "is_real")
 OPERATORS = [
     *(f"__{name}__" for name in ("bool", "complex", "float", "format", "iter", "getitem")),
@@ -47,10 +48,14 @@ def examples():
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "y.txt").write_text("1\n2\n4\n")
         sample_file = lx.read_samples(Path(folder, "y.txt"))
+    family = lx.prove([[0, 1], [sympy.Symbol("w"), 0]])
+    [counterexample] = lx.census(3, claim=lambda case: not case.hidden).counterexamples
     return {
         "Agent": agent,
         "Aliasing": lx.verify(aliased).aliasing,
+        "Audit": lx.audit(system, lx.simulate(system), [-1, 0.5]),
         "Census": lx.census(3, survey=True),
+        "CensusCase": counterexample,
         "Certificate": certificate,
         "CertificateCheck": lx.check_certificate(certificate),
         "Claim": proof.claims[0],
@@ -61,6 +66,7 @@ def examples():
         "Erratum": lx.errata()[0],
         "Estimate": report.estimate,
         "Estimator": lx.Estimator(nodes=3),
+        "ExceptionalSet": family.exceptional,
         "Explanation": lx.explain(system),
         "ExponentialSum": lx.simulate(flowing)[1],
         "Fact": lx.network_facts(report.estimate)[0],
@@ -68,9 +74,11 @@ def examples():
         "HiddenEigenvalue": report.hidden[0],
         "Limits": lx.Limits(),
         "Observer": lx.best_observers(nx.path_graph(3))[0],
+        "ObserverCover": lx.observer_cover(nx.path_graph(3)),
         "Precision": lx.precision(system),
         "Proof": proof,
         "SampleFile": sample_file,
+        "SymbolicProof": family,
         "System": system,
         "Vector": vector,
         "Verification": report,
@@ -106,10 +114,19 @@ def _members(path, value):
     names = dir(value)
     if _is_unexported(value) and hasattr(value, "_sympy_"):
         names = [name for name in names if name in OF_EVERY_NUMBER]
+    elif isinstance(value, lx.Discrete | lx.Continuous):
+        names = [name for name in names if name in OF_EVERY_MODEL]
+    elif path == "Census.settings":
+        names = OF_SETTINGS
     for name in names:
-        if name.startswith("_") or name in INTERNAL or inspect.isbuiltin(getattr(value, name)):
+        if name.startswith("_") or name in INTERNAL:
             continue
-        member = getattr(value, name)
+        try:
+            member = getattr(value, name)
+        except lx.InputError:  # as the eigenvalues of a symbolic proof do
+            member = None
+        if inspect.isbuiltin(member):
+            continue
         if inspect.isroutine(member):
             yield f"{path}.{name}", {"parameters": parameters(member)}
             continue

@@ -1,31 +1,37 @@
-"""Each command answers as the release did, on the files that the release wrote."""
+"""Each command answers as each release did, on the files that it wrote."""
 
 import json
 import shutil
 
 import pytest
-from release.command import RELEASE, lapspec
+from release.command import RELEASES, lapspec, load
 from release.substance import differences
 
-ANSWERS = json.loads((RELEASE / "answers.json").read_text())
+ANSWERS = {release: load(release / "answers.json") for release in RELEASES}
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return shutil.copytree(RELEASE, tmp_path_factory.mktemp("release") / "copy")
+def copies(tmp_path_factory):
+    top = tmp_path_factory.mktemp("release")
+    return {release: shutil.copytree(release, top / release.name) for release in RELEASES}
 
 
-@pytest.mark.parametrize("command", ANSWERS)
-def test_the_answer_is_unchanged_in_substance(command, folder, monkeypatch):
-    monkeypatch.chdir(folder)
+@pytest.mark.parametrize(
+    ("release", "command"),
+    [pytest.param(r, line, id=f"{r.name} {line}") for r in RELEASES for line in ANSWERS[r]],
+)
+def test_the_answer_is_unchanged_in_substance(release, command, copies, monkeypatch):
+    monkeypatch.chdir(copies[release])
     status, text = lapspec(f"{command} --json")
-    assert differences(ANSWERS[command], {"status": status, "json": json.loads(text)}) == []
+    answer = {"status": status, "json": json.loads(text)}
+    assert differences(ANSWERS[release][command], answer) == []
 
 
-def test_every_command_with_json_has_a_recorded_answer():
-    flags = json.loads((RELEASE / "commands.json").read_text())
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_command_with_json_has_a_recorded_answer(release):
+    flags = load(release / "commands.json")
     with_json = {flag.split()[1] for flag in flags if flag.endswith(" --json")}
-    assert with_json == {command.split()[0] for command in ANSWERS}
+    assert with_json == {command.split()[0] for command in ANSWERS[release]}
 
 
 VALUE = {"re": "1.0", "im": "0", "radius": "0.01", "order": 1}

@@ -1,29 +1,32 @@
-"""No public name, argument, flag or vector id of the release is lost."""
-
-import json
+"""No public name, argument, flag or vector id of a release is lost."""
 
 import pytest
-from release.command import RELEASE
+from release.command import load, recorded
+from release.record import tolerances
 from release.surface import command_surface, losses, parameters, python_surface
 
 import lapspec_exact as lx
 
 
-def recorded(name):
-    return json.loads((RELEASE / name).read_text())
+@pytest.mark.parametrize("path", recorded("python.json"))
+def test_names_attributes_and_arguments_are_kept(path):
+    assert losses(load(path), python_surface()) == []
 
 
-def test_names_attributes_and_arguments_are_kept():
-    assert losses(recorded("python.json"), python_surface()) == []
+@pytest.mark.parametrize("path", recorded("commands.json"))
+def test_commands_and_flags_are_kept(path):
+    assert losses(load(path), command_surface()) == []
 
 
-def test_commands_and_flags_are_kept():
-    assert losses(recorded("commands.json"), command_surface()) == []
-
-
-def test_vector_ids_are_kept_and_required_as_before():
+@pytest.mark.parametrize("path", recorded("ids.json"))
+def test_vector_ids_are_kept_and_required_as_before(path):
     current = {vector.id: vector.required for vector in lx.vectors()}
-    assert recorded("ids.json").items() - current.items() == set()
+    assert load(path).items() - current.items() == set()
+
+
+@pytest.mark.parametrize("path", recorded("tolerances.json"))
+def test_the_standard_vectors_and_their_tolerances_do_not_move(path):
+    assert tolerances() == load(path)
 
 
 @pytest.mark.parametrize(
