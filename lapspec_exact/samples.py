@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self
 
@@ -18,6 +17,7 @@ from lapspec_exact.algebra.numbers.symbolic import Expression
 from lapspec_exact.algebra.scalars.arrays import columns, flattened
 from lapspec_exact.algebra.scalars.rationals import Scalar, is_decimal, rational
 from lapspec_exact.support import limits
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError, LimitError, counted, quoted
 from lapspec_exact.support.notes import caution, option
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import networkx as nx
@@ -17,6 +16,7 @@ from lapspec_exact.io.graphs.graph6 import adjacency_rows, parse_graph6
 from lapspec_exact.network.simulation import exact_samples
 from lapspec_exact.network.system import System
 from lapspec_exact.network.truth import HiddenEigenvalue, hidden_eigenvalues, truth
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError, counted, quoted
 
 

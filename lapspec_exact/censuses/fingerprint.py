@@ -11,7 +11,7 @@ import site
 import sys
 import sysconfig
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property  # noqa: TID251 (a user's class may have one)
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any

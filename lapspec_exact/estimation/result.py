@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from flint import fmpq_poly
@@ -20,6 +19,7 @@ from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict, polynomi
 from lapspec_exact.models.model import Model
 from lapspec_exact.models.spectrum import AlgebraicSpectrum, Spectrum, Weights
 from lapspec_exact.samples import Samples
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.displayed import Displayed
 from lapspec_exact.support.errors import counted
 

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from statistics import median
 
 from lapspec_exact.algebra.scalars.rationals import whole_number
@@ -14,6 +13,7 @@ from lapspec_exact.grading.protocol import Fault
 from lapspec_exact.grading.suite import Names, choose, lengthened
 from lapspec_exact.grading.vector import CaseGrade, Vector
 from lapspec_exact.grading.verdict import judge
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.displayed import Displayed
 from lapspec_exact.support.errors import InputError, counted
 from lapspec_exact.support.notes import Note

@@ -12,7 +12,6 @@ to leading order, where ω is the coefficient of (x - z)^(-j) in Σ m_k x^(-k-1)
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 from flint import acb, acb_mat, acb_poly, arb, arb_mat, fmpq, fmpq_mat
@@ -30,6 +29,7 @@ from lapspec_exact.network.aliasing import Aliasing, find_aliasing
 from lapspec_exact.network.system import System, checked_system
 from lapspec_exact.network.truth import truth
 from lapspec_exact.support import progress
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError
 
 # So many bits that the nearest double does not depend on how a machine's balls came out.

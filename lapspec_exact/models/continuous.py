@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import count as naturals
 from typing import Any, ClassVar, Self
 
@@ -34,6 +33,7 @@ from lapspec_exact.models.model import INTEGRATOR, Model, Responses, expect_zero
 from lapspec_exact.models.spectrum import LogarithmicSpectrum
 from lapspec_exact.samples import Sample, algebraic_samples
 from lapspec_exact.support import limits
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError, UndecidedError
 
 NO_ALIASING = "|Im λ|·τ < π"

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, ClassVar
 
 from flint import acb, arb, arb_poly, fmpq
@@ -21,6 +20,7 @@ from lapspec_exact.models.coupling import CoupledOutputs
 from lapspec_exact.models.model import INTEGRATOR, Model, Responses, expect_zero
 from lapspec_exact.models.spectrum import AlgebraicSpectrum
 from lapspec_exact.samples import Sample, algebraic_samples
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError, quoted
 
 # Deconvolution magnifies errors without bound, so later rounded moments would be of no use.

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 from flint import fmpq
@@ -15,6 +14,7 @@ from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict, ordered_
 from lapspec_exact.network.covering import smallest_cover
 from lapspec_exact.network.system import System
 from lapspec_exact.support import progress
+from lapspec_exact.support.cached import cached_property
 
 # This many branches of the search for a smallest cover take a few seconds.
 DEFAULT_EFFORT = 100_000

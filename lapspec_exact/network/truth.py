@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 from flint import fmpq_poly
@@ -30,6 +29,7 @@ from lapspec_exact.algebra.scalars.rationals import (
 from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict, ordered_roots
 from lapspec_exact.models.spectrum import minimal_indices
 from lapspec_exact.support import progress
+from lapspec_exact.support.cached import cached_property
 
 Cause = Literal["unobservable", "unexcited", "cancelled"]
 

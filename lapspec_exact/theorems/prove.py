@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, cast
 
 from flint import fmpq, fmpq_poly
@@ -26,6 +25,7 @@ from lapspec_exact.models.spectrum import AlgebraicSpectrum
 from lapspec_exact.network.symbolic import SymbolicNetwork
 from lapspec_exact.network.system import System
 from lapspec_exact.support import progress
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.displayed import Displayed
 from lapspec_exact.support.errors import InputError
 from lapspec_exact.theorems.conditions import Condition, StoredForm, stored

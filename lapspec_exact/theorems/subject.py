@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
@@ -24,6 +23,7 @@ from lapspec_exact.algebra.scalars.rationals import (
 )
 from lapspec_exact.network.system import System
 from lapspec_exact.support import progress
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.theorems.conditions import Form, applied, weight_forms
 
 State = tuple[Scalar, ...]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from flint import fmpq
 
@@ -28,6 +27,7 @@ from lapspec_exact.network.system import System, checked_system
 from lapspec_exact.network.truth import HiddenEigenvalue, Truth, hidden_eigenvalues, truth
 from lapspec_exact.samples import Sample, Samples
 from lapspec_exact.support import limits
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.displayed import Displayed
 from lapspec_exact.support.errors import InputError, LimitError, counted
 from lapspec_exact.support.notes import Note

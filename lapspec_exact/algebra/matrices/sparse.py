@@ -6,7 +6,7 @@ import math
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 from operator import mul
 from typing import Self
 
@@ -15,6 +15,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
 from lapspec_exact.algebra.numbers.fields.elements import dot, field_of, moved_to
 from lapspec_exact.algebra.numbers.fields.field import NumberField, require_rational
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, over_common_denominator
+from lapspec_exact.support.cached import cached_property
 
 Row = tuple[tuple[int, Scalar], ...]
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
 from itertools import count
 from typing import TYPE_CHECKING, Any
 from weakref import WeakValueDictionary
@@ -28,6 +27,7 @@ from lapspec_exact.algebra.scalars.balls import (
     short_rational,
 )
 from lapspec_exact.algebra.scalars.rationals import Polynomial, rational
+from lapspec_exact.support.cached import cached_property
 
 if TYPE_CHECKING:
     import sympy

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from flint import acb, fmpq, fmpq_mat, fmpq_poly
@@ -19,6 +18,7 @@ from lapspec_exact.algebra.polynomials.rational import (
 )
 from lapspec_exact.algebra.scalars.balls import ball_polynomial, precision, short_rational
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
+from lapspec_exact.support.cached import cached_property
 
 if TYPE_CHECKING:
     import sympy

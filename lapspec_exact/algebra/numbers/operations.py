@@ -10,7 +10,7 @@ from __future__ import annotations
 import operator
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from functools import cached_property, reduce
+from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 from flint import acb, fmpq, fmpq_poly
@@ -26,6 +26,7 @@ from lapspec_exact.algebra.numbers.symbolic import comparable as comparable
 from lapspec_exact.algebra.polynomials.rational import gcd, sympy_rational
 from lapspec_exact.algebra.scalars.balls import precision, short_rational
 from lapspec_exact.support import limits
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import LimitError
 
 if TYPE_CHECKING:

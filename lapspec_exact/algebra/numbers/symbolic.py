@@ -6,7 +6,7 @@ import operator
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 from typing import TYPE_CHECKING, Generic, TypeVar, cast
 
 from flint import acb, fmpq, fmpq_poly
@@ -17,6 +17,7 @@ from lapspec_exact.algebra.numbers.normal_form import Form
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.algebra.scalars.rationals import rational, stored_value
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError, UndecidedError, quoted
 
 if TYPE_CHECKING:

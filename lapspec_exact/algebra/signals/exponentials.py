@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from flint import acb, acb_poly, fmpq, fmpq_poly
@@ -24,6 +23,7 @@ from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.balls import ball_polynomial
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar
 from lapspec_exact.support import limits
+from lapspec_exact.support.cached import cached_property
 
 if TYPE_CHECKING:
     import sympy

@@ -13,7 +13,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,6 +25,7 @@ from lapspec_exact.estimation.measured.record import Channel, SampleRecord
 from lapspec_exact.estimation.measured.sequences import Powers
 from lapspec_exact.estimation.measured.tangents import LeastSquares, Tangents
 from lapspec_exact.support import progress
+from lapspec_exact.support.cached import cached_property
 
 Floats = NDArray[np.float64]
 # One column for each channel.

@@ -7,7 +7,7 @@ the eigenvalues that the channels share, with Kaufman's Jacobian. References: se
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from scipy.optimize import leastsq
 
 from lapspec_exact.estimation.measured.fit import Floats
 from lapspec_exact.models.model import Model, Responses
+from lapspec_exact.support.cached import cached_property
 
 Complexes = NDArray[np.complex128]
 

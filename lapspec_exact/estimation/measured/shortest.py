@@ -6,7 +6,6 @@ Only the bound is proved. The search is heuristic, and may miss a model at a ran
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from flint import acb_poly, arb, arb_poly
 
@@ -23,6 +22,7 @@ from lapspec_exact.estimation.measured.cross import (
 from lapspec_exact.estimation.measured.fit import Fit, Fitter, Floats, working_set
 from lapspec_exact.estimation.measured.pencil import PENCIL_SAMPLES, Pencil
 from lapspec_exact.estimation.measured.record import Channel, SampleRecord
+from lapspec_exact.support.cached import cached_property
 
 # Noise has full rank, so the search must stop somewhere: here, unless `nodes` or digits ask more.
 _RANK_CAP = 48

@@ -6,12 +6,12 @@ thus solved one by one, and reconciled by Lagrange multipliers at a cost linear 
 """
 
 from collections.abc import Sequence
-from functools import cached_property
 
 from flint import arb, arb_mat, arb_poly, ctx
 
 from lapspec_exact.algebra.matrices.floating import column, floating_solve
 from lapspec_exact.algebra.scalars.balls import precision
+from lapspec_exact.support.cached import cached_property
 
 
 class LeastSquares:

@@ -1,7 +1,6 @@
 """What an audit found."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal, NamedTuple
 
 from lapspec_exact.grading.audit.simulator import SampleErrors
@@ -10,6 +9,7 @@ from lapspec_exact.grading.protocol import as_data
 from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict
 from lapspec_exact.network.system import System
 from lapspec_exact.network.truth import HiddenEigenvalue
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.displayed import Displayed
 from lapspec_exact.support.notes import Note
 

@@ -6,7 +6,6 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 from lapspec_exact.algebra.scalars.rationals import parse_decimal
@@ -19,6 +18,7 @@ from lapspec_exact.io.cells import (
 )
 from lapspec_exact.io.text import unquoted
 from lapspec_exact.support import limits
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError, quoted
 
 # The columns that were asked for, by name or by number from 1. With none, the reader chooses.

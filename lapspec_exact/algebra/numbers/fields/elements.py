@@ -8,7 +8,7 @@ Operands from two fields meet in the least field that holds both.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +23,7 @@ from lapspec_exact.algebra.polynomials.modular import combined, primes, reconstr
 from lapspec_exact.algebra.polynomials.rational import evaluate, gcd, inverse_modulo, monic
 from lapspec_exact.algebra.scalars.balls import as_ball
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
+from lapspec_exact.support.cached import cached_property
 
 if TYPE_CHECKING:
     import sympy

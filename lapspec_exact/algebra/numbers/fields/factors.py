@@ -5,7 +5,7 @@ References: Trager, "Algebraic factoring and rational function integration", 197
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +30,7 @@ from lapspec_exact.algebra.polynomials.rational import (
 from lapspec_exact.algebra.scalars.balls import as_ball, ball_polynomial, precision
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar
 from lapspec_exact.support import progress
+from lapspec_exact.support.cached import cached_property
 
 if TYPE_CHECKING:
     import sympy

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import count, product
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -31,6 +31,7 @@ from lapspec_exact.algebra.polynomials.rational import (
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.algebra.scalars.rationals import polynomial
 from lapspec_exact.support import limits, progress
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError, LimitError
 
 if TYPE_CHECKING:
