@@ -8,11 +8,12 @@ from typing import NamedTuple
 from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from lapspec_exact.algebra.polynomials.rational import coefficient_texts
+from lapspec_exact.algebra.recurrences.hankel import stops_early
 from lapspec_exact.algebra.recurrences.shortest import ClearedTerms, shortest_recurrence
 from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.censuses.conjecture import Conjecture, cases_of, verdict
 from lapspec_exact.censuses.settings import Observed, Settings
-from lapspec_exact.censuses.survey import stops_early, views
+from lapspec_exact.censuses.survey import views
 from lapspec_exact.estimation.exact.evidence import Evidence
 from lapspec_exact.io.graphs.graph6 import adjacency_rows, parse_graph6
 from lapspec_exact.models.spectrum import AlgebraicSpectrum, Spectrum

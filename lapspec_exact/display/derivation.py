@@ -10,6 +10,7 @@ from lapspec_exact.algebra.numbers.field import FieldElement
 from lapspec_exact.algebra.numbers.fields.elements import is_scalar
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.numbers.period import Period
+from lapspec_exact.algebra.recurrences.hankel import leading_ranks, stalls
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.algebra.scalars.rationals import polynomial
 from lapspec_exact.display import parts
@@ -25,7 +26,7 @@ from lapspec_exact.display.formulas import (
     stated,
     terms,
 )
-from lapspec_exact.display.moments import Observation, leading_ranks, stalls
+from lapspec_exact.display.moments import Observation
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.discrete import Discrete

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from flint import fmpq, nmod_mat
+from flint import fmpq
 
 from lapspec_exact.algebra.matrices.characteristic import characteristic_polynomial
 from lapspec_exact.algebra.polynomials.rational import squarefree_part
-from lapspec_exact.algebra.recurrences.hankel import hankel_matrix
-from lapspec_exact.algebra.scalars.rationals import over_common_denominator
+from lapspec_exact.algebra.recurrences.hankel import first_singular_rank
 from lapspec_exact.grading.problem import Problem
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.network.simulation import dynamics
@@ -65,7 +64,6 @@ def flags_of(system: System, problem: Problem, samples: Sequence[float]) -> tupl
     model, r, visible = problem.model, problem.rank, problem.transfer.denominator
     continuous, agent = isinstance(model, Continuous), model.agent
     values = [complex(value) for value in problem.eigenvalues]
-    moments = [m for m in problem.moments[: 2 * r] if isinstance(m, fmpq)]
     leading_zeros = r > 0 and isinstance(problem.moments[0], fmpq) and problem.moments[0] == 0
     gaps = [abs(a - b) for i, a in enumerate(values) for b in values[:i]]
     scale, shift = model.scale_and_shift
@@ -79,7 +77,7 @@ def flags_of(system: System, problem: Problem, samples: Sequence[float]) -> tupl
         "delay": agent and agent.delay,
         "zero_gain": agent and continuous and problem.first > bool(agent.delay),
         "output_rank": agent and min(dynamics(system).transfer().order, problem.nodes) != r,
-        "rank_stall": leading_zeros or (len(moments) == 2 * r and _stalls(moments)),
+        "rank_stall": first_singular_rank(problem.moments, r) is not None,
         "leading_zeros": leading_zeros,
         "rank_zero": r == 0,
         "rank_deficient": r < problem.nodes,
@@ -92,14 +90,3 @@ def flags_of(system: System, problem: Problem, samples: Sequence[float]) -> tupl
         "scaled": r > 0 and not 1e-6 <= max(map(abs, samples)) <= 1e6,
     }
     return tuple(flag for flag in FLAGS if holds[flag])
-
-
-def _stalls(moments: Sequence[fmpq]) -> bool:
-    """Whether a smaller leading minor is 0. Only one that is 0 modulo a prime is worked out."""
-    prime = 2**61 - 1
-    residues = [int(x % prime) for x in over_common_denominator(moments)[0]]
-    return any(
-        nmod_mat([residues[i : i + size] for i in range(size)], prime).rank() < size
-        and hankel_matrix(moments, size).det() == 0
-        for size in range(1, len(moments) // 2)
-    )

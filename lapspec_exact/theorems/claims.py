@@ -18,6 +18,7 @@ from lapspec_exact.algebra.polynomials.rational import (
     least_common_multiple,
     polynomial_text,
 )
+from lapspec_exact.algebra.recurrences.hankel import hankel_rank
 from lapspec_exact.algebra.recurrences.krylov import excited_part
 from lapspec_exact.algebra.recurrences.shortest import transfer_of
 from lapspec_exact.algebra.scalars.rationals import (
@@ -37,7 +38,6 @@ from lapspec_exact.theorems.subject import (
     Statement,
     Subject,
     claim,
-    hankel_rank,
 )
 
 _X = fmpq_poly([0, 1])

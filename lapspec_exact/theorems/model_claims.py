@@ -12,6 +12,7 @@ from lapspec_exact.algebra.numbers.period import Period
 from lapspec_exact.algebra.polynomials.rational import (
     least_common_multiple,
 )
+from lapspec_exact.algebra.recurrences.hankel import hankel_rank
 from lapspec_exact.algebra.recurrences.krylov import annihilator
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.scalars.balls import precision
@@ -26,7 +27,7 @@ from lapspec_exact.network.system import System
 from lapspec_exact.support import progress
 from lapspec_exact.support.errors import InputError, counted
 from lapspec_exact.theorems.claims import check_law, integrator_claims
-from lapspec_exact.theorems.subject import Counterexample, Statement, Subject, claim, hankel_rank
+from lapspec_exact.theorems.subject import Counterexample, Statement, Subject, claim
 
 _X = fmpq_poly([0, 1])
 _EXACT_RANK_NODES = 40  # above this, elimination on a singular Hankel matrix takes seconds

@@ -8,13 +8,11 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
-from lapspec_exact.algebra.matrices import dense
-from lapspec_exact.algebra.polynomials.modular import word_prime
 from lapspec_exact.algebra.polynomials.rational import (
     irreducible_factors,
     least_common_multiple,
 )
-from lapspec_exact.algebra.recurrences.hankel import modular_rank, stacked_rows
+from lapspec_exact.algebra.recurrences.hankel import primes_prove_full_rank
 from lapspec_exact.algebra.recurrences.krylov import annihilator
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.recurrences.transfer import Transfer
@@ -91,10 +89,10 @@ class Subject:
 
     @cached_property
     def witness(self) -> State:
-        """A short state whose Hankel matrix is regular, or else the last one tried."""
+        """A short state whose Hankel matrix is invertible, or else the last one tried."""
         draw, state = random.Random(0).random, self.outputs[0]
         for attempt in range(1, TRIES):
-            if _is_regular(self.moments(state), self.rank, attempt):
+            if primes_prove_full_rank(self.moments(state), self.rank, attempt):
                 break
             state = tuple(fmpq(int(draw() * 10**attempt)) for _ in range(self.n))
         return state
@@ -112,12 +110,3 @@ class Subject:
             with progress.listening(None):
                 trials.append((state, support, self.moments(state)))
         return trials
-
-
-def _is_regular(channels: Channels, size: int, primes: int = 3) -> bool:
-    """True if a prime shows that the stacked Hankel matrices have independent columns."""
-    return any(modular_rank(channels, size, word_prime(k)) == size for k in range(primes))
-
-
-def hankel_rank(channels: Channels, size: int) -> int:
-    return size if _is_regular(channels, size) else dense.rank(stacked_rows(channels, size))

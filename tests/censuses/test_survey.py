@@ -10,8 +10,8 @@ from sympy.polys.matrices import DomainMatrix
 
 import lapspec_exact as lx
 from lapspec_exact.algebra.polynomials.modular import word_prime
+from lapspec_exact.algebra.recurrences.hankel import stops_early
 from lapspec_exact.algebra.recurrences.shortest import transfer_of
-from lapspec_exact.censuses.survey import stops_early
 
 PRIME = word_prime(0)
 

@@ -14,9 +14,10 @@ from terminal import lapspec, refusal
 
 import lapspec_exact as lx
 from lapspec_exact.algebra.polynomials.rational import irreducible_factors
+from lapspec_exact.algebra.recurrences.hankel import leading_ranks
 from lapspec_exact.display import formulas
 from lapspec_exact.display.document import Equation, Heading, Matrix, Table
-from lapspec_exact.display.moments import leading_ranks, record
+from lapspec_exact.display.moments import record
 from lapspec_exact.display.witnesses import witness
 from lapspec_exact.samples import exact_sample
 

@@ -18,7 +18,7 @@ from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmo
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.algebra.numbers.algebraic import X
 from lapspec_exact.algebra.numbers.fields.elements import dot, element, field_of, image_in
-from lapspec_exact.algebra.polynomials.modular import balanced, combined, primes
+from lapspec_exact.algebra.polynomials.modular import balanced, chinese_remainders, primes
 from lapspec_exact.algebra.polynomials.rational import low_product, reverse
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.algebra.scalars.rationals import (
@@ -79,16 +79,17 @@ def _by_primes(
 ) -> fmpq_poly:
     """χ(M + outer), if det(D)·χ/divisor has integer coefficients of at most this many bits."""
     n, scale = matrix.size, matrix.row_scale
-    known, modulus = fmpz_poly(), fmpz(1)
-    for prime in (p for p in primes() if scale % p):
-        progress.report("characteristic polynomial, bits:", modulus.bit_length(), bits)
+
+    def cofactor(prime: int) -> nmod_poly:
         image = nmod_mat(n, n, prime) if outer is None else nmod_mat(outer, prime)
         for i, (entries, d) in enumerate(matrix.integer_rows):
             inverse = pow(int(d), -1, prime)
             for (j, _), entry in zip(matrix.rows[i], entries, strict=True):
                 image[i, j] += entry * inverse
-        cofactor = image.charpoly() * scale / nmod_poly(divisor, prime)  # an exact division
-        known, modulus = combined(known, modulus, cofactor)
+        return image.charpoly() * scale / nmod_poly(divisor, prime)  # an exact division
+
+    for known, modulus in chinese_remainders(cofactor(p) for p in primes() if scale % p):  # noqa: B007
+        progress.report("characteristic polynomial, bits:", modulus.bit_length(), bits)
         if modulus.bit_length() > bits + 1:  # one more for the sign
             break
     return fmpq_poly(balanced(known, modulus) * divisor, scale)

@@ -11,12 +11,12 @@ from itertools import count, islice
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
+from flint import fmpq, fmpq_poly, fmpz, nmod_poly
 from numpy.typing import NDArray
 from scipy import sparse
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
-from lapspec_exact.algebra.polynomials.modular import balanced, combined
+from lapspec_exact.algebra.polynomials.modular import balanced, chinese_remainders
 from lapspec_exact.algebra.scalars.rationals import over_common_denominator
 from lapspec_exact.support import progress
 
@@ -35,20 +35,15 @@ def suggested_annihilator(
     width = (53 - matrix.size.bit_length()) // 2
     operator, start = _Operator(matrix, width), over_common_denominator(vector)[0]
     supply = (p for p in _primes_below(2 ** (width + 1)) if operator.scale % p)
-    known, modulus, degree = fmpz_poly(), fmpz(1), -1
-    while modulus.bit_length() < most_bits + _SETTLED_BITS:
+    batches = iter(lambda: list(islice(supply, _BATCH)), [])
+    images = (p * operator.scale for batch in batches for p in _iterate(operator, start, batch))
+    for known, modulus in islice(chinese_remainders(images), _BATCH // 2, None, _BATCH // 2):
         progress.report("minimal polynomial, bits:", modulus.bit_length(), most_bits)
-        batch = list(islice(supply, _BATCH))
-        if not batch:
-            break
-        for image in _iterate(operator, start, batch):
-            if image.degree() > degree:  # the earlier primes were unlucky
-                known, modulus, degree = fmpz_poly(), fmpz(1), image.degree()
-            if image.degree() == degree:
-                known, modulus = combined(known, modulus, image * operator.scale)
         lifted = balanced(known, modulus)
         if lifted.height_bits() + _SETTLED_BITS < modulus.bit_length():
             return fmpq_poly(lifted, operator.scale)
+        if modulus.bit_length() > most_bits + _SETTLED_BITS:
+            break
     return None
 
 

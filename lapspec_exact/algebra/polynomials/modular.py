@@ -1,11 +1,21 @@
-"""Integer polynomials from their images modulo word-size primes."""
+"""Integer polynomials from their images modulo word-size primes.
 
-from collections.abc import Callable, Iterator
+Every modular algorithm in the package gives its images to `chinese_remainders` or to `candidates`.
+"""
+
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from itertools import count
 from typing import Any
 
 from flint import fmpz, fmpz_poly, nmod_poly
+
+from lapspec_exact.support import progress
+
+# A prime must fit in one of FLINT's words, which have only 32 bits in WebAssembly.
+PRIME_BITS = min(sys.maxsize.bit_length(), 62)
 
 # A quotient this many bits long ends a rational reconstruction; by chance it comes once in 2^20.
 _MARGIN = 20
@@ -13,8 +23,8 @@ _MARGIN = 20
 
 @cache
 def word_prime(index: int) -> int:
-    """The primes below 2^62, downwards. Ask for them in order."""
-    start = word_prime(index - 1) if index else 2**62 + 1
+    """The primes below 2^PRIME_BITS, downwards. Ask for them in order."""
+    start = word_prime(index - 1) if index else 2**PRIME_BITS + 1
     return next(n for n in count(start - 2, -2) if fmpz(n).is_prime())
 
 
@@ -22,13 +32,46 @@ def primes() -> Iterator[int]:
     return map(word_prime, count())
 
 
-def combined(known: fmpz_poly, modulus: fmpz, image: nmod_poly) -> tuple[fmpz_poly, fmpz]:
-    """The Chinese remainder of `known` and one more image, with the new modulus."""
-    prime = image.modulus()
-    if modulus == 1:
-        return fmpz_poly(list(map(int, image.coeffs()))), fmpz(prime)
-    step = (image - nmod_poly(known, prime)) * pow(int(modulus % prime), -1, prime)
-    return known + fmpz_poly([int(c) for c in step.coeffs()]) * modulus, modulus * prime
+def chinese_remainders(
+    images: Iterable[nmod_poly], best: Callable[[int, int], int] = max
+) -> Iterator[tuple[fmpz_poly, fmpz]]:
+    """After each image, a polynomial that has all the images so far, and their primes' product.
+
+    An unlucky prime gives an image of the wrong degree, so only those of the `best` degree count.
+    """
+    degree = None
+    for image in images:
+        prime = image.modulus()
+        if degree is None or best(degree, image.degree()) != degree:
+            degree, known, modulus = image.degree(), fmpz_poly(), fmpz(1)
+        if image.degree() == degree:
+            step = (image - nmod_poly(known, prime)) * pow(int(modulus % prime), -1, prime)
+            known += fmpz_poly(list(map(int, step.coeffs()))) * modulus
+            modulus *= prime
+            yield known, modulus
+
+
+def candidates(
+    images: Iterable[nmod_poly],
+    task: str,
+    best: Callable[[int, int], int] = max,
+    most_bits: float = math.inf,
+) -> Iterator[fmpz_poly]:
+    """A heuristic: ever better guesses at a rational polynomial, from its monic images.
+
+    Each guess is an integer multiple of it. They end when the modulus is longer than `most_bits`.
+    """
+    tried = 0
+    for known, modulus in chinese_remainders(images, best):
+        bits = modulus.bit_length()
+        progress.report(f"{task}, bits:", bits)
+        # Reconstruction is costly, so it waits until the modulus has grown by a sixth.
+        if bits > most_bits or not tried < bits < tried + tried // 6:
+            tried = bits
+            if candidate := reconstruct(known, modulus):
+                yield candidate
+        if bits > most_bits:
+            return
 
 
 def balanced(p: fmpz_poly, modulus: fmpz) -> fmpz_poly:

@@ -9,7 +9,7 @@ References: Massey, "Shift-register synthesis and BCH decoding", 1969; von zur G
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import dropwhile, islice
 from typing import Any, NamedTuple, TypeVar
@@ -18,7 +18,7 @@ from flint import arb_poly, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from lapspec_exact.algebra.numbers.fields.elements import cleared, field_of, unpacked
 from lapspec_exact.algebra.numbers.fields.residues import residues
-from lapspec_exact.algebra.polynomials.modular import combined, primes, reconstruct
+from lapspec_exact.algebra.polynomials.modular import candidates, primes
 from lapspec_exact.algebra.polynomials.rational import gcd
 from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.rationals import (
@@ -71,27 +71,14 @@ def shortest_recurrence(
     found = series.from_guess(guess) if guess else None
     if found and found.transfer is not None and found.order <= ceiling:
         return found
-    order, images, modulus, next_attempt = -1, fmpz_poly(), fmpz(1), 0
-    for prime in primes():
-        at_least, degree, image = series.modulo(prime)
-        if at_least > ceiling:
-            return Recurrence(at_least, None)
-        if image is None or degree < order:
-            continue
-        if degree > order:
-            order, images, modulus, next_attempt = degree, fmpz_poly(), fmpz(1), 0
-        images, modulus = combined(images, modulus, image)
-        bits = modulus.bit_length()
-        progress.report(f"recurrence of order {order}, bits:", bits)
-        spent = bits > limits.current().bits
-        if bits >= next_attempt or spent:
-            next_attempt = bits + bits // 6
-            candidate = reconstruct(images, modulus)
-            found = series.verdict(candidate) if candidate else None
-            if found and (found.transfer is not None or found.order > ceiling):
-                return found
-        if spent:
-            break
+    images = series.images(ceiling)
+    for candidate in candidates(images, "finding the recurrence", max, limits.current().bits):
+        found = series.verdict(candidate)
+        if found and (found.transfer is not None or found.order > ceiling):
+            return found
+    order = series.least_order
+    if order > ceiling:
+        return Recurrence(order, None)
     raise LimitError(
         f"the samples need a recurrence of order {order} or more whose coefficients are past the"
         f" limit of {limits.current().bits:,} bits, as rounded or damaged samples do; if they are"
@@ -112,8 +99,8 @@ def last_convergent(
 ) -> tuple[P, int]:
     """Berlekamp-Massey as Euclid's algorithm on x^N and Σ m_k x^(N-1-k).
 
-    Returns the recurrence of the largest regular leading Hankel matrix that the N terms can solve,
-    and the order that all N terms need. `trim` drops leading coefficients that count as zero.
+    Returns the recurrence of the largest invertible leading Hankel matrix that the N terms can
+    solve, and the order that all N terms need. `trim` drops leading coefficients that count as 0.
     """
     length = power.degree()
     a, b, before, recurrence = power, trim(series), one - one, one
@@ -130,6 +117,7 @@ class _Series:
 
     def __init__(self, terms: Sequence[Scalar] | ClearedTerms) -> None:
         self._series: Any
+        self.least_order = 0  # a proved lower bound, which `images` raises
         self._batch, self._short = fmpz(1), fmpz_poly()  # a product of primes, and the remainder
         if isinstance(terms, ClearedTerms):
             self.length, self._field = terms.length, None
@@ -143,22 +131,26 @@ class _Series:
             self._series, self._denominator = polynomial(terms[::-1]), fmpz(1)
             self._coefficients, _ = cleared(self._field, self._series)
 
-    def modulo(self, prime: int) -> tuple[int, int, nmod_poly | None]:
-        """A proved lower bound on the order, and the degree and the image of the recurrence.
+    def images(self, ceiling: int) -> Iterator[nmod_poly]:
+        """The recurrence modulo one prime after another, until `least_order` is above `ceiling`.
 
         A Hankel determinant that is not zero modulo a prime is not zero. So an unlucky prime can
         only give too low a degree, and a misfit after it rules out that order for good.
         """
-        if self._field is None:
-            image, at_least = _modular_image(self._reduced(prime), self.length)
-            return at_least, image.degree(), image
-        finite = residues(self._field, prime)
-        if finite is None:
-            return 0, 0, None
-        solved = [_modular_image(s, self.length) for s in finite.images(self._coefficients)]
-        degrees = {image.degree() for image, _ in solved}
-        whole = finite.combined([image for image, _ in solved]) if len(degrees) == 1 else None
-        return max(at_least for _, at_least in solved), max(degrees), whole
+        for prime in primes():
+            if self._field is None:
+                image, bound = _modular_image(self._reduced(prime), self.length)
+            elif finite := residues(self._field, prime):
+                solved = [_modular_image(s, self.length) for s in finite.images(self._coefficients)]
+                image = finite.combined([image for image, _ in solved])
+                bound = max(bound for _, bound in solved)
+            else:
+                continue
+            self.least_order = max(self.least_order, bound)
+            if bound > ceiling:
+                return
+            if image is not None:
+                yield image
 
     def from_guess(self, guess: fmpq_poly) -> Recurrence | None:
         """The verdict on the denominator in lowest terms, were `guess` to fit."""
@@ -206,7 +198,7 @@ def _prove(candidate: Any, series: Any, length: int, denominator: fmpz) -> Recur
     transfer = Transfer(
         _over(product.right_shift(length), lead * denominator), _over(candidate, lead)
     )
-    # In lowest terms means that the leading Hankel matrix is regular: no shorter recurrence fits.
+    # In lowest terms, the leading Hankel matrix is invertible, so no shorter recurrence fits.
     if not gcd(transfer.numerator, transfer.denominator).is_one():
         return None
     if fitted == length:

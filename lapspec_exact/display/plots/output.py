@@ -11,11 +11,11 @@ from lapspec_exact.algebra.numbers.fields.reading import scalar
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.numbers.period import Period
 from lapspec_exact.algebra.polynomials.rational import least_common_multiple
-from lapspec_exact.algebra.recurrences.hankel import hankel_ranks
+from lapspec_exact.algebra.recurrences.hankel import Rank, hankel_ranks, leading_ranks, stalls
 from lapspec_exact.algebra.scalars.decimals import nearest_double
 from lapspec_exact.algebra.scalars.rationals import rational
 from lapspec_exact.algebra.signals.exponentials import Signal
-from lapspec_exact.display.moments import Rank, leading_ranks, record, stalls
+from lapspec_exact.display.moments import record
 from lapspec_exact.display.plots.canvas import (
     BLUE,
     GREEN,

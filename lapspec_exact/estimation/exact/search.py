@@ -7,11 +7,12 @@ its digits, and whether it equals a candidate's value at the same instant.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flint import arb, arb_mat, arb_poly, fmpq
+from flint import arb, arb_poly, fmpq
 
 from lapspec_exact.algebra.numbers.fields.elements import FieldScalar
 from lapspec_exact.algebra.numbers.fields.field import joined
 from lapspec_exact.algebra.numbers.number import Rational
+from lapspec_exact.algebra.recurrences.hankel import balls_prove_invertible
 from lapspec_exact.algebra.recurrences.prony import (
     apparent_recurrence,
     exponent_sum,
@@ -80,10 +81,14 @@ def search(
             p, order = apparent_recurrence(moments)
             if hasty and p.degree() > ceiling:
                 return Found(0, None, bits)
-            if order > ceiling and _is_regular(moments, ceiling + 1):
+            if order > ceiling and balls_prove_invertible(moments, ceiling + 1):
                 return Found(ceiling + 1, None, bits)
             untested = scant and 2 * p.degree() == len(run)
-            if untested and _seems_irrational(p, model) and _is_regular(moments, p.degree()):
+            if (
+                untested
+                and _seems_irrational(p, model)
+                and balls_prove_invertible(moments, p.degree())
+            ):
                 return Found(max(bound, p.degree()), None, bits, _too_few(p.degree(), model))
             guess = guess_transform(p, moments, run.start, model.tau.ball(), bits, model.field)
         if guess is None or aliased(guess.denominator, model.tau):
@@ -106,7 +111,7 @@ def search(
             0, None, bits, Note("not_finite", f"a sample has no finite value at {bits:,} bits")
         )
     with precision(bits):
-        bound = max(bound, p.degree()) if _is_regular(moments, p.degree()) else bound
+        bound = max(bound, p.degree()) if balls_prove_invertible(moments, p.degree()) else bound
     obstacle = Note(
         PRECISION_LIMIT,
         f"no network with {_kind_of_weights(model)} fits within the limit of {bits:,} bits: the"
@@ -155,14 +160,6 @@ def _too_few(order: int, model: Continuous) -> Note:
         f" {option('field')}; if they are very long, the precision limit is too low:"
         f" {limits.how_to_raise('bits')}",
     )
-
-
-def _is_regular(moments: Sequence[arb], size: int) -> bool:
-    """Whether the digits prove that the leading Hankel matrix of this size is not singular."""
-    if 2 * size - 1 > len(moments):
-        return False
-    entries = [moments[i + j] for i in range(size) for j in range(size)]
-    return not arb_mat(size, size, entries).det().contains(0)
 
 
 def _misfits(transform: Transfer, samples: Sequence[Sample], model: Continuous) -> list[int]:

@@ -5,9 +5,8 @@ from contextlib import suppress
 from itertools import compress
 
 import numpy as np
-from flint import fmpq
 
-from lapspec_exact.algebra.recurrences.hankel import hankel_matrix
+from lapspec_exact.algebra.recurrences.hankel import first_singular_rank
 from lapspec_exact.grading.audit.bounds import Bounds
 from lapspec_exact.grading.audit.readings import Answer
 from lapspec_exact.grading.flags import FLAGS
@@ -120,7 +119,7 @@ def likely_cause(
     if len(answers) < len(expected):
         if len(lost) == 1 and not request["tau"] and abs(mode_of(lost[0], request)) < 1e-12:
             return _flagged("zero_mode")
-        if len(answers) == _stalled_rank(problem):
+        if len(answers) == first_singular_rank(problem.moments, problem.rank):
             return _flagged("rank_stall")
     if request["agent"] and len(answers) != problem.rank:
         outputs = system.model.dynamics(system.realization).transfer().order
@@ -164,17 +163,3 @@ def _replays(request: Request) -> Iterator[tuple[Note, Request]]:
             deconvolved = moments({**request, "time": "discrete", "agent": stepped})
         text = "the binomial system is used in continuous time, where ν_k divides instead"
         yield Note(name, text), alone | {"samples": deconvolved}
-
-
-def _stalled_rank(problem: Problem) -> int | None:
-    """The rank at the first leading Hankel matrix that is singular, if that is too early."""
-    moments = []
-    for moment in problem.moments[: 2 * problem.rank]:
-        if not isinstance(moment, fmpq):
-            break
-        moments.append(moment)
-    for size in range(1, min(problem.rank, (len(moments) + 1) // 2) + 1):
-        rank = hankel_matrix(moments, size).rank()
-        if rank < size:
-            return rank
-    return None

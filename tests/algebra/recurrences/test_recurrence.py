@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import lapspec_exact as lx
 from lapspec_exact.algebra.numbers.fields.reading import scalar
+from lapspec_exact.algebra.polynomials import modular
 from lapspec_exact.algebra.polynomials.modular import word_prime
 from lapspec_exact.algebra.polynomials.rational import binomial_convolution, binomial_deconvolution
 from lapspec_exact.algebra.recurrences import shortest as recurrence
@@ -130,20 +131,20 @@ def test_the_last_prime_within_the_limit_is_tried():
 
 def test_a_reconstruction_is_primitive_and_needs_enough_primes():
     def reconstructed(d, modulus):
-        return recurrence.reconstruct(fmpz_poly([-pow(d, -1, modulus), 1]), fmpz(modulus))
+        return modular.reconstruct(fmpz_poly([-pow(d, -1, modulus), 1]), fmpz(modulus))
 
     assert reconstructed(3**50, P * Q) == fmpz_poly([-1, 3**50])
     assert reconstructed(3**50, P) is None
 
 
 def test_attempts_at_reconstruction_thin_out(monkeypatch):
-    attempts, honest = [], recurrence.reconstruct
+    attempts, honest = [], modular.reconstruct
 
     def counted(images, modulus):
         attempts.append(modulus)
         return honest(images, modulus)
 
-    monkeypatch.setattr(recurrence, "reconstruct", counted)
+    monkeypatch.setattr(modular, "reconstruct", counted)
     assert primes_used(monkeypatch, [fmpq(1), fmpq(2) ** 5000]) > 80
     assert len(attempts) < 30
 

@@ -93,18 +93,6 @@ def test_too_few_samples_bound_the_order_by_their_hankel_rank():
     assert gave_up(searched(sampled(THREE_MODES, 4), 2), 2)
 
 
-def test_a_hankel_matrix_is_regular_only_if_the_balls_prove_it():
-    def regular(size, *moments):
-        return module._is_regular(list(map(arb, moments)), size)
-
-    assert regular(2, 1, 2, 5)
-    assert not regular(2, 1, 2)
-    assert not regular(2, 1, 2, 4)
-    assert not regular(2, 1, 2, "5 +/- 2")
-    assert regular(3, 0, 0, 1, 0, 0)
-    assert not regular(3, 0, 0, 1, 0)
-
-
 def test_a_sample_with_no_finite_value_stops_the_search():
     found = searched([fmpq(1), Digits(512)], 1)
     assert found == (0, None, 256, "a sample has no finite value at 256 bits")
@@ -133,7 +121,7 @@ def test_a_wrong_suggestion_is_passed_over(monkeypatch):
 
 def test_a_suggestion_that_fits_under_twice_its_order_is_no_bound(monkeypatch):
     suggest(monkeypatch, transform([1], [0, 0, 1]))  # t
-    monkeypatch.setattr(module, "_is_regular", lambda *_: False)
+    monkeypatch.setattr(module, "balls_prove_invertible", lambda *_: False)
     assert gave_up(searched(rationals(0, 1, 2, 4), 2), 0)
 
 
@@ -148,7 +136,7 @@ def test_a_late_misfit_gives_masseys_bound(monkeypatch, start):
 
 def test_a_bound_within_the_ceiling_is_kept_and_the_search_goes_on(monkeypatch):
     samples = rationals(1, 1, 2)
-    monkeypatch.setattr(module, "_is_regular", lambda *_: False)
+    monkeypatch.setattr(module, "balls_prove_invertible", lambda *_: False)
     suggest(monkeypatch, ONE, ZERO)  # the second gives the weaker bound 1
     assert gave_up(searched(samples, 2), 2)
 
@@ -185,7 +173,7 @@ def test_an_untested_fit_that_looks_rational_gets_the_whole_limit(monkeypatch):
 
 
 def test_an_untested_fit_bounds_the_order_only_if_its_hankel_matrix_is_regular(monkeypatch):
-    monkeypatch.setattr(module, "_is_regular", lambda *_: False)
+    monkeypatch.setattr(module, "balls_prove_invertible", lambda *_: False)
     assert scant(sampled(THREE_MODES, 4))[:3] == (0, None, 4096)
 
 

@@ -49,7 +49,7 @@ def test_a_rational_sum_of_eigenvalues_keeps_the_search_going():
 
 
 def test_the_rank_reported_is_one_that_the_digits_prove(monkeypatch):
-    monkeypatch.setattr(search, "_is_regular", lambda *_: False)
+    monkeypatch.setattr(search, "balls_prove_invertible", lambda *_: False)
     system = lx.System(nx.path_graph(3), lx.Continuous(), x0={0: 1})
     with lx.Limits(bits=4096):
         assert lx.estimate(lx.simulate(system, 4), system.model).rank_at_least == 0

@@ -12,14 +12,14 @@ from functools import reduce
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
-from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, irreducible
 from lapspec_exact.algebra.numbers.fields.factors import Factor, factor_of, split
 from lapspec_exact.algebra.numbers.fields.field import NumberField, joined
 from lapspec_exact.algebra.numbers.fields.residues import Image, residues
 from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.polynomials.modular import combined, primes, reconstruct
+from lapspec_exact.algebra.polynomials.modular import candidates, primes
 from lapspec_exact.algebra.polynomials.rational import evaluate, gcd, inverse_modulo, monic
 from lapspec_exact.algebra.scalars.balls import as_ball
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
@@ -316,8 +316,8 @@ class FieldPolynomial:
         """Monic. No image has too low a degree, so a candidate that divides both is the gcd."""
         if other.is_zero():
             return monic(self)
-        candidates = _lifted(self, other, lambda a, b: a.gcd(b))
-        return next(g for g in candidates if (self % g).is_zero() and (other % g).is_zero())
+        guesses = _lifted(self, other, lambda a, b: a.gcd(b))
+        return next(g for g in guesses if (self % g).is_zero() and (other % g).is_zero())
 
     @staticmethod
     def inverse(a: Polynomial, modulus: Polynomial) -> Polynomial:
@@ -332,8 +332,8 @@ class FieldPolynomial:
             return inverse + common.left_shift(degree) if common.is_one() else None
 
         assert gcd(a, modulus).is_one()  # or the search would never end
-        candidates = (p.truncate(degree) for p in _lifted(a, modulus, marked))
-        return next(inverse for inverse in candidates if (a * inverse % modulus).is_one())
+        guesses = (p.truncate(degree) for p in _lifted(a, modulus, marked))
+        return next(inverse for inverse in guesses if (a * inverse % modulus).is_one())
 
     def norm(self) -> fmpq_poly:
         """The monic product of all conjugates of this polynomial."""
@@ -364,25 +364,19 @@ def _lifted(
     field = field_of((a, b))
     assert field is not None
     (ours, s), (theirs, t) = cleared(field, a), cleared(field, b)
-    least, known, modulus, next_attempt = None, fmpz_poly(), fmpz(1), 0
-    for prime in primes():
-        finite = residues(field, prime)
-        if finite is None or s * t % prime == 0:
-            continue
-        xs = [x * pow(int(s), -1, prime) for x in finite.images(ours)]
-        ys = [y * pow(int(t), -1, prime) for y in finite.images(theirs)]
-        if any(x.degree() < a.degree() for x in xs) or any(y.degree() < b.degree() for y in ys):
-            continue
-        images = list(map(operation, xs, ys))
-        degrees = {None if image is None else image.degree() for image in images}
-        degree = degrees.pop()
-        if degrees or degree is None or (least is not None and degree > least):
-            continue
-        if degree != least:
-            least, known, modulus, next_attempt = degree, fmpz_poly(), fmpz(1), 0
-        known, modulus = combined(known, modulus, finite.combined(images))
-        if modulus.bit_length() >= next_attempt:
-            next_attempt = modulus.bit_length() * 5 // 4
-            candidate = reconstruct(known, modulus)
-            if candidate:
-                yield unpacked(field, candidate, field.degree, candidate.leading_coefficient())
+
+    def images() -> Iterator[nmod_poly]:
+        for prime in primes():
+            finite = residues(field, prime)
+            if finite is None or s * t % prime == 0:
+                continue
+            xs = [x * pow(int(s), -1, prime) for x in finite.images(ours)]
+            ys = [y * pow(int(t), -1, prime) for y in finite.images(theirs)]
+            if any(x.degree() < a.degree() for x in xs) or any(y.degree() < b.degree() for y in ys):
+                continue
+            results = list(map(operation, xs, ys))
+            if all(results) and (image := finite.combined(results)):
+                yield image
+
+    for candidate in candidates(images(), "arithmetic in the number field", min):
+        yield unpacked(field, candidate, field.degree, candidate.leading_coefficient())

@@ -32,11 +32,16 @@ class Residues:
         """In each finite field, the polynomial with these coefficients in Z[α]."""
         return [ring([ring.base_field()(c) for c in coefficients]) for ring in self._rings]
 
-    def combined(self, images: Sequence[Image]) -> nmod_poly:
-        """The polynomial with these images, as the coordinates of one coefficient after another."""
+    def combined(self, images: Sequence[Image]) -> nmod_poly | None:
+        """The polynomial with these images, as the coordinates of one coefficient after another.
+
+        None if their degrees differ, which shows that the prime is unlucky.
+        """
+        if len({image.degree() for image in images}) > 1:
+            return None
         prime, degree = self._modulus.modulus(), self._modulus.degree()
         total = nmod_poly([], prime)
-        for k in range(max(image.length() for image in images)):
+        for k in range(images[0].length()):
             coefficient = nmod_poly([], prime)
             for image, idempotent in zip(images, self._idempotents, strict=True):
                 coefficient += nmod_poly(image[k].to_list(), prime) * idempotent
