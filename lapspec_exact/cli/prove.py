@@ -13,7 +13,7 @@ def prove(
     observe: Observe = None,
     outputs: Outputs = None,
 ) -> int:
-    """Prove the paper's claims for every initial state."""
+    """Prove the paper's claims for every initial state (with agents, every x₀⊗β)."""
     from lapspec_exact.theorems.prove import prove
 
     law, graph = model.build(), network.load(symbols=True)

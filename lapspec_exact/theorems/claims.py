@@ -177,8 +177,8 @@ def _lemma_1(subject: Subject) -> str:
     if len(subject.outputs) > 1:
         return text
     return (
-        f"{text}; the witness's Hankel matrix is regular, so each value of its moment 2r - 1 gives"
-        " another polynomial"
+        f"{text}; the witness's Hankel matrix is invertible, so each value of its moment 2r - 1"
+        " gives another polynomial"
     )
 
 
@@ -239,7 +239,7 @@ def check_law(subject: Subject, model: Model) -> None:
     " weight.{with_a_step}",
     rests_on=("Lemma 1",),
 )
-def _theorem_1(subject: Subject) -> str:
+def _prony(subject: Subject) -> str:
     check_law(subject, subject.model)
     for state, support, channels in subject.trials:
         s = support.degree()
@@ -258,4 +258,4 @@ def _theorem_1(subject: Subject) -> str:
 def integrator_claims(subject: Subject) -> list[Statement]:
     """The claims that every model has, each after its premises."""
     joint = [_joint_recurrence] if len(subject.outputs) > 1 else []
-    return [_recurrence, _almost_surely, *joint, _pbh, _hypothesis, _lemma_1, _lemma_2, _theorem_1]
+    return [_recurrence, _almost_surely, *joint, _pbh, _hypothesis, _lemma_1, _lemma_2, _prony]

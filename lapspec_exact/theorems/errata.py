@@ -96,10 +96,10 @@ def _verified(system: System, how: str, label: str = "corrected") -> Step:
 @_point(
     "error",
     "Stopping when the Hankel rank stops growing is unsound",
-    paper="After Theorem 1: stop sampling once the rank of the leading Hankel matrix does not"
+    paper="After Theorem 3: stop sampling once the rank of the leading Hankel matrix does not"
     " grow.",
     holds_when="On an undirected graph, when all the weights ω have one sign, and for almost every"
-    " x₀. Theorem 1 itself, which takes all 2n samples, is right.",
+    " x₀. Theorem 3 itself, which takes all 2n samples, is right.",
 )
 def _stopping_rule() -> Iterator[Step]:
     system = System(nx.path_graph(4), x0=[1, 1, 1, 2])
@@ -117,9 +117,9 @@ def _stopping_rule() -> Iterator[Step]:
 @_point(
     "error",
     "The rank must come from the moments, not from the outputs",
-    paper="Theorem 2 takes r from the Hankel matrix of the agents' outputs.",
+    paper="Theorem 4 takes r from the Hankel matrix of the agents' outputs.",
     holds_when="Whenever the two ranks agree, as they do for a scalar A and when all n modes are"
-    " visible and the outputs' n×n matrix is regular. The theorem's binomial system is right.",
+    " visible and the outputs' n×n matrix is invertible. The binomial system is right.",
 )
 def _rank_from_outputs() -> Iterator[Step]:
     jordan = Discrete(Agent([[1, 1], [0, 1]], [1, 1], [1, 0]))
@@ -139,7 +139,7 @@ def _rank_from_outputs() -> Iterator[Step]:
 @_point(
     "extension",
     "γᵀβ = 0 only costs extra samples",
-    paper="Theorem 2 asks for γᵀβ ≠ 0, which leaves out the ordinary double integrator.",
+    paper="Theorem 4 asks for γᵀβ ≠ 0, which leaves out the ordinary double integrator.",
     holds_when="Always: the condition is sufficient. If ν_q is the first ν that is not 0, N"
     " outputs give N - q moments. If the first d all vanish, nothing is visible.",
 )
@@ -156,8 +156,8 @@ def _delayed_agent() -> Iterator[Step]:
 @_point(
     "error",
     "Continuous agents need division by ν_k, not the binomial system",
-    paper="The section on continuous agents derives y_k = ν_k·m_k, then applies Theorem 2.",
-    holds_when="For A = 0, if ν_k is read as Theorem 2's γᵀAᵏβ. The formula y_k = ν_k·m_k is"
+    paper="The section on continuous agents derives y_k = ν_k·m_k, then applies Theorem 4.",
+    holds_when="For A = 0, if ν_k is read as Theorem 4's γᵀAᵏβ. The formula y_k = ν_k·m_k is"
     " right.",
 )
 def _continuous_agents() -> Iterator[Step]:

@@ -128,8 +128,8 @@ def _refuse_aliasing(network: SymbolicNetwork) -> None:
     model = network.system.model
     if isinstance(model, Continuous) and (model.is_coupled or not network.is_symmetric):
         raise InputError(
-            "symbolic weights in continuous time need a symmetric matrix and no coupling, or the"
-            " values that alias are no algebraic set; discrete time on the same matrix gives the"
-            " same p and the same exceptional set",
+            "symbolic weights in continuous time need a symmetric matrix and no coupling, because"
+            " aliasing cannot be checked for symbolic weights; discrete time on the same matrix"
+            " gives the same p and the same exceptional set",
             "unsupported",
         )

@@ -71,11 +71,11 @@ def _triangular_identity(subject: Subject, model: Model, noun: str) -> str:
 
 @claim(
     "Theorem 2",
-    "From every x₀, discrete agents give y_k = {formula}, which fixes the moments."
-    " Theorem 1 applies with the rank of the moments, not of the outputs.{with_a_step}",
+    "From every x₀⊗β, discrete agents give y_k = {formula}, which fixes the moments."
+    " Theorem 3 applies with the rank of the moments, not of the outputs.{with_a_step}",
     rests_on=("Theorem 1",),
 )
-def _theorem_2(subject: Subject) -> str:
+def _discrete_agents(subject: Subject) -> str:
     model = subject.model if isinstance(subject.model, Discrete) else Discrete(subject.model.agent)
     identity = _triangular_identity(subject, model, "output")
     n, r, channels = subject.n, subject.rank, []
@@ -103,8 +103,8 @@ def _theorem_2(subject: Subject) -> str:
 
 @claim(
     "continuous agents",
-    "From every x₀, continuous agents give y(t) = ν(t)·cᵀe^(-Mt)x₀, so the moments come by"
-    " division by ν(kτ), not from Theorem 2's system.",
+    "From every x₀⊗β, continuous agents give y(t) = ν(t)·cᵀe^(-Mt)x₀, so the moments come by"
+    " division by ν(kτ), not from Theorem 4's system.",
     rests_on=("Theorem 1",),
 )
 def _continuous_agents(subject: Subject) -> str:
@@ -114,8 +114,8 @@ def _continuous_agents(subject: Subject) -> str:
 
 @claim(
     "continuous agents",
-    "From every x₀, the derivatives at t = 0 of continuous agents obey Theorem 2's system with -M"
-    " for M, so the signal fixes the moments.",
+    "From every x₀⊗β, the derivatives at t = 0 of continuous agents obey Theorem 4's system with"
+    " -M for M, so the signal fixes the moments.",
     rests_on=("Theorem 2",),
 )
 def _coupled_continuous_agents(subject: Subject) -> str:
@@ -158,8 +158,8 @@ def _sampling(subject: Subject) -> str:
 
 @claim(
     "sampling",
-    "From every x₀, distinct poles s of the whole system have distinct modes e^(sτ). So the samples"
-    " fix the signal, and with it its derivatives.",
+    "From every x₀⊗β, distinct poles s of the whole system have distinct modes e^(sτ). So the"
+    " samples fix the signal, and with it its derivatives.",
     rests_on=("continuous agents",),
 )
 def _coupled_sampling(subject: Subject) -> str:
@@ -183,7 +183,7 @@ def statements(subject: Subject) -> list[Statement]:
     model, chosen = subject.model, integrator_claims(subject)
     if model.agent is not None:
         chosen += [
-            _theorem_2,
+            _discrete_agents,
             _coupled_continuous_agents if model.is_coupled else _continuous_agents,
         ]
     if isinstance(model, Continuous):

@@ -39,12 +39,16 @@ if TYPE_CHECKING:
 
 Verdict = Literal["proved", "failed", "outside", "not shown"]
 
+# The paper numbers its lemmas and theorems together, while the names count the theorems alone.
+_LABELS = {"Theorem 1": "Theorem 3", "Theorem 2": "Theorem 4"}
+
 
 @dataclass(frozen=True, repr=False)
 class Claim:
     """One statement about every initial state, and what became of it.
 
     Attributes:
+        name: an id that never changes. Cite the `label`.
         verdict: ``proved``; ``failed``; ``outside`` the paper's hypotheses; or ``not shown``,
             because a claim that it rests on failed.
         evidence: what was computed, what went wrong, or what is missing.
@@ -62,10 +66,15 @@ class Claim:
     evidence: str
     counterexample: tuple[Real, ...] | None = None
 
+    @property
+    def label(self) -> str:
+        """What the paper calls it. The names ``Theorem 1`` and ``2`` are its Theorems 3 and 4."""
+        return _LABELS.get(self.name, self.name)
+
     def as_dict(self) -> dict[str, object]:
         """The claim as JSON data."""
         state = self.counterexample and list(map(str, self.counterexample))
-        return {**vars(self), "counterexample": state}
+        return {**vars(self), "label": self.label, "counterexample": state}
 
     def __repr__(self) -> str:
         return f"<Claim: {self.name}, {self.verdict}>"
@@ -77,7 +86,7 @@ class Proof(Displayed):
 
     Attributes:
         system: the network, the model and the observers. Its own initial state plays no part.
-        claims: in logical order; ``proof["Lemma 2"]`` gives one by name.
+        claims: in logical order; ``proof["Lemma 2"]`` gives one by its name or its label.
         witness: an initial state that shows every observable mode, if ``almost surely`` is proved.
 
     >>> import networkx as nx, lapspec_exact as lx
@@ -104,6 +113,12 @@ class Proof(Displayed):
     def ok(self) -> bool:
         """Whether every claim is proved."""
         return self.status == "proved"
+
+    @property
+    def covers(self) -> str:
+        """The states that the claims are about. Agents must all start as multiples of one β."""
+        agent = self.system.model.agent
+        return "every initial state" + (" x₀⊗β" if agent and agent.dimension > 1 else "")
 
     @property
     def rank(self) -> int:
@@ -147,6 +162,7 @@ class Proof(Displayed):
         return {
             "ok": self.ok,
             "status": self.status,
+            "covers": self.covers,
             **{key: value for key, value in described if key not in ("x0", "runs")},
             "channels": len(self.system.outputs),
             "labels": list(map(str, self.system.labels)),
@@ -168,7 +184,7 @@ class Proof(Displayed):
         }
 
     def __getitem__(self, name: str) -> Claim:
-        return {claim.name: claim for claim in self.claims}[name]
+        return {key: claim for claim in self.claims for key in (claim.name, claim.label)}[name]
 
     def __iter__(self) -> Iterator[Claim]:
         return iter(self.claims)
@@ -180,7 +196,7 @@ class Proof(Displayed):
         if self.status == "failed":
             failed = ", ".join(claim.name for claim in self.claims if claim.verdict == "failed")
             return f"<Proof: failed: {failed}>"
-        summary = "proved for every initial state" if self.ok else "outside the paper's hypotheses"
+        summary = f"proved for {self.covers}" if self.ok else "outside the paper's hypotheses"
         return f"<Proof: {summary}, rank {self.rank}>"
 
 
@@ -238,6 +254,8 @@ class SymbolicProof(Proof):
 def prove(graph: object, model: Model | None = None, **options: Any) -> Proof:
     """Prove the paper's claims for a network and its observers, for every real initial state.
 
+    With agents it covers only the states x₀⊗β, in which agent j starts at x₀[j]·β.
+
     Args:
         graph: a graph or a matrix, with `model`, `observe` or `outputs`, `matrix` and
             `weighted` as for `System`. Or a `System` alone.
@@ -294,7 +312,7 @@ def _prove_family(family: Family) -> SymbolicProof:
 def _attempt_all(chosen: Iterable[Statement], subject: Subject) -> dict[str, Claim]:
     claims: dict[str, Claim] = {}
     for statement in chosen:
-        progress.report(f"proving: {statement.name}")
+        progress.report(f"proving: {_LABELS.get(statement.name, statement.name)}")
         claims[statement.name] = _attempt(statement, subject, claims)
     return claims
 
@@ -304,7 +322,7 @@ def _attempt(statement: Statement, subject: Subject, earlier: dict[str, Claim]) 
     for premise in premises:
         if earlier[premise].verdict != "proved":
             verdict: Verdict = "outside" if earlier[premise].verdict == "outside" else "not shown"
-            return Claim(name, text, verdict, f"it rests on “{premise}”")
+            return Claim(name, text, verdict, f"it rests on “{earlier[premise].label}”")
     try:
         return Claim(name, text, "proved", check(subject))
     except Counterexample as found:

@@ -27,7 +27,7 @@ from lapspec_exact.theorems.conditions import Form, applied, weight_forms
 State = tuple[Scalar, ...]
 Channels = list[list[Scalar]]  # a sequence for each output
 
-TRIES = 12  # the last draws from 10^11 values, where a determinant of degree r has r zeros at most
+TRIES = 12  # the last try draws from 10^11 values, so it misses with probability at most r/10^11
 
 
 class Counterexample(Exception):

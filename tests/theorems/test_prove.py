@@ -363,3 +363,20 @@ def test_theorem_2_is_not_blamed_for_an_agent_that_it_excludes():
 
     assert "As printed it fails" in evidence([1, 1])
     assert "As printed" not in evidence([0, 1])
+
+
+def test_theorems_keep_their_ids_and_are_cited_as_the_paper_numbers_them():
+    proof = lx.prove(PATH, lx.Discrete(JORDAN))
+    labels = {claim["name"]: claim["label"] for claim in proof.as_dict()["claims"]}
+    renumbered = {name: label for name, label in labels.items() if name != label}
+    assert renumbered == {"Theorem 1": "Theorem 3", "Theorem 2": "Theorem 4"}
+    assert proof["Theorem 4"] is proof["Theorem 2"]
+    report = proof._repr_html_()
+    assert "Theorem 3. From" in report and "Theorem 1" not in report and "Theorem 2" not in report
+
+
+def test_a_proof_for_agents_says_that_it_covers_only_rank_one_states():
+    agents, integrators = lx.prove(PATH, lx.Discrete(JORDAN)), lx.prove(PATH)
+    assert "every real initial state of the form x₀⊗β" in agents._repr_html_()
+    assert "x₀⊗β" in repr(agents) and agents.as_dict()["covers"].endswith("x₀⊗β")
+    assert "⊗" not in f"{integrators._repr_html_()} {integrators!r} {integrators.as_dict()}"

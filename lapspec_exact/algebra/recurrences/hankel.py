@@ -195,7 +195,7 @@ def hankel_ranks(moments: Iterable[object]) -> list[int]:
 
 
 def hankel_route(moments: Iterable[object]) -> tuple[int, sympy.Poly, list[sympy.Expr]]:
-    """Theorem 1 as printed: the rank, polynomial and roots from 2n moments of n nodes.
+    """Theorem 3 as printed: the rank, polynomial and roots from 2n moments of n nodes.
 
     This is slow past about 50 nodes and trusts that there are enough moments. `estimate` gives
     the same answer faster, and says whether it is proved.

@@ -20,8 +20,7 @@ _LONGEST_STATE, _LONGEST_CONDITION = 170, 240
 # A condition with more coefficients cannot be short, and rescaling it would be slow.
 _MOST_COEFFICIENTS = 400
 
-_SUMMARY = {
-    "proved": "proved: every claim holds for every real initial state",
+_UNPROVED = {
     "outside": "not proved: the graph is outside the paper's hypotheses",
     "failed": "FAILED: a claim has a counterexample",
 }
@@ -35,7 +34,7 @@ _CAUSES = {
 @document.register(Proof)
 def proof_document(proof: Proof, detail: Detail) -> Iterator[Block]:
     head = [field for field in parts.system_fields(proof.system) if field[0] != "runs"]
-    head += [("status", _SUMMARY[proof.status]), ("p", factored(proof.annihilator))]
+    head += [("status", _status(proof)), ("p", factored(proof.annihilator))]
     if proof["almost surely"].verdict == "proved":
         head.append(("witness", _state(proof.witness)))
     yield Fields(head)
@@ -59,7 +58,7 @@ def proof_document(proof: Proof, detail: Detail) -> Iterator[Block]:
 
 @document.register(SymbolicProof)
 def symbolic_proof_document(proof: SymbolicProof, detail: Detail) -> Iterator[Block]:
-    exceptional, status = proof.exceptional, _SUMMARY[proof.status]
+    exceptional, status = proof.exceptional, _status(proof)
     names = ", ".join(map(str, exceptional.symbols))
     if proof.ok:
         status += f", and for all real {names} off the exceptional set"
@@ -85,6 +84,13 @@ def symbolic_proof_document(proof: SymbolicProof, detail: Detail) -> Iterator[Bl
         yield Fields(list(_claim(claim)))
 
 
+def _status(proof: Proof) -> str:
+    if not proof.ok:
+        return _UNPROVED[proof.status]
+    states = proof.covers.replace("initial", "real initial").replace("x₀⊗β", "of the form x₀⊗β")
+    return f"proved: every claim holds for {states}"
+
+
 def _short(formula: str, ending: str = "") -> Inline:
     if len(formula) <= _LONGEST_CONDITION:
         return Label(formula + ending)
@@ -98,7 +104,7 @@ def _state(state: Sequence[object]) -> str:
 
 def _claim(claim: Claim) -> Iterator[Field]:
     verdict = "FAILED" if claim.verdict == "failed" else claim.verdict
-    yield verdict, f"{claim.name[0].upper()}{claim.name[1:]}. {claim.statement}"
+    yield verdict, f"{claim.label[0].upper()}{claim.label[1:]}. {claim.statement}"
     yield "  checked" if claim.verdict == "proved" else "  because", claim.evidence
     if claim.counterexample is not None:
         yield "  from", _state(claim.counterexample)
