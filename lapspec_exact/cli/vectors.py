@@ -51,6 +51,9 @@ def vectors(
     ] = None,
     models: Models = None,
     skip: Skip = None,
+    append: Annotated[
+        bool, Option("--append", help="Add to the cases in DIR instead of replacing them.")
+    ] = False,
     *,
     markup: Markup,
 ) -> int:
@@ -66,6 +69,6 @@ def vectors(
     elif options != OptionalSystem(OptionalGraph(), ModelOptions()) or nodes is not None:
         raise InputError("system options need a GRAPH; --models selects among the standard vectors")
     chosen = choose(own, models, skip)
-    write_vectors(out, chosen)
+    write_vectors(out, chosen, append=append)
     markup.print(vectors_document(chosen, out))
     return DONE

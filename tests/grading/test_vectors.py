@@ -255,3 +255,27 @@ def test_a_changed_file_fails_its_checksum(own):
     file.write_text(file.read_text().replace('"easy"', '"hard"'))
     with pytest.raises(lx.InputError, match="checksum"):
         lx.read_vectors(own)
+
+
+def test_appending_keeps_the_cases_and_replacing_them_draws_a_warning(tmp_path, recwarn):
+    a, b, c = (lx.Vector.from_system(lx.System(nx.path_graph(n))) for n in (2, 3, 4))
+    whole, parts = tmp_path / "whole", tmp_path / "parts"
+    lx.write_vectors(whole, [a, b, c])
+    lx.write_vectors(whole, [a, b, c])
+    lx.write_vectors(parts, [a, b], append=True)
+    lx.write_vectors(parts, [b, c], append=True)
+    assert not recwarn
+    for file in whole.iterdir():
+        assert (parts / file.name).read_bytes() == file.read_bytes()
+
+    with pytest.warns(lx.InputWarning, match="removes 2 cases .* append=True"):
+        lx.write_vectors(whole, [b])
+    assert [vector.id for vector in lx.read_vectors(whole)] == [b.id]
+
+
+def test_nothing_is_appended_to_a_damaged_directory(tmp_path):
+    vector = lx.Vector.from_system(lx.System(nx.path_graph(2)))
+    (tmp_path / "vectors.json").write_text("{")
+    with pytest.raises(lx.InputError):
+        lx.write_vectors(tmp_path, [vector], append=True)
+    assert (tmp_path / "vectors.json").read_text() == "{"

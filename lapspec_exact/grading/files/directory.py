@@ -1,6 +1,7 @@
 """A directory of vectors: the same cases in three forms, a schema and checksums."""
 
 import json
+import re
 from collections.abc import Iterable
 from hashlib import sha256
 from pathlib import Path
@@ -12,14 +13,20 @@ from lapspec_exact.grading.suite import choose
 from lapspec_exact.grading.vector import Vector
 from lapspec_exact.io.jsontext import load_json
 from lapspec_exact.support import progress
-from lapspec_exact.support.errors import InputError, LimitError, quoted
-from lapspec_exact.support.files import StrPath, read_bytes, source_name, write_atomically
+from lapspec_exact.support.errors import InputError, LimitError, counted, quoted
+from lapspec_exact.support.files import StrPath, opened, read_bytes, source_name, write_atomically
+from lapspec_exact.support.notes import caution, option
 
 _MAIN, _SUMS = "vectors.json", "SHA256SUMS"
 
 
-def write_vectors(directory: StrPath, vectors: Iterable[Vector] | None = None) -> None:
+def write_vectors(
+    directory: StrPath, vectors: Iterable[Vector] | None = None, *, append: bool = False
+) -> None:
     """Write `vectors`, by default the standard ones, to `directory`. The bytes never vary.
+
+    With `append` they follow the cases that are already there, and a case that is there is not
+    repeated. Otherwise they replace those cases, with a warning if any is lost.
 
     >>> import tempfile, networkx as nx, lapspec_exact as lx
     >>> mine = lx.Vector.from_system(lx.System(nx.path_graph(3)))
@@ -34,6 +41,17 @@ def write_vectors(directory: StrPath, vectors: Iterable[Vector] | None = None) -
     except OSError as error:
         raise InputError(f"cannot make the directory {name}: {error.strerror}") from None
     chosen, records = choose(vectors, None, None), []
+    main = Path(directory, _MAIN)
+    if main.is_file() and append:
+        chosen = tuple({v.id: v for v in (*read_vectors(directory), *chosen)}.values())
+    elif main.is_file():
+        # The ids are only searched for, so that a damaged file can still be replaced.
+        with opened(main) as file:
+            text = file.read().decode(errors="replace")
+        ids = set(re.findall(r'"id": "(\w+)"', text))
+        if lost := len(ids - {vector.id for vector in chosen}):
+            advice = f"{option('append', True)} keeps the cases that are there"
+            caution("cases_replaced", f"this removes {counted(lost, 'case')} from {name}; {advice}")
     for vector in progress.track(chosen, "writing vectors", len(chosen)):
         with progress.listening(None):
             records.append(json.dumps(record(vector), allow_nan=False))
