@@ -10,10 +10,10 @@ from typing import Any, Self
 
 from flint import arb, fmpq
 
-from lapspec_exact.algebra.numbers.field import FieldElement
+from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
+from lapspec_exact.algebra.numbers.expression import Expression
 from lapspec_exact.algebra.numbers.fields.reading import scalar, unified
 from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.numbers.symbolic import Expression
 from lapspec_exact.algebra.scalars.arrays import columns, flattened
 from lapspec_exact.algebra.scalars.rationals import Scalar, is_decimal, rational
 from lapspec_exact.support import limits
@@ -125,7 +125,7 @@ class Samples:
 
 def exact_sample(value: object, index: int) -> Sample:
     """A sample at its face value. Errors name it by its `index`."""
-    if isinstance(value, FieldElement) and value.constant is not None:
+    if isinstance(value, ValueAtRoot) and value.constant is not None:
         return value.constant
     if isinstance(value, Number):
         return value if value.rational is None else value.rational

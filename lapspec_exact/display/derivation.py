@@ -6,7 +6,7 @@ from math import comb
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
 from lapspec_exact.algebra.numbers.algebraic import Algebraic
-from lapspec_exact.algebra.numbers.field import FieldElement
+from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.fields.elements import is_scalar
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.numbers.period import Period
@@ -185,7 +185,7 @@ def _mode(model: Model, value: Eigenvalue, k: int = 1) -> Value:
     root = value.plain()
     if not isinstance(model, Continuous):
         assert isinstance(root, Algebraic)
-        return FieldElement(root, polynomial(model.scale_and_shift[::-1]) ** k, fmpq_poly([1]))
+        return ValueAtRoot(root, polynomial(model.scale_and_shift[::-1]) ** k, fmpq_poly([1]))
     if k == 0:
         return 1
     tau = Period(k * model.tau.scale, model.tau.base)

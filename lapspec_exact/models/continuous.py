@@ -12,12 +12,12 @@ from flint import acb, arb, arb_mat, ctx, fmpq, fmpq_poly
 
 from lapspec_exact.algebra.matrices.floating import column, companion
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, roots_of
+from lapspec_exact.algebra.numbers.expression import Expression
 from lapspec_exact.algebra.numbers.fields.field import NumberField, joined
 from lapspec_exact.algebra.numbers.fields.reading import number_field
 from lapspec_exact.algebra.numbers.number import undecided
 from lapspec_exact.algebra.numbers.period import Period, as_period
 from lapspec_exact.algebra.numbers.quotient import divided
-from lapspec_exact.algebra.numbers.symbolic import Expression
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.balls import (

@@ -13,7 +13,7 @@ from lapspec_exact.algebra.numbers.algebraic import (
     from_rational,
     irreducible,
 )
-from lapspec_exact.algebra.numbers.field import FieldElement
+from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.fields.elements import field_of
 from lapspec_exact.algebra.numbers.fields.field import NumberField, joined
 from lapspec_exact.algebra.numbers.logarithm import Logarithm, decay_rate
@@ -87,7 +87,7 @@ class AlgebraicSpectrum(Spectrum):
         top, bottom = self.transfer.numerator, self.transfer.denominator
         if bottom(point) != 0:
             return (Rational(fmpq(0)),)
-        return (FieldElement(from_rational(point), top, bottom.derivative()),)
+        return (ValueAtRoot(from_rational(point), top, bottom.derivative()),)
 
 
 @dataclass(frozen=True)
@@ -194,4 +194,4 @@ def minimal_indices(factors: Iterable[Polynomial]) -> list[int]:
 def _residues(transfer: Transfer, poles: list[Algebraic]) -> tuple[Number, ...]:
     progress.report("finding the weights")
     tops = {irreducible(f): parts[0] for f, parts in transfer.partial_fractions()}
-    return tuple(FieldElement(z, tops[z.factor], z.factor.poly.derivative()) for z in poles)
+    return tuple(ValueAtRoot(z, tops[z.factor], z.factor.poly.derivative()) for z in poles)

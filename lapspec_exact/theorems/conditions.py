@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.algebra.numbers.algebraic import Algebraic
-from lapspec_exact.algebra.numbers.field import FieldElement
+from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.polynomials.rational import inverse_modulo
@@ -79,7 +79,7 @@ class Condition:
         return cast(Algebraic, self.eigenvalue.plain())
 
     def _element(self, numerator: fmpq_poly) -> Number:
-        return FieldElement(self.root, numerator, self.root.factor.poly.derivative())
+        return ValueAtRoot(self.root, numerator, self.root.factor.poly.derivative())
 
     @property
     def coefficients(self) -> tuple[Number, ...]:

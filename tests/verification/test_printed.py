@@ -10,7 +10,7 @@ from terminal import lapspec
 
 import lapspec_exact as lx
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, irreducible
-from lapspec_exact.algebra.numbers.field import FieldElement
+from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.models.spectrum import AlgebraicSpectrum, LogarithmicSpectrum
 from lapspec_exact.verification import verify
@@ -54,7 +54,7 @@ def failed(system, **options):
     [
         ("weights", reversed),
         ("weights", lambda weights: weights[:-1]),
-        ("weights", lambda ws: [FieldElement(w.root, 0 * w.top, w.bottom) for w in ws]),
+        ("weights", lambda ws: [ValueAtRoot(w.root, 0 * w.top, w.bottom) for w in ws]),
         ("eigenvalues", lambda values: values[:-1]),
         ("eigenvalues", lambda values: values[1:]),
         ("eigenvalues", reversed),
@@ -96,7 +96,7 @@ def test_the_weights_of_conjugates_cannot_be_swapped(monkeypatch):
 
 
 @pytest.mark.parametrize("name", PATHS)
-@pytest.mark.parametrize("kind", [Algebraic, FieldElement])
+@pytest.mark.parametrize("kind", [Algebraic, ValueAtRoot])
 @pytest.mark.parametrize("old, new", [(" - ", " + "), ("sqrt(2)", "sqrt(3)"), ("sqrt", "cbrt")])
 def test_a_wrong_closed_form_fails(monkeypatch, name, kind, old, new):
     honest = kind.exact.fget

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from flint import acb, arb, fmpq, fmpq_poly
 
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, from_rational, irreducible, locate
-from lapspec_exact.algebra.numbers.field import FieldElement
+from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.numbers.period import Period
 from lapspec_exact.algebra.polynomials.rational import monic, multiple_text, reverse
@@ -79,8 +79,8 @@ class Logarithm(Number):
             return False
         if ratio.height_bits() > 16:  # the powers below would be vast, so leave it to the digits
             return None
-        ours = FieldElement(self.z, X ** int(ratio.q), fmpq_poly([1]))
-        return ours == FieldElement(other.z, X ** int(ratio.p), fmpq_poly([1]))
+        ours = ValueAtRoot(self.z, X ** int(ratio.q), fmpq_poly([1]))
+        return ours == ValueAtRoot(other.z, X ** int(ratio.p), fmpq_poly([1]))
 
     def rational_part(self, imaginary: bool) -> fmpq | None:
         f = self.z.minimal.poly

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from lapspec_exact.algebra.numbers import arithmetic
+from lapspec_exact.algebra.numbers import resultants
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, Irreducible, from_rational
-from lapspec_exact.algebra.numbers.arithmetic import OutOfReachError, add, multiply
+from lapspec_exact.algebra.numbers.resultants import OutOfReachError, add, multiply
 
 # A unit is named by its prime, or by one of these.
 _ONE, _PI = 1, 0
@@ -68,7 +68,7 @@ class Form:
 
     @staticmethod
     def i() -> Form:
-        return Form.of(arithmetic.exp_pi_i(fmpq(1, 2)))
+        return Form.of(resultants.exp_pi_i(fmpq(1, 2)))
 
     @property
     def algebraic(self) -> Algebraic | None:
@@ -115,8 +115,8 @@ class Form:
                 return self
             raise OutOfReachError
         if base is not None:
-            return Form.of(arithmetic.power(base, exponent))
-        if exponent.q != 1 or abs(exponent) > arithmetic.MAX_DEGREE:
+            return Form.of(resultants.power(base, exponent))
+        if exponent.q != 1 or abs(exponent) > resultants.MAX_DEGREE:
             raise OutOfReachError
         factor = self if exponent > 0 else self._inverse()
         return math.prod([factor] * abs(int(exponent.p)), start=Form.of(1))
@@ -127,7 +127,7 @@ class Form:
         [(monomial, c)] = self.terms.items()
         powers = {unit: -j for unit, j in monomial.powers}
         exponent = {unit: multiply(from_rational(-1), a) for unit, a in monomial.exponent().items()}
-        return Form([(_monomial(powers, exponent), arithmetic.power(c, fmpq(-1)))])
+        return Form([(_monomial(powers, exponent), resultants.power(c, fmpq(-1)))])
 
     def log(self) -> Form:
         value = self.rational
@@ -155,7 +155,7 @@ class Form:
     def cos(self) -> Form:
         angle = (self * Form.pi()._inverse()).rational
         # The route through roots of unity gives the same, through polynomials of far higher degree.
-        return (Form.i() * self).cosh() if angle is None else Form.of(arithmetic.cos_pi(angle))
+        return (Form.i() * self).cosh() if angle is None else Form.of(resultants.cos_pi(angle))
 
     def sin(self) -> Form:
         return (self + Form.of(fmpq(-1, 2)) * Form.pi()).cos()
@@ -170,8 +170,8 @@ def _split(unit: int, a: Algebraic) -> tuple[Algebraic, Algebraic]:
     if unit == _ONE:
         return from_rational(1), a
     if unit == _PI:
-        minus_i = arithmetic.exp_pi_i(fmpq(-1, 2))
+        minus_i = resultants.exp_pi_i(fmpq(-1, 2))
         angle = multiply(minus_i, a).minimal.mean
-        return arithmetic.exp_pi_i(angle), add(a, multiply(from_rational(angle), minus_i))
+        return resultants.exp_pi_i(angle), add(a, multiply(from_rational(angle), minus_i))
     mean = a.minimal.mean
-    return arithmetic.power(from_rational(unit), mean), add(from_rational(-mean), a)
+    return resultants.power(from_rational(unit), mean), add(from_rational(-mean), a)

@@ -348,9 +348,9 @@ def as_number(value: Any) -> Number | None:
 
 
 def _operations() -> ModuleType:
-    from lapspec_exact.algebra.numbers import operations  # it builds on the subclasses
+    from lapspec_exact.algebra.numbers import combination  # it builds on the subclasses
 
-    return operations
+    return combination
 
 
 def _comparand(value: object) -> Number | None:

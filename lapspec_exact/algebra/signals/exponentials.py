@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from flint import acb, acb_poly, fmpq, fmpq_poly
 
 from lapspec_exact.algebra.numbers.algebraic import Irreducible, X, irreducible
-from lapspec_exact.algebra.numbers.arithmetic import OutOfReachError, quotient
 from lapspec_exact.algebra.numbers.normal_form import Form
 from lapspec_exact.algebra.numbers.number import Number, as_number
 from lapspec_exact.algebra.numbers.period import Period
+from lapspec_exact.algebra.numbers.resultants import OutOfReachError, quotient
 from lapspec_exact.algebra.polynomials.rational import (
     binomial_convolution,
     sympy_polynomial,

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from flint import acb, arb, fmpq
 
 from lapspec_exact.algebra.numbers.approximation import Approximation
-from lapspec_exact.algebra.numbers.field import constant
+from lapspec_exact.algebra.numbers.at_root import constant
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.algebra.scalars.rationals import DecimalParts

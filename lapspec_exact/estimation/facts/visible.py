@@ -8,7 +8,7 @@ from flint import acb, fmpq, fmpq_poly
 
 from lapspec_exact.algebra.numbers.algebraic import Algebraic
 from lapspec_exact.algebra.numbers.approximation import Approximation
-from lapspec_exact.algebra.numbers.field import FieldElement
+from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.number import Number, Rational
 from lapspec_exact.algebra.polynomials.rational import monic
 from lapspec_exact.algebra.scalars.balls import as_ball, precision
@@ -183,5 +183,5 @@ def distance(value: Eigenvalue, scale: fmpq, shift: fmpq) -> Number:
             return Approximation.of(acb(abs(as_ball(centre))), error, rigorous=root.rigorous)
     if not isinstance(root, Algebraic):
         raise InputError("this needs eigenvalues that are known as algebraic numbers")
-    image = FieldElement(root, line, fmpq_poly([1]))
-    return image if image >= 0 else FieldElement(root, -line, fmpq_poly([1]))
+    image = ValueAtRoot(root, line, fmpq_poly([1]))
+    return image if image >= 0 else ValueAtRoot(root, -line, fmpq_poly([1]))

@@ -9,10 +9,10 @@ from flint import fmpq
 from sympy import E, I, Rational, cos, cosh, exp, log, pi, sin, sinh, sqrt
 
 import lapspec_exact as lx
-from lapspec_exact.algebra.numbers import arithmetic, normal_form
+from lapspec_exact.algebra.numbers import normal_form, resultants
 from lapspec_exact.algebra.numbers.algebraic import from_rational
+from lapspec_exact.algebra.numbers.expression import Expression
 from lapspec_exact.algebra.numbers.normal_form import Form
-from lapspec_exact.algebra.numbers.symbolic import Expression
 
 HALF = Rational(1, 2)
 TINY = Rational(1, 10**200)
@@ -94,10 +94,10 @@ def test_arithmetic_picks_the_right_conjugate():
 
 def test_conjugates_closer_than_the_first_precision_are_told_apart():
     root = form(sqrt(2)).algebraic
-    near = arithmetic.add(from_rational(fmpq(1, 10**60)), root)
+    near = resultants.add(from_rational(fmpq(1, 10**60)), root)
     assert (Form.of(near) + -Form.of(root)).rational == fmpq(1, 10**60)
     small = form(sqrt(2) * TINY).algebraic
-    assert arithmetic.add(small, small) == 2 * sqrt(2) * TINY
+    assert resultants.add(small, small) == 2 * sqrt(2) * TINY
 
 
 def path(n, t):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from flint import acb, fmpq, fmpz
 
-from lapspec_exact.algebra.numbers import arithmetic
+from lapspec_exact.algebra.numbers import resultants
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, roots_of
 from lapspec_exact.algebra.numbers.fields.elements import FieldScalar, element, field_of, moved_to
 from lapspec_exact.algebra.numbers.fields.factors import FactorRoot
@@ -93,7 +93,7 @@ def root(radicand: Scalar, order: int) -> Scalar:
     minimal = X - radicand if isinstance(radicand, fmpq) else radicand.algebraic.minimal.poly
     if minimal.degree() * order > _MOST_EXCESS * limits.current().degree:
         check_degree(minimal.degree() * order)
-    value = arithmetic.root_among(minimal(X**order), lambda _: acb(as_ball(radicand).root(order)))
+    value = resultants.root_among(minimal(X**order), lambda _: acb(as_ball(radicand).root(order)))
     if value.minimal.degree <= 2:
         return of_algebraic(value)
     generator = Radical(value.minimal, value.index, radicand, order, str(radicand))
@@ -108,7 +108,7 @@ def cos_pi(angle: fmpq) -> Scalar:
     angle = abs(angle - 2 * ((angle + 1) / 2).floor())
     if 2 * angle > 1:
         return -cos_pi(1 - angle)
-    value = arithmetic.cos_pi(angle)
+    value = resultants.cos_pi(angle)
     if value.minimal.degree <= 2:
         return of_algebraic(value)
     return _scalar(Cosine(value.minimal, value.index, angle))

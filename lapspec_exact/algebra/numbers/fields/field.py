@@ -18,8 +18,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, X
-from lapspec_exact.algebra.numbers.arithmetic import root_among
 from lapspec_exact.algebra.numbers.fields.generators import Generator, Radical
+from lapspec_exact.algebra.numbers.resultants import root_among
 from lapspec_exact.algebra.polynomials.rational import (
     binomial_convolution,
     from_power_sums,

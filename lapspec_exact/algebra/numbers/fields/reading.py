@@ -9,14 +9,14 @@ from typing import Any
 
 from flint import fmpq
 
-from lapspec_exact.algebra.numbers.field import FieldElement, constant
+from lapspec_exact.algebra.numbers.at_root import ValueAtRoot, constant
+from lapspec_exact.algebra.numbers.expression import Expression, root_of_sympy
 from lapspec_exact.algebra.numbers.fields import closed_forms
 from lapspec_exact.algebra.numbers.fields.closed_forms import Refusal
 from lapspec_exact.algebra.numbers.fields.elements import FieldScalar, field_of, is_scalar, moved_to
 from lapspec_exact.algebra.numbers.fields.field import NumberField, check_degree
 from lapspec_exact.algebra.numbers.fields.grammar import is_formula, parse
 from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.numbers.symbolic import Expression, root_of_sympy
 from lapspec_exact.algebra.polynomials.rational import evaluate
 from lapspec_exact.algebra.scalars.arrays import flattened
 from lapspec_exact.algebra.scalars.rationals import Scalar, rational, square_matrix, to_fraction
@@ -106,11 +106,11 @@ def of_number(number: Number) -> Scalar:
         return number.rational
     if isinstance(number, FieldScalar):
         return number
-    if isinstance(number, FieldElement) and number.constant is not None:
+    if isinstance(number, ValueAtRoot) and number.constant is not None:
         return number.constant
     if not number.is_real:
         raise closed_forms.not_real("it")
-    if isinstance(number, FieldElement) and number.root.is_real:
+    if isinstance(number, ValueAtRoot) and number.root.is_real:
         root = closed_forms.of_algebraic(number.root)
         return evaluate(number.top, root) / evaluate(number.bottom, root)
     if number.algebraic is None:

@@ -14,7 +14,7 @@ from lapspec_exact.algebra.matrices.characteristic import (
 )
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.algebra.numbers.algebraic import X, irreducible, roots_of
-from lapspec_exact.algebra.numbers.field import FieldElement
+from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.fields.elements import element, image_in
 from lapspec_exact.algebra.numbers.fields.reading import number_field, scalar
 from lapspec_exact.algebra.numbers.fields.relations import guess_polynomial
@@ -107,7 +107,7 @@ def test_partial_fractions_add_up(both):
     total = 0
     for f, parts in true.partial_fractions():
         for z in irreducible(f).roots():
-            a = [complex(FieldElement(z, part, f.derivative())) for part in parts]
+            a = [complex(ValueAtRoot(z, part, f.derivative())) for part in parts]
             total += sum(c / (100j - complex(z)) ** (j + 1) for j, c in enumerate(a))
     top, bottom = (
         sum(float(c) * 100j**k for k, c in enumerate(p.coeffs()))
@@ -167,8 +167,8 @@ def test_unlucky_primes_decide_nothing(k):
 def test_a_value_may_be_rational_at_one_root_of_a_factor_only():
     low, high = roots_of((X - ROOT_2) ** 2 - 3)  # √2 ± √3
     top = X - ROOT_2 - ROOT_3
-    at_low, at_high = (FieldElement(z, top, X) for z in (low, high))
+    at_low, at_high = (ValueAtRoot(z, top, X) for z in (low, high))
     assert (at_low.rational, at_high.rational, at_low == 0) == (None, 0, False)
-    assert FieldElement(high, top + X, 2 * X).rational == fmpq(1, 2)
-    assert FieldElement(low, X**0, top) == scalar("-1/sqrt(12)", "w")
+    assert ValueAtRoot(high, top + X, 2 * X).rational == fmpq(1, 2)
+    assert ValueAtRoot(low, X**0, top) == scalar("-1/sqrt(12)", "w")
     assert [z.exact for z in (low, high)] == ["sqrt(2) - sqrt(3)", "sqrt(2) + sqrt(3)"]

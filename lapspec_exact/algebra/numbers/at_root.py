@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     import sympy
 
 
-class FieldElement(Number):
+class ValueAtRoot(Number):
     """top(λ)/bottom(λ) for an algebraic λ. Its own minimal polynomial is found only if needed.
 
     The polynomials are rational, or lie over a real number field.
@@ -69,8 +69,8 @@ class FieldElement(Number):
         root = self.root.ball_at(bits)
         return ball_polynomial(self.top)(root) / ball_polynomial(self.bottom)(root)
 
-    def conjugate(self) -> FieldElement:
-        return FieldElement(self.root.conjugate(), self.top, self.bottom)
+    def conjugate(self) -> ValueAtRoot:
+        return ValueAtRoot(self.root.conjugate(), self.top, self.bottom)
 
     def _as_polynomial(self) -> tuple[Polynomial, Polynomial]:
         """(a, f) with the value a(λ), where f is λ's factor without the roots of `bottom`."""
@@ -113,7 +113,7 @@ class FieldElement(Number):
             return bool(self.constant == other)
         if other.rational is not None:
             return not self._is_over_rationals and self._equals(other.rational)
-        if isinstance(other, FieldElement) and self.root == other.root:
+        if isinstance(other, ValueAtRoot) and self.root == other.root:
             return self.root.is_root_of(self.top * other.bottom - other.top * self.bottom)
         if not self.enclosure().overlaps(other.enclosure()):
             return False
@@ -151,6 +151,6 @@ class FieldElement(Number):
 _ZERO = from_rational(0)
 
 
-def constant(value: Scalar) -> FieldElement:
-    """A scalar as a `FieldElement`."""
-    return FieldElement(_ZERO, polynomial([value]), fmpq_poly([1]))
+def constant(value: Scalar) -> ValueAtRoot:
+    """A scalar as a `ValueAtRoot`."""
+    return ValueAtRoot(_ZERO, polynomial([value]), fmpq_poly([1]))

@@ -7,7 +7,7 @@ from itertools import count
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, Irreducible, X, irreducible, locate
-from lapspec_exact.algebra.numbers.field import FieldElement
+from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.polynomials.rational import (
     composed_power_sums,
     from_power_sums,
@@ -55,7 +55,7 @@ def power(a: Algebraic, exponent: fmpq) -> Algebraic:
 def quotient(a: Algebraic, top: Polynomial, bottom: Polynomial) -> Algebraic:
     """top(a)/bottom(a), where the latter is not 0."""
     if not (isinstance(top, fmpq_poly) and isinstance(bottom, fmpq_poly)):
-        return FieldElement(a, top, bottom).algebraic
+        return ValueAtRoot(a, top, bottom).algebraic
     return _quotient(a.minimal, a.index, tuple(top.coeffs()), tuple(bottom.coeffs()))
 
 
@@ -82,7 +82,7 @@ def _in_reach(degree: int | fmpz) -> int:
 def _quotient(
     f: Irreducible, index: int, top: tuple[fmpq, ...], bottom: tuple[fmpq, ...]
 ) -> Algebraic:
-    element = FieldElement(Algebraic(f, index), fmpq_poly(list(top)), fmpq_poly(list(bottom)))
+    element = ValueAtRoot(Algebraic(f, index), fmpq_poly(list(top)), fmpq_poly(list(bottom)))
     return element.algebraic
 
 

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Generic, TypeVar, cast
 from flint import acb, fmpq, fmpq_poly
 
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, irreducible, locate, roots_of
-from lapspec_exact.algebra.numbers.arithmetic import OutOfReachError
 from lapspec_exact.algebra.numbers.normal_form import Form
 from lapspec_exact.algebra.numbers.number import Number
+from lapspec_exact.algebra.numbers.resultants import OutOfReachError
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.algebra.scalars.rationals import rational, stored_value
 from lapspec_exact.support.cached import cached_property

@@ -15,14 +15,14 @@ from typing import TYPE_CHECKING, Any
 
 from flint import acb, fmpq, fmpq_poly
 
-from lapspec_exact.algebra.numbers import arithmetic
+from lapspec_exact.algebra.numbers import resultants
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, from_rational
 from lapspec_exact.algebra.numbers.approximation import Approximation
-from lapspec_exact.algebra.numbers.field import FieldElement, constant
+from lapspec_exact.algebra.numbers.at_root import ValueAtRoot, constant
+from lapspec_exact.algebra.numbers.expression import comparable as comparable
 from lapspec_exact.algebra.numbers.fields.elements import FieldScalar
 from lapspec_exact.algebra.numbers.fields.reading import of_number
 from lapspec_exact.algebra.numbers.number import Number, Rational, undecided
-from lapspec_exact.algebra.numbers.symbolic import comparable as comparable
 from lapspec_exact.algebra.polynomials.rational import gcd, sympy_rational
 from lapspec_exact.algebra.scalars.balls import precision, short_rational
 from lapspec_exact.support import limits
@@ -60,15 +60,15 @@ def power(a: Number, exponent: int) -> Number:
         raise ZeroDivisionError("division by zero")
     if exponent in (0, 1):
         return a if exponent else constant(fmpq(1))
-    if not isinstance(a, FieldElement):
+    if not isinstance(a, ValueAtRoot):
         factors = _terms(operator.mul, a)
         if len(factors) > 1:
             return reduce(multiply, (power(factor, exponent) for factor in factors))
         return Combination(operator.mul, [a], fmpq(exponent))
     if exponent < 0:
-        return power(FieldElement(a.root, a.bottom, a.top), -exponent)
+        return power(ValueAtRoot(a.root, a.bottom, a.top), -exponent)
     half = power(a, exponent // 2)
-    assert isinstance(half, FieldElement)
+    assert isinstance(half, ValueAtRoot)
     longest = max(c.height_bits() for p in (half.top, half.bottom) for c in p.coeffs())
     limits.check("digits", 2 * longest * 3 // 10, "the length of a power")
     square = multiply(half, half)
@@ -81,32 +81,32 @@ def absolute(a: Number) -> Number:
         return multiply(a, Rational(fmpq(-1))) if a < 0 else a
     square = multiply(a, a.conjugate())
     if square.rational is not None:
-        return arithmetic.power(from_rational(square.rational), fmpq(1, 2))
+        return resultants.power(from_rational(square.rational), fmpq(1, 2))
     return Combination(operator.mul, [a, a.conjugate()], fmpq(1, 2))
 
 
 def _operand(number: Number) -> Number:
-    """`number` as a `FieldElement` where it can be one, and as a constant one if that is short."""
+    """`number` as a `ValueAtRoot` where it can be one, and as a constant one if that is short."""
     number = number.plain()
     if isinstance(number, Approximation):
         raise TypeError(
             f"{number} is from rounded samples, so it has no exact arithmetic; use float()"
         )
     if isinstance(number, Algebraic):
-        number = FieldElement(number, X, _ONE)
+        number = ValueAtRoot(number, X, _ONE)
     if isinstance(number, FieldScalar):
         return constant(number)
-    if isinstance(number, FieldElement) and number.constant is None:
+    if isinstance(number, ValueAtRoot) and number.constant is None:
         if number.root.minimal.degree == 2 and number.root.is_real:
             return constant(of_number(number))
         return number
-    if isinstance(number, FieldElement):
+    if isinstance(number, ValueAtRoot):
         return constant(number.constant)
     return number if number.rational is None else constant(number.rational)
 
 
 def _is_constant(number: Number) -> bool:
-    return isinstance(number, FieldElement) and number.root.rational is not None
+    return isinstance(number, ValueAtRoot) and number.root.rational is not None
 
 
 def _terms(operation: Operator, number: Number) -> Sequence[Number]:
@@ -116,13 +116,13 @@ def _terms(operation: Operator, number: Number) -> Sequence[Number]:
     return [number]
 
 
-def _at_one_root(operation: Operator, a: FieldElement, b: FieldElement) -> FieldElement:
+def _at_one_root(operation: Operator, a: ValueAtRoot, b: ValueAtRoot) -> ValueAtRoot:
     root = b.root if _is_constant(a) else a.root
     if operation is operator.mul:
-        return FieldElement(root, a.top * b.top, a.bottom * b.bottom)
+        return ValueAtRoot(root, a.top * b.top, a.bottom * b.bottom)
     if a.bottom == b.bottom:
-        return FieldElement(root, a.top + b.top, a.bottom)
-    return FieldElement(root, a.top * b.bottom + b.top * a.bottom, a.bottom * b.bottom)
+        return ValueAtRoot(root, a.top + b.top, a.bottom)
+    return ValueAtRoot(root, a.top * b.bottom + b.top * a.bottom, a.bottom * b.bottom)
 
 
 def _combined(operation: Operator, terms: Sequence[Number]) -> Number:
@@ -139,10 +139,10 @@ def _combined(operation: Operator, terms: Sequence[Number]) -> Number:
 def _merged(operation: Operator, terms: Sequence[Number]) -> list[Number]:
     neutral = fmpq(0 if operation is operator.add else 1)
     total = constant(neutral)
-    by_factor: dict[object, dict[int, FieldElement]] = defaultdict(dict)
+    by_factor: dict[object, dict[int, ValueAtRoot]] = defaultdict(dict)
     others = []
     for term in terms:
-        if not isinstance(term, FieldElement):
+        if not isinstance(term, ValueAtRoot):
             others.append(term)
         elif _is_constant(term):
             total = _at_one_root(operation, total, term)
@@ -153,24 +153,24 @@ def _merged(operation: Operator, terms: Sequence[Number]) -> list[Number]:
             conjugates[index] = term
     for conjugates in by_factor.values():
         for term in map(_operand, _collapsed(operation, list(conjugates.values()))):
-            if isinstance(term, FieldElement) and _is_constant(term):
+            if isinstance(term, ValueAtRoot) and _is_constant(term):
                 total = _at_one_root(operation, total, term)
             else:
                 others.append(term)
-    if len(others) == 1 and isinstance(others[0], FieldElement):
+    if len(others) == 1 and isinstance(others[0], ValueAtRoot):
         return [_at_one_root(operation, total, others[0])]
     return others if others and total.rational == neutral else [total, *others]
 
 
-def _collapsed(operation: Operator, terms: list[FieldElement]) -> list[FieldElement]:
+def _collapsed(operation: Operator, terms: list[ValueAtRoot]) -> list[ValueAtRoot]:
     """A trace or norm and constants, if `terms` are one function at every root, up to constants."""
     first = terms[0]
     if len(terms) < first.root.factor.degree:
         return terms
     if operation is operator.add:
-        inverse = FieldElement(first.root, -first.top, first.bottom)
+        inverse = ValueAtRoot(first.root, -first.top, first.bottom)
     else:
-        inverse = FieldElement(first.root, first.bottom, first.top)
+        inverse = ValueAtRoot(first.root, first.bottom, first.top)
     if not gcd(inverse.bottom * first.bottom, first.root.factor.poly).is_one():
         return terms  # over a number field, the function can have a pole at another root
     offsets = [_at_one_root(operation, inverse, term).constant for term in terms]
@@ -209,14 +209,14 @@ class Combination(Number):
 
     @cached_property
     def algebraic(self) -> Algebraic | None:
-        combine = arithmetic.add if self.operation is operator.add else arithmetic.multiply
+        combine = resultants.add if self.operation is operator.add else resultants.multiply
         values = [term.algebraic for term in self.terms if term.algebraic is not None]
         if len(values) < len(self.terms):
             return None
         try:
             value = reduce(combine, values)
-            return value if value.rational == 0 else arithmetic.power(value, self.exponent)
-        except arithmetic.OutOfReachError:
+            return value if value.rational == 0 else resultants.power(value, self.exponent)
+        except resultants.OutOfReachError:
             return None
 
     def rational_part(self, imaginary: bool) -> fmpq | None:
@@ -235,9 +235,9 @@ class Combination(Number):
         if isinstance(other, Combination) and self._written() == other._written():
             return True
         if self._is_algebraic():
-            if isinstance(other, Combination | FieldElement) and self.exponent == 1:
+            if isinstance(other, Combination | ValueAtRoot) and self.exponent == 1:
                 difference = add(self, multiply(other, Rational(fmpq(-1))))
-                if isinstance(difference, FieldElement):
+                if isinstance(difference, ValueAtRoot):
                     return difference == 0
             return None if self.algebraic is None else self.algebraic == other
         written = comparable(self._sympy_())
@@ -248,9 +248,7 @@ class Combination(Number):
 
     def _is_algebraic(self) -> bool:
         return all(
-            term._is_algebraic()
-            if isinstance(term, Combination)
-            else isinstance(term, FieldElement)
+            term._is_algebraic() if isinstance(term, Combination) else isinstance(term, ValueAtRoot)
             for term in self.terms
         )
 
