@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, Self
 
 from lapspec_exact.algebra.numbers.fields.elements import field_of
-from lapspec_exact.algebra.numbers.fields.field import require_rational
+from lapspec_exact.algebra.numbers.fields.field import joined, require_rational
 from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
 from lapspec_exact.algebra.scalars.rationals import rational_vector, whole_number
 from lapspec_exact.models.discrete import checked_model
@@ -37,7 +37,7 @@ class Settings:
         matrix = known.default_matrix if matrix is None else matrix
         if matrix not in MATRICES:
             raise InputError(f"matrix must be one of {', '.join(MATRICES)}, not {quoted(matrix)}")
-        require_rational(known.field or known.own_field, "a census")
+        require_rational(joined([known.number_field, known.own_field]), "a census")
         if matrix == "normalized":
             raise InputError(
                 "a census needs rational numbers, and the normalized matrix has square roots; the"

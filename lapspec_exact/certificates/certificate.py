@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-from lapspec_exact.algebra.numbers.fields.field import require_rational
+from lapspec_exact.algebra.numbers.fields.field import joined, require_rational
 from lapspec_exact.certificates import checker, workload
 from lapspec_exact.certificates.coq.export import coq_source
 from lapspec_exact.certificates.discs import isolated_factors
@@ -214,7 +214,7 @@ def of_estimate(found: Estimate, samples: Samples) -> Certificate:
         raise _refusal("the samples do not determine an answer")
     _refuse_beyond_format(found.model, len(samples.channels))
     _refuse_rounded(samples)
-    require_rational(found.field or found.model.own_field, "a certificate")
+    require_rational(joined([found.number_field, found.model.own_field]), "a certificate")
     model, y = found.model, samples.exact()[0]
     if not all(isinstance(sample, fmpq) for sample in y):
         raise _refusal(f"the samples are {_IRRATIONAL}; certify the system, by its derivatives")
@@ -253,7 +253,7 @@ def of_verification(report: Verification) -> Certificate:
 
 
 def _refuse_irrational(system: System) -> None:
-    require_rational(system.field or system.network.adjacency.field, "a certificate")
+    require_rational(joined([system.number_field, system.network.adjacency.field]), "a certificate")
     if system.matrix == "normalized":
         raise _refusal("the format has no normalized matrix; use the walk matrix")
 

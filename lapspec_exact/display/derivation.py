@@ -261,7 +261,7 @@ def roots(found: Estimate) -> Iterator[Block]:
     if p is None and found.flint_polynomial is not None:
         factors = product(found.flint_polynomial, "x")
         reason = "$M$ is rational, so is"
-        if model.field is not None:
+        if not model.number_field.is_rational:
             reason = "$M$, $c$ and $x₀$ lie in the model's number field, so does"
         yield say(
             f"Digits only suggest these exact forms. Since {reason} the polynomial"

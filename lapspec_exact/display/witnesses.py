@@ -7,7 +7,6 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix, uneven_vector
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, Irreducible
-from lapspec_exact.algebra.numbers.fields.elements import field_of
 from lapspec_exact.algebra.scalars.rationals import over_common_denominator
 from lapspec_exact.network.system import System
 from lapspec_exact.network.truth import HiddenEigenvalue
@@ -46,7 +45,7 @@ def witness(system: System, chi: fmpq_poly, hidden: HiddenEigenvalue) -> list[fm
         v = next(filter(any, columns))
     while any(M.evaluate(f, v)):  # down a Jordan chain
         v = M.evaluate(f, v)
-    if field_of([f, *v]) or M.field:
+    if not M.is_rational_with(f, *v):
         first = next(filter(None, v))
         return [entry / first for entry in v]
     span = [v]

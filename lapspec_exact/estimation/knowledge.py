@@ -55,7 +55,7 @@ class Knowledge:
         if matrix is not None and matrix not in list(UNDIRECTED):
             raise InputError(f"matrix must be one of {', '.join(UNDIRECTED)}, not {quoted(matrix)}")
         if integer_matrix:  # its proof needs every conjugate of a visible eigenvalue to be visible
-            require_rational(model.field, "the lift to an integer matrix")
+            require_rational(model.number_field, "the lift to an integer matrix")
         real = UNDIRECTED[matrix or model.default_matrix] if undirected else None
         count = None if nodes is None else whole_number(nodes, "nodes")
         size = None if state_bound is None else checked_state_bound(state_bound, model, matrix)

@@ -9,7 +9,7 @@ from flint import fmpq_poly
 
 from lapspec_exact.algebra.numbers.algebraic import minimal_polynomials
 from lapspec_exact.algebra.numbers.approximation import Approximation
-from lapspec_exact.algebra.numbers.fields.field import NumberField
+from lapspec_exact.algebra.numbers.fields.field import NumberField, Q
 from lapspec_exact.algebra.polynomials.rational import (
     coefficient_texts,
     irreducible_factors,
@@ -146,7 +146,12 @@ class Estimate(Displayed):
     @cached_property
     def field(self) -> NumberField | None:
         """The number field of the exact answer, or None if it is rational or there is none."""
-        return None if self.spectrum is None else self.spectrum.field()
+        return self.number_field.unless_rational()
+
+    @property
+    def number_field(self) -> NumberField:
+        """The same as `field`, but Q in place of None."""
+        return Q if self.spectrum is None else self.spectrum.field()
 
     @property
     def polynomial(self) -> sympy.Poly | None:

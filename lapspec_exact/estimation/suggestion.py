@@ -16,8 +16,8 @@ _BITS = 4096
 
 def with_suggestion(found: Estimate) -> Estimate:
     """An approximate estimate with a note on what its model's field suggests, if it has one."""
-    field, values = found.model.field, found.eigenvalues
-    if field is None or found.status != "approximate" or not values:
+    field, values = found.model.number_field, found.eigenvalues
+    if field.is_rational or found.status != "approximate" or not values:
         return found
     p = None
     if all(value.radius is not None for value in values):

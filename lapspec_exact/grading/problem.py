@@ -158,7 +158,7 @@ def served(system: object) -> System:
         kind = "several outputs or runs; take one at a time"
     elif checked.model.is_coupled:
         kind = "agents with a coupling matrix"
-    elif checked.model.own_field:
+    elif not checked.model.own_field.is_rational:
         kind = "an agent or a step with irrational numbers"
     else:
         return checked

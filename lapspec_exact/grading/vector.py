@@ -70,7 +70,7 @@ class Vector:
             InputError: for irrational entries, aliasing, or a sample past the range of float64.
         """
         size, model = served(system).nodes, system.model
-        require_rational(system.field, "a golden vector")
+        require_rational(system.number_field, "a golden vector")
         bound = size if nodes is None else whole_number(nodes, "nodes", minimum=size)
         limits.check("nodes", bound, "the bound on the nodes")
         problem = Problem.of(system, bound)

@@ -8,7 +8,7 @@ from typing import Self
 from flint import fmpq
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
-from lapspec_exact.algebra.numbers.fields.field import NumberField, joined
+from lapspec_exact.algebra.numbers.fields.field import NumberField, Q, joined
 from lapspec_exact.algebra.numbers.fields.reading import (
     Real,
     exported,
@@ -134,7 +134,12 @@ class Agent(Displayed):
     @property
     def field(self) -> NumberField | None:
         """The number field of the entries, or None if they are rational."""
-        return joined([self._alone.field, self._coupling.field if self._coupling else None])
+        return self.number_field.unless_rational()
+
+    @property
+    def number_field(self) -> NumberField:
+        """The same as `field`, but Q if they are rational."""
+        return joined([self._alone.field, self._coupling.field if self._coupling else Q])
 
     @property
     def realization(self) -> Realization:

@@ -67,12 +67,14 @@ class Continuous(Model):
     @warning_of_rounded_floats()
     def __init__(self, tau: object = 1, agent: Agent | None = None, field: object = None) -> None:
         self.__dict__.update(
-            tau=as_period(tau), agent=checked_agent(agent, self.time), field=number_field(field)
+            tau=as_period(tau),
+            agent=checked_agent(agent, self.time),
+            field=number_field(field).unless_rational(),
         )
 
-    def over(self, field: NumberField | None) -> Self:
-        both = joined([self.field, field])
-        return self if both == self.field else type(self)(self.tau, self.agent, both)
+    def over(self, field: NumberField) -> Self:
+        both = joined([self.number_field, field])
+        return self if both == self.number_field else type(self)(self.tau, self.agent, both)
 
     @property
     def assumptions(self) -> tuple[str, ...]:

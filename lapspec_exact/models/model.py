@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 from flint import acb, arb, fmpq_poly
 
 from lapspec_exact.algebra.numbers.fields.elements import field_of
-from lapspec_exact.algebra.numbers.fields.field import NumberField, joined
+from lapspec_exact.algebra.numbers.fields.field import NumberField, Q, joined
 from lapspec_exact.algebra.numbers.fields.reading import Real
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.recurrences.transfer import Transfer
@@ -47,14 +47,21 @@ class Model(Displayed, ABC):
     step: Real | None = None
     field: NumberField | None = None
 
-    def over(self, field: NumberField | None) -> Self:
+    def over(self, field: NumberField) -> Self:
         """The model for a network whose numbers lie in `field`."""
         return self
 
     @property
-    def own_field(self) -> NumberField | None:
+    def number_field(self) -> NumberField:
+        """The same as `field`, but Q if none was named."""
+        return self.field or Q
+
+    @property
+    def own_field(self) -> NumberField:
         """The number field of the agent and the step."""
-        return joined([self.agent.field if self.agent else None, field_of(self.scale_and_shift)])
+        return joined(
+            [self.agent.number_field if self.agent else Q, field_of(self.scale_and_shift)]
+        )
 
     @property
     def assumptions(self) -> tuple[str, ...]:

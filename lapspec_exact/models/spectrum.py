@@ -15,7 +15,7 @@ from lapspec_exact.algebra.numbers.algebraic import (
 )
 from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.fields.elements import field_of
-from lapspec_exact.algebra.numbers.fields.field import NumberField, joined
+from lapspec_exact.algebra.numbers.fields.field import NumberField, Q, joined
 from lapspec_exact.algebra.numbers.logarithm import Logarithm, decay_rate
 from lapspec_exact.algebra.numbers.number import Number, Rational
 from lapspec_exact.algebra.numbers.ordering import sorted_indices
@@ -36,9 +36,9 @@ class Spectrum(ABC):
     def polynomial(self) -> fmpq_poly | None:
         """Π (x - λ)^order, if the λ are known as algebraic numbers."""
 
-    def field(self) -> NumberField | None:
-        """The number field of an exact transfer function, or None for the rationals."""
-        return None
+    def field(self) -> NumberField:
+        """The number field of an exact transfer function."""
+        return Q
 
     @abstractmethod
     def eigenvalues(self) -> tuple[Eigenvalue, ...]:
@@ -69,7 +69,7 @@ class AlgebraicSpectrum(Spectrum):
     def polynomial(self) -> fmpq_poly:
         return self.transfer.denominator
 
-    def field(self) -> NumberField | None:
+    def field(self) -> NumberField:
         return field_of([self.transfer.numerator, self.transfer.denominator])
 
     def negated(self) -> "AlgebraicSpectrum":
@@ -97,7 +97,7 @@ class LogarithmicSpectrum(Spectrum):
     modes: Transfer
     tau: Period
 
-    def field(self) -> NumberField | None:
+    def field(self) -> NumberField:
         return field_of([self.modes.numerator, self.modes.denominator])
 
     def _rates(self) -> list[tuple[Number, Algebraic, int]]:
@@ -138,7 +138,7 @@ class JointSpectrum(Spectrum):
         known = [p for p in (part.polynomial() for part in self.parts) if p is not None]
         return least_common_multiple(known) if len(known) == len(self.parts) else None
 
-    def field(self) -> NumberField | None:
+    def field(self) -> NumberField:
         return joined(part.field() for part in self.parts)
 
     def rank(self) -> int:

@@ -56,7 +56,7 @@ def rounded_stream(system: System, count: int, digits: int) -> Iterator[DecimalP
     if isinstance(model, Continuous):
         # The last sample is the likeliest to pass a limit, which should be known before the first.
         _rounded(Signal(realization.transfer(), model.tau).sample(count - 1), digits)
-    elif system.field is None and count > max(_EXACT_HEAD, LONG_RUN * size):
+    elif system.number_field.is_rational and count > max(_EXACT_HEAD, LONG_RUN * size):
         head = list(within_limits(realization.long_run(), max(_EXACT_HEAD, 4 * size), size))
         later = map(FarTerms(head, digits).rounded, range(len(head), count))
         return chain((_rounded(y, digits) for y in head), later)

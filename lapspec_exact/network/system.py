@@ -125,6 +125,11 @@ class System(Displayed):
     @property
     def field(self) -> NumberField | None:
         """The number field of M, c, x₀ and the model's own numbers; None if all are rational."""
+        return self.number_field.unless_rational()
+
+    @property
+    def number_field(self) -> NumberField:
+        """The same as `field`, but Q if all are rational."""
         vectors = field_of(chain(*self._outputs, *self._runs))
         return joined([self._matrix.field, vectors, self.model.own_field])
 

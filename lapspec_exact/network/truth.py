@@ -12,7 +12,6 @@ from lapspec_exact.algebra.matrices.characteristic import (
     characteristic_polynomial,
 )
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix, uneven_vector
-from lapspec_exact.algebra.numbers.fields.elements import field_of
 from lapspec_exact.algebra.polynomials.rational import (
     gcd,
     irreducible_factors,
@@ -103,7 +102,7 @@ def _by_resolvent(channels: Sequence[Realization]) -> Truth | None:
     from lapspec_exact.algebra.matrices.resolvent import resolvent  # loads numpy and scipy
 
     M = channels[0].matrix
-    if M.field or field_of(x for channel in channels for x in (*channel.c, *channel.x0)):
+    if not all(channel.field.is_rational for channel in channels):
         return None
     # The poles that an uneven output sees divide χ, and are most of it.
     probe = tuple(uneven_vector(M.size))

@@ -94,7 +94,7 @@ def _discrete_agents(subject: Subject) -> str:
         return f"the formula holds {identity}; {at_witness}"
     text = f"the formula holds {identity}; ν_{delay} is the first ν that is not 0, and {at_witness}"
     # The paper has one output, and γᵀβ ≠ 0.
-    size = n * (subject.field.degree if subject.field else 1)
+    size = n * subject.field.degree
     comparable = len(channels) == 1 and delay == 0 and size <= _EXACT_RANK_NODES
     if comparable and (rank := hankel_rank(channels, n)) != r:
         text += f". As printed it fails there: the outputs have Hankel rank {rank}, not {r}"

@@ -57,7 +57,7 @@ class Subject:
     """A network and its observers, with the objects that the claims are about. None is trusted."""
 
     def __init__(self, system: System) -> None:
-        self.model, self.n, self.field = system.model, system.nodes, system.field
+        self.model, self.n, self.field = system.model, system.nodes, system.number_field
         first_run = system.realizations[: len(system.outputs)]
         self.M, self.outputs = first_run[0].matrix, [channel.c for channel in first_run]
         self.transpose = self.M.transpose()

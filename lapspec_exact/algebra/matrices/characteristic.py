@@ -37,7 +37,7 @@ def characteristic_polynomial(
     matrix: SparseMatrix, update: tuple[Sequence[fmpz], Sequence[fmpz]] | None = None
 ) -> Polynomial:
     """χ(M), or for a rational M also χ(M + uvᵀ) with an `update` (u, v) of integer vectors."""
-    if matrix.field is not None and update is None:
+    if not matrix.field.is_rational and update is None:
         return _berkowitz(matrix)
     n = matrix.size
     u, v = update or ([fmpz(0)] * n, [fmpz(0)] * n)
@@ -99,7 +99,7 @@ def characteristic_drop(
     matrix: SparseMatrix, chi: Polynomial, u: Sequence[Scalar], v: Sequence[Scalar]
 ) -> Polynomial:
     """χ(M) - χ(M + uvᵀ), where `chi` is χ(M). It is linear in u and in v."""
-    if matrix.field is not None:
+    if not matrix.field.is_rational:
         outer = [(i, j, a * b) for i, a in enumerate(u) if a for j, b in enumerate(v) if b]
         return chi - _berkowitz(matrix.from_entries(matrix.size, [*matrix.entries(), *outer]))
     drop = fmpq_poly()
@@ -112,7 +112,7 @@ def _integer_parts(vector: Sequence[Scalar]) -> list[tuple[Scalar, list[fmpz]]]:
     """Scalars and integer vectors whose products add up to `vector`."""
     field = field_of(vector)
     parts: list[tuple[Scalar, Sequence[fmpq]]] = [(fmpq(1), vector)]
-    if field is not None:
+    if not field.is_rational:
         images = [image_in(field, x) for x in vector]
         parts = [(element(field, X**k), [p[k] for p in images]) for k in range(field.degree)]
     cleared = [(unit, *over_common_denominator(part)) for unit, part in parts if any(part)]

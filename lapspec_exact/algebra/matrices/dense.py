@@ -13,14 +13,14 @@ Rows = Sequence[Sequence[Scalar]]
 
 
 def product(a: Rows, b: Rows) -> list[list[Scalar]]:
-    if field_of(chain(*a, *b)) is None:
+    if field_of(chain(*a, *b)).is_rational:
         return (fmpq_mat(list(a)) * fmpq_mat(list(b))).tolist()
     columns = list(zip(*b, strict=True))
     return [[dot(zip(row, column, strict=True)) for column in columns] for row in a]
 
 
 def rank(rows: Rows) -> int:
-    if field_of(chain(*rows)) is None:
+    if field_of(chain(*rows)).is_rational:
         return fmpq_mat(list(rows)).rank()
     return eliminated_rank(rows)
 

@@ -49,13 +49,17 @@ class SparseMatrix:
         return ((i, j, value) for i, row in enumerate(self.rows) for j, value in row)
 
     @cached_property
-    def field(self) -> NumberField | None:
-        """The number field of the entries, or None if they are rational."""
+    def field(self) -> NumberField:
+        """The number field of the entries."""
         return field_of(value for _, _, value in self.entries())
 
-    def moved_to(self, field: NumberField | None) -> SparseMatrix:
+    def is_rational_with(self, *values: Scalar | Polynomial) -> bool:
+        """Whether the entries and these scalars or polynomials are all rational."""
+        return self.field.is_rational and field_of(values).is_rational
+
+    def moved_to(self, field: NumberField) -> SparseMatrix:
         """The same matrix with its entries in a field that holds them."""
-        if self.field is None:
+        if self.field.is_rational:
             return self
         return SparseMatrix(tuple(tuple((j, moved_to(field, x)) for j, x in r) for r in self.rows))
 
@@ -121,7 +125,7 @@ class SparseMatrix:
 
     def evaluate(self, p: Polynomial, vector: Sequence[Scalar]) -> list[Scalar]:
         """p(M)·vector, by Horner's rule, on integers if all is rational."""
-        if self.field or field_of([p, *vector]):
+        if not self.is_rational_with(p, *vector):
             image: list[Scalar] = [fmpq(0)] * self.size
             for c in reversed(p.coeffs()):
                 image = [a + c * b for a, b in zip(self.times(image), vector, strict=True)]

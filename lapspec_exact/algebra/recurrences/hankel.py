@@ -69,7 +69,7 @@ def primes_prove_full_rank(channels: Sequence[Sequence[Scalar]], size: int, trie
 def _modular_rank(channels: Sequence[Sequence[Scalar]], size: int, prime: int) -> int:
     heads = [moments[: 2 * size] for moments in channels]
     field = field_of(chain(*heads))
-    if field is None:
+    if field.is_rational:
         integers = [[int(x % prime) for x in over_common_denominator(head)[0]] for head in heads]
         return nmod_mat(hankel_rows(integers, size), prime).rank()
     finite = residues(field, prime)

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Sequence
 from flint import fmpq_poly
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix, uneven_vector
-from lapspec_exact.algebra.numbers.fields.elements import field_of
 from lapspec_exact.algebra.polynomials.rational import gcd, least_common_multiple
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar
@@ -42,7 +41,7 @@ def excited_part(
         component = matrix.evaluate(others, vector)
         if any(component):
             # Only irrational numbers can tell the roots of one minimal polynomial apart.
-            if f.degree() == 1 or not (matrix.field or field_of([f, *component])):
+            if f.degree() == 1 or matrix.is_rational_with(f, *component):
                 return f
             found = least_common_multiple([found, gcd(f, annihilator(matrix, component))])
     return found

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly
 
-from lapspec_exact.algebra.numbers.fields.field import NumberField
+from lapspec_exact.algebra.numbers.fields.field import NumberField, Q
 from lapspec_exact.algebra.numbers.fields.relations import guess_polynomial
 from lapspec_exact.algebra.polynomials.aberth import approximate_roots
 from lapspec_exact.algebra.recurrences.shortest import last_convergent
@@ -47,7 +47,7 @@ def exponent_sum(p: arb_poly, tau: arb) -> arb:
     return abs(p[0]).log() / tau
 
 
-def looks_rational(ball: arb, field: NumberField | None = None) -> bool:
+def looks_rational(ball: arb, field: NumberField = Q) -> bool:
     """Whether the digits suggest a fraction, or an element of `field`."""
     return guess_polynomial([acb(ball)], field) is not None
 
@@ -58,7 +58,7 @@ def guess_transform(
     start: int,
     tau: arb,
     bits: int,
-    field: NumberField | None = None,
+    field: NumberField = Q,
 ) -> Transfer | None:
     """The Laplace transform of a signal with these moments at t = start·τ, (start + 1)·τ, ….
 
@@ -76,7 +76,7 @@ def guess_transform(
 
 
 def _lift(
-    p: arb_poly, moments: Sequence[arb], start: int, tau: arb, bits: int, field: NumberField | None
+    p: arb_poly, moments: Sequence[arb], start: int, tau: arb, bits: int, field: NumberField
 ) -> Transfer | None:
     modes = _modes(p, bits)
     if modes is None:

@@ -30,8 +30,8 @@ class Realization:
     x0: tuple[Scalar, ...]
 
     @property
-    def field(self) -> NumberField | None:
-        """The number field of all three, or None if they are rational."""
+    def field(self) -> NumberField:
+        """The number field of all three."""
         return joined([self.matrix.field, field_of([*self.c, *self.x0])])
 
     def affine(self, scale: fmpq, shift: fmpq) -> Realization:
@@ -50,7 +50,7 @@ class Realization:
 
     def outputs(self) -> Iterator[Scalar]:
         """cᵀx₀, cᵀMx₀, cᵀM²x₀, … without end."""
-        return self._rational_outputs() if self.field is None else self._field_outputs()
+        return self._rational_outputs() if self.field.is_rational else self._field_outputs()
 
     def _field_outputs(self) -> Iterator[Scalar]:
         x = list(self.x0)

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple, TypeVar
 from flint import arb_poly, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from lapspec_exact.algebra.numbers.fields.elements import cleared, field_of, unpacked
+from lapspec_exact.algebra.numbers.fields.field import Q
 from lapspec_exact.algebra.numbers.fields.residues import residues
 from lapspec_exact.algebra.polynomials.modular import candidates, primes
 from lapspec_exact.algebra.polynomials.rational import gcd
@@ -120,11 +121,11 @@ class _Series:
         self.least_order = 0  # a proved lower bound, which `images` raises
         self._batch, self._short = fmpz(1), fmpz_poly()  # a product of primes, and the remainder
         if isinstance(terms, ClearedTerms):
-            self.length, self._field = terms.length, None
+            self.length, self._field = terms.length, Q
             self._series, self._denominator = terms.series, terms.denominator
             return
         self.length, self._field = len(terms), field_of(terms)
-        if self._field is None:
+        if self._field.is_rational:
             integers, self._denominator = over_common_denominator(terms)
             self._series = fmpz_poly(integers[::-1])
         else:
@@ -138,7 +139,7 @@ class _Series:
         only give too low a degree, and a misfit after it rules out that order for good.
         """
         for prime in primes():
-            if self._field is None:
+            if self._field.is_rational:
                 image, bound = _modular_image(self._reduced(prime), self.length)
             elif finite := residues(self._field, prime):
                 solved = [_modular_image(s, self.length) for s in finite.images(self._coefficients)]
@@ -154,7 +155,7 @@ class _Series:
 
     def from_guess(self, guess: fmpq_poly) -> Recurrence | None:
         """The verdict on the denominator in lowest terms, were `guess` to fit."""
-        if self._field is not None:
+        if not self._field.is_rational:
             return None
         p = guess.numer()
         return self.verdict(p // p.gcd((p * self._series).right_shift(self.length)))
@@ -170,7 +171,7 @@ class _Series:
         return nmod_poly(self._short, prime)
 
     def verdict(self, candidate: fmpz_poly) -> Recurrence | None:
-        if self._field is None:
+        if self._field.is_rational:
             return _prove(candidate, self._series, self.length, self._denominator)
         p = unpacked(self._field, candidate, self._field.degree, candidate.leading_coefficient())
         return _prove(p, self._series, self.length, self._denominator)

@@ -124,7 +124,7 @@ def _equation(condition: Condition, names: Sequence[str]) -> Inline:
 
 def _sum(form: Sequence[fmpq_poly], names: Sequence[str]) -> str:
     """The form with coprime integer coefficients, of which the first is positive."""
-    if field_of(form):
+    if not field_of(form).is_rational:
         pairs = ((polynomial_text(a, "λ"), x) for a, x in zip(form, names, strict=True) if a)
         return " + ".join(x if a == "1" else f"({a})*{x}" for a, x in pairs)
     denominator, content = fmpz(1), fmpz(0)

@@ -68,7 +68,7 @@ def _from_whole_signal(
     """
     size = model.poles_per_eigenvalue
     evidence = Evidence(model, nodes, len(samples), len(samples), size)
-    whole = Continuous(model.tau, field=joined([model.field, model.own_field]))
+    whole = Continuous(model.tau, field=joined([model.number_field, model.own_field]))
     found = _search(samples, whole, evidence, proof_only)
     if found.transform is None:
         return evidence.give_up(found.order, found.obstacle)

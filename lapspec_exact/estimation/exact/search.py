@@ -90,7 +90,9 @@ def search(
                 and balls_prove_invertible(moments, p.degree())
             ):
                 return Found(max(bound, p.degree()), None, bits, _too_few(p.degree(), model))
-            guess = guess_transform(p, moments, run.start, model.tau.ball(), bits, model.field)
+            guess = guess_transform(
+                p, moments, run.start, model.tau.ball(), bits, model.number_field
+            )
         if guess is None or aliased(guess.denominator, model.tau):
             continue
         try:
@@ -124,10 +126,10 @@ def search(
 
 def _needs_larger_field(samples: Sequence[Sample], model: Continuous) -> Note | None:
     """y_0 = cᵀx₀·γᵀβ lies in the field. If it is seen not to, no precision would help."""
-    first, field = samples[0], joined([model.field, model.own_field])
+    first, field = samples[0], joined([model.number_field, model.own_field])
     if not isinstance(first, FieldScalar):
         return None
-    if field and (field == first.field or field.holds(first.algebraic)):
+    if field == first.field or field.holds(first.algebraic):
         return None
     return Note(
         "needs_field",
@@ -148,7 +150,7 @@ def _seems_irrational(p: arb_poly, model: Continuous) -> bool:
     """
     total = exponent_sum(p, model.tau.ball())
     wanted = max(limits.current().bits // _SCANT_SHARE, _SCANT_BITS)
-    return total.rad() < arb(2) ** -wanted and not looks_rational(total, model.field)
+    return total.rad() < arb(2) ** -wanted and not looks_rational(total, model.number_field)
 
 
 def _too_few(order: int, model: Continuous) -> Note:

@@ -97,8 +97,7 @@ def root(radicand: Scalar, order: int) -> Scalar:
     if value.minimal.degree <= 2:
         return of_algebraic(value)
     generator = Radical(value.minimal, value.index, radicand, order, str(radicand))
-    below = field_of([radicand])
-    return _scalar(generator, *(below.generators if below else ()))
+    return _scalar(generator, *field_of([radicand]).generators)
 
 
 def cos_pi(angle: fmpq) -> Scalar:

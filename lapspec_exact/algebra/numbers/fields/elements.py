@@ -33,11 +33,10 @@ _RATIONALS = (fmpq, int, fmpz)
 _LONGEST_EXACT = 2_000
 
 
-def field_of(values: Iterable[Any]) -> NumberField | None:
-    """The least field that holds the fields of these scalars or polynomials; None for Q."""
+def field_of(values: Iterable[Any]) -> NumberField:
+    """The least field that holds the fields of these scalars or polynomials."""
     # Rational input passes through here too, and `isinstance` is slow for an abstract base.
-    fields = [x.field for x in values if type(x) is FieldScalar or type(x) is FieldPolynomial]
-    return joined(fields) if fields else None
+    return joined(x.field for x in values if type(x) is FieldScalar or type(x) is FieldPolynomial)
 
 
 def element(field: NumberField, image: fmpq_poly) -> Scalar:
@@ -55,9 +54,9 @@ def image_in(field: NumberField, value: Scalar) -> fmpq_poly:
     return fmpq_poly([value])
 
 
-def moved_to(field: NumberField | None, value: Scalar) -> Scalar:
+def moved_to(field: NumberField, value: Scalar) -> Scalar:
     """`value` as an element of `field`, which holds it. That spares later steps the conversion."""
-    if field is None or not isinstance(value, FieldScalar) or value.field is field:
+    if not isinstance(value, FieldScalar) or value.field is field:
         return value
     return FieldScalar(field, image_in(field, value))
 
@@ -66,7 +65,7 @@ def dot(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
     """Σ a·b, with one reduction in all."""
     pairs = [(a, b) for a, b in pairs if a and b]
     field = field_of(x for pair in pairs for x in pair)
-    if field is None:
+    if field.is_rational:
         return sum((a * b for a, b in pairs), fmpq(0))
     total = sum((image_in(field, a) * image_in(field, b) for a, b in pairs), fmpq_poly())
     return element(field, total % field.modulus)
@@ -149,7 +148,7 @@ class FieldScalar(Number):
     __radd__, __rmul__ = __add__, __mul__
 
     def _shared(self, other: FieldScalar) -> NumberField:
-        return self.field if other.field is self.field else field_of((self, other)) or self.field
+        return self.field if other.field is self.field else field_of((self, other))
 
     def __neg__(self) -> FieldScalar:
         return FieldScalar(self.field, -self.image)
@@ -210,7 +209,6 @@ class FieldPolynomial:
 
     def __init__(self, coefficients: Sequence[Scalar]) -> None:
         field = field_of(coefficients)
-        assert field is not None
         self.field, self._coefficients = field, [moved_to(field, c) for c in coefficients]
         while not self._coefficients[-1]:
             self._coefficients.pop()
@@ -276,7 +274,7 @@ class FieldPolynomial:
         if len(theirs) == 1:
             return polynomial(c * theirs[0] for c in self._coefficients)
         # Kronecker's substitution leaves the whole product to FLINT.
-        field = field_of((self, other)) or self.field
+        field = field_of((self, other))
         (a, s), (b, t), width = cleared(field, self), cleared(field, other), 2 * field.degree - 1
         return unpacked(field, _packed(a, width) * _packed(b, width), width, s * t)
 
@@ -362,7 +360,6 @@ def _lifted(
 ) -> Iterator[Polynomial]:
     """A heuristic: ever better guesses at a monic result, from its images of the least degree."""
     field = field_of((a, b))
-    assert field is not None
     (ours, s), (theirs, t) = cleared(field, a), cleared(field, b)
 
     def images() -> Iterator[nmod_poly]:

@@ -1,4 +1,4 @@
-"""A real number field Q(α), built by adjoining one generator at a time.
+"""A real number field Q(α), built from `Q` by adjoining one generator at a time.
 
 Elements are computed with as polynomials in the primitive element α. They are written, and guessed
 from digits, in the basis of products of the generators, where their coordinates are far shorter.
@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
-from lapspec_exact.algebra.numbers.algebraic import Algebraic, X
+from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, from_rational
 from lapspec_exact.algebra.numbers.fields.generators import Generator, Radical
 from lapspec_exact.algebra.numbers.resultants import root_among
 from lapspec_exact.algebra.polynomials.rational import (
@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 _CACHED_FIELDS = 1024
 
 
-class _Storey(NamedTuple):
+class _Extension(NamedTuple):
     """One step of the tower: α gains `shift` times the generator, whose degree here is `degree`."""
 
     generator: Generator
@@ -65,10 +65,15 @@ class _Monomial(NamedTuple):
 class NumberField:
     """Make one with `generated_by`. An `image` is an element as a polynomial in `primitive`."""
 
-    def __init__(self, primitive: Algebraic, tower: Sequence[_Storey]) -> None:
+    def __init__(self, primitive: Algebraic, tower: Sequence[_Extension]) -> None:
         self.primitive, self._tower = primitive, tuple(tower)
         self.modulus, self.degree = primitive.minimal.poly, primitive.minimal.degree
-        self.generators = tuple(storey.generator for storey in tower)
+        self.generators = tuple(step.generator for step in tower)
+        self.is_rational = self.degree == 1
+
+    def unless_rational(self) -> NumberField | None:
+        """The value of the public attributes called `field`, which are None for Q."""
+        return None if self.is_rational else self
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
@@ -85,7 +90,7 @@ class NumberField:
         return ", ".join(generator.text() for generator in self.generators)
 
     def __repr__(self) -> str:
-        return f"Q({self})"
+        return "Q" if self.is_rational else f"Q({self})"
 
     @property
     def written(self) -> str:
@@ -145,10 +150,10 @@ class NumberField:
     def basis(self) -> list[_Monomial]:
         """The products of the generators' powers, with 1 first and the simplest next."""
         found = []
-        for exponents in product(*(range(storey.degree) for storey in self._tower)):
+        for exponents in product(*(range(step.degree) for step in self._tower)):
             radicand, powers, image = fmpz(1), [], fmpq_poly([1])
-            for storey, k in zip(self._tower, exponents, strict=True):
-                generator, image = storey.generator, image * storey.image**k % self.modulus
+            for step, k in zip(self._tower, exponents, strict=True):
+                generator, image = step.generator, image * step.image**k % self.modulus
                 if k and isinstance(generator, Radical) and generator.minimal.degree == 2:
                     shared = radicand.gcd(generator.radicand.p)
                     radicand, image = radicand * generator.radicand.p // shared**2, image / shared
@@ -180,28 +185,30 @@ class NumberField:
         return sympy.Add(*terms)
 
 
+Q = NumberField(from_rational(0), [])
+
+
 def generated_by(generators: Iterable[Generator]) -> NumberField:
     """The least field that holds `generators`. Raises `LimitError` past the limit `degree`."""
-    first, *rest = sorted(set(generators), key=_simplicity)
-    check_degree(math.lcm(*(g.minimal.degree for g in (first, *rest))))
-    field = NumberField(first.root, [_Storey(first, 1, first.minimal.degree, X)])
-    for generator in rest:
+    field, simplest_first = Q, sorted(set(generators), key=_simplicity)
+    check_degree(math.lcm(*(g.minimal.degree for g in simplest_first)))
+    for generator in simplest_first:
         field, _ = _adjoined(field, generator)
     check_degree(field.degree)
     return field
 
 
-def joined(fields: Iterable[NumberField | None]) -> NumberField | None:
-    """The least field that holds all of `fields`. None stands for the rationals."""
-    distinct = {field for field in fields if field is not None}
+def joined(fields: Iterable[NumberField]) -> NumberField:
+    """The least field that holds all of `fields`."""
+    distinct = {field for field in fields if not field.is_rational}
     if len(distinct) <= 1:
-        return next(iter(distinct), None)
+        return next(iter(distinct), Q)
     return generated_by(generator for field in distinct for generator in field.generators)
 
 
-def require_rational(field: NumberField | None, task: str) -> None:
+def require_rational(field: NumberField, task: str) -> None:
     """Refuse a `task`, such as "a certificate", that is served over the rationals only."""
-    if field is not None:
+    if not field.is_rational:
         raise InputError(f"{task} needs rational numbers, but these lie in {field!r}", "irrational")
 
 
@@ -217,9 +224,9 @@ def _simplicity(generator: Generator) -> tuple[int, int, str]:
 @lru_cache(maxsize=_CACHED_FIELDS)
 def _adjoined(field: NumberField, generator: Generator) -> tuple[NumberField, fmpq_poly]:
     """The field with `generator` in it, and the generator's image there."""
-    for storey in field._tower:
-        if storey.generator.root == generator.root:
-            return field, storey.image
+    for step in field._tower:
+        if step.generator.root == generator.root:
+            return field, step.image
     progress.report("building the number field")
     gamma, shift, beta = _primitive_element(field.primitive, generator.root)
     modulus, degree = gamma.minimal.poly, gamma.minimal.degree
@@ -227,7 +234,7 @@ def _adjoined(field: NumberField, generator: Generator) -> tuple[NumberField, fm
     if degree == field.degree:
         return field, _combination(beta, embedding.inv())
     tower = [s._replace(image=_combination(s.image, embedding)) for s in field._tower]
-    top = _Storey(generator, shift, degree // field.degree, beta)
+    top = _Extension(generator, shift, degree // field.degree, beta)
     return NumberField(gamma, [*tower, top]), beta
 
 
@@ -256,7 +263,7 @@ def _primitive_element(alpha: Algebraic, beta: Algebraic) -> tuple[Algebraic, in
 
 @lru_cache(maxsize=_CACHED_FIELDS)
 def _embedding(subfield: NumberField, field: NumberField) -> fmpq_mat:
-    images = (storey.shift * field.image_of(storey.generator) for storey in subfield._tower)
+    images = (step.shift * field.image_of(step.generator) for step in subfield._tower)
     return _powers(sum(images, fmpq_poly()), field.modulus, subfield.degree)
 
 

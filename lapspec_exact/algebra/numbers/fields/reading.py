@@ -14,7 +14,7 @@ from lapspec_exact.algebra.numbers.expression import Expression, root_of_sympy
 from lapspec_exact.algebra.numbers.fields import closed_forms
 from lapspec_exact.algebra.numbers.fields.closed_forms import Refusal
 from lapspec_exact.algebra.numbers.fields.elements import FieldScalar, field_of, is_scalar, moved_to
-from lapspec_exact.algebra.numbers.fields.field import NumberField, check_degree
+from lapspec_exact.algebra.numbers.fields.field import NumberField, Q, check_degree
 from lapspec_exact.algebra.numbers.fields.grammar import is_formula, parse
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.polynomials.rational import evaluate
@@ -69,13 +69,16 @@ def unified(values: Iterable[Scalar]) -> list[Scalar]:
     """The same scalars, all in one field."""
     values = list(values)
     field = field_of(values)
-    return values if field is None else [moved_to(field, x) for x in values]
+    return [moved_to(field, x) for x in values]
 
 
-def number_field(value: object, what: str = "field") -> NumberField | None:
-    """The field of a number, of a list of them, or of text such as ``sqrt(2), sqrt(3)``."""
+def number_field(value: object, what: str = "field") -> NumberField:
+    """The field of a number, of a list of them, or of text such as ``sqrt(2), sqrt(3)``.
+
+    A user who names no field gives None, which is read as Q.
+    """
     if value is None or isinstance(value, NumberField):
-        return value
+        return value or Q
     if isinstance(value, str):
         value = split_at_commas(value)
     numbers = value if isinstance(value, list | tuple | set | frozenset) else [value]

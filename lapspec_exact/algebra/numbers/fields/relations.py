@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_mat
 
 from lapspec_exact.algebra.numbers.fields.elements import element
-from lapspec_exact.algebra.numbers.fields.field import NumberField
+from lapspec_exact.algebra.numbers.fields.field import NumberField, Q
 from lapspec_exact.algebra.scalars.balls import guess_rational
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
 
@@ -20,9 +20,7 @@ _MARGIN = 8
 _FIRST_BITS = 32
 
 
-def guess_polynomial(
-    coefficients: Iterable[acb], field: NumberField | None = None
-) -> Polynomial | None:
+def guess_polynomial(coefficients: Iterable[acb], field: NumberField = Q) -> Polynomial | None:
     """The polynomial over `field` that these ascending coefficients suggest, if any.
 
     Denominators grow slowly from the leading coefficient down, so the one found so far is carried.
@@ -34,7 +32,7 @@ def guess_polynomial(
         scaled = coefficient.real * denominator
         value = guess_rational(scaled)
         guess = None if value is None else (value, value.q)
-        if guess is None and field is not None:
+        if guess is None and not field.is_rational:
             guess = _guess_element(scaled, field)
         if guess is None:
             return None

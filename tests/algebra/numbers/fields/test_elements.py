@@ -142,7 +142,12 @@ def test_integer_relations_need_enough_digits_and_the_right_field(both):
             return guess_polynomial([acb(as_ball(c)) for c in p.coeffs()], field)
 
     assert guess(512, both.field) == p
-    assert guess(512, None) is guess(512, number_field("sqrt(7)")) is guess(12, both.field) is None
+    assert (
+        guess(512, number_field(None))
+        is guess(512, number_field("sqrt(7)"))
+        is guess(12, both.field)
+        is None
+    )
 
 
 def test_fields_meet_in_their_compositum():
