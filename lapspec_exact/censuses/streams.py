@@ -20,7 +20,7 @@ from lapspec_exact.io.text import narrow_lines
 from lapspec_exact.network.matrices import Network
 from lapspec_exact.support import limits, progress
 from lapspec_exact.support.errors import InputError, LimitError, quoted
-from lapspec_exact.support.files import StrPath, source_name
+from lapspec_exact.support.files import StrPath, opened, source_name
 
 # Connected graphs of 1, 2, … nodes (OEIS A001349). A source that gives another number is refused.
 CONNECTED = (1, 1, 2, 6, 21, 112, 853, 11_117, 261_080, 11_716_571, 1_006_700_565)
@@ -105,11 +105,7 @@ def _lines(file: IO[bytes], name: str) -> Iterator[bytes | str]:
 @contextmanager
 def _file(path: StrPath) -> Iterator[Stream]:
     name, total = source_name(path), None
-    try:
-        opened = nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb")  # noqa: SIM115
-    except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror}") from None
-    with opened as file:
+    with opened(path) as file:
         if path != "-" and Path(path).is_file():  # find a bad line now, not after hours of work
             checked = progress.track(_entries(_lines(file, name), name), "reading the graphs")
             total = sum(1 for _ in checked)

@@ -108,6 +108,9 @@ def _status(arguments: Sequence[str]) -> int:
 
 def main() -> None:
     """The console script."""
+    # Python sets a closed stream to None. Messages are then dropped, but to print a result fails.
+    sys.stdout = sys.stdout or os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
+    sys.stderr = sys.stderr or os.fdopen(os.open(os.devnull, os.O_WRONLY), "w")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write to a file or a pipe in its legacy code page, which lacks λ and √.
@@ -119,7 +122,8 @@ def main() -> None:
         sys.stdout.flush()
     except OSError as error:
         if not isinstance(error, BrokenPipeError):  # a reader such as `head` may leave early
-            console.tell("error", error)
+            where = "" if error.filename else "cannot write the output: "
+            console.tell("error", f"{where}{error}")
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = console.BAD_INPUT
     sys.exit(status)

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from lapspec_exact.cli.console import DONE, FAILED, INTERRUPTED, interrupts, tell
+from lapspec_exact.cli.destinations import Destination
 from lapspec_exact.cli.options import Matrix, ModelOptions, Seed, State, check_seed, initial_state
 from lapspec_exact.cli.output import Output
 from lapspec_exact.support.errors import InputError
@@ -37,7 +38,11 @@ def census(
     ] = False,
     out: Annotated[
         str | None,
-        Option(metavar="FILE", help="Write one JSON line a case. An existing FILE is resumed."),
+        Option(
+            metavar="FILE",
+            parser=Destination,
+            help="Write one JSON line a case. An existing FILE is resumed.",
+        ),
     ] = None,
     jobs: Annotated[
         int | None, Option(metavar="J", help="How many processes to use. [default: all cores]")

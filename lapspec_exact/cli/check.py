@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from lapspec_exact.cli.console import BAD_INPUT, DONE, FAILED, fail, show, tell
+from lapspec_exact.cli.destinations import Destination
 from lapspec_exact.cli.output import Output
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import unused
@@ -18,7 +19,8 @@ if TYPE_CHECKING:
 _COQ_NAME = re.compile(r"[^\W\d][\w']*\.v")  # Coq names a module after its file
 
 CertificatePath = Annotated[
-    str | None, Option(metavar="FILE", help="Also write a certificate for lapspec check.")
+    str | None,
+    Option(metavar="FILE", parser=Destination, help="Also write a certificate for lapspec check."),
 ]
 
 
@@ -29,7 +31,12 @@ def check(
     *,
     output: Output,
     coq: Annotated[
-        str | None, Option(metavar="FILE.v", help="Also write it as a theorem that coqc checks.")
+        str | None,
+        Option(
+            metavar="FILE.v",
+            parser=Destination,
+            help="Also write it as a theorem that coqc checks.",
+        ),
     ] = None,
     no_limit: Annotated[
         bool, Option("--no-limit", help="Check it however long that takes.")
@@ -53,7 +60,6 @@ def check(
     if coq is not None and not _COQ_NAME.fullmatch(Path(coq).name):
         rule = "a letter, then letters, digits or _, then .v"
         raise InputError(f"coqc would refuse the name {quoted(Path(coq).name)}; it must be {rule}")
-    check_destination(coq, certificate, flag="--coq")
 
     from lapspec_exact.certificates.certificate import contents, verdict_on
     from lapspec_exact.certificates.coq.export import coq_source
@@ -67,37 +73,6 @@ def check(
     if coq is not None and not verdict.ok:
         tell("note", f"the certificate is false, so {quoted(coq, 200)} was not written")
     return DONE if verdict.ok else FAILED
-
-
-def check_destination(
-    path: str | None, *inputs: str | None, flag: str = "--certificate", plot: str | None = None
-) -> None:
-    """Refuse, before any work is done, a file that could not or should not be written."""
-    if path is None:
-        return
-    if path in ("", "-"):
-        raise InputError(f"{flag} needs a file name, since standard output has the report")
-    try:
-        if Path(path).is_dir() or not Path(path).parent.is_dir():
-            raise InputError(f"{flag} {quoted(path, 200)} is not a file in a folder")
-    except OSError as error:
-        raise InputError(f"cannot write {quoted(path, 200)}: {error.strerror}") from None
-    if plot is not None and Path(plot).resolve() == Path(path).resolve():
-        raise InputError(f"{flag} and --plot name the same file")
-    check_apart(flag, path, *inputs)
-
-
-def check_apart(flag: str, path: str | None, *inputs: str | None) -> None:
-    """Refuse to write over a file that the command reads."""
-    if path and any(source and _is_same_file(path, source) for source in inputs):
-        raise InputError(f"{flag} {quoted(path, 200)} would overwrite an input")
-
-
-def _is_same_file(path: str, other: str) -> bool:
-    try:
-        return Path(path).samefile(other)
-    except (OSError, ValueError):
-        return False
 
 
 def save_certificate(path: str, make: Callable[[], "Certificate"], status: int) -> int:

@@ -4,13 +4,13 @@ import json
 import re
 import signal
 import sys
-import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from types import SimpleNamespace
 
 from lapspec_exact.cli.progress import progress_line
 from lapspec_exact.display.terminal import printable
+from lapspec_exact.support.signals import handling
 
 DONE, FAILED, BAD_INPUT, UNDETERMINED, INTERRUPTED = 0, 1, 2, 3, 130
 # The flags that are not named as their Python arguments are.
@@ -74,18 +74,9 @@ def tell(kind: str, message: object) -> None:
     sys.stderr.write(f"{kind}: {printable(message)}\n")
 
 
-@contextmanager
-def interrupts(*, immediate: bool) -> Iterator[None]:
+def interrupts(*, immediate: bool) -> AbstractContextManager[None]:
     """What Ctrl-C does in the block: end the process at once, or raise `KeyboardInterrupt`.
 
     The exception has to wait for FLINT to return, so only a command with work to save asks for it.
     """
-    before = signal.getsignal(signal.SIGINT)
-    if before == signal.SIG_IGN or threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    signal.signal(signal.SIGINT, signal.SIG_DFL if immediate else signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)
+    return handling(signal.SIGINT, signal.SIG_DFL if immediate else signal.default_int_handler)

@@ -7,12 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
-from lapspec_exact.cli.check import (
-    CertificatePath,
-    check_apart,
-    check_destination,
-    save_certificate,
-)
+from lapspec_exact.cli.check import CertificatePath, save_certificate
 from lapspec_exact.cli.console import DONE, UNDETERMINED
 from lapspec_exact.cli.options import ModelOptions, Plot, ReportOptions
 from lapspec_exact.support.errors import quoted
@@ -87,8 +82,6 @@ def estimate(
     from lapspec_exact.io.samples import read_sample_file
     from lapspec_exact.samples import Samples
 
-    check_destination(certificate, file, options.agent, plot=plot)
-    check_apart("--plot", plot, file, options.agent)
     if matrix is not None and not (report.facts or undirected or state_bound is not None):
         unused("matrix", "without --facts or --undirected")
     guess_times = options.time == "continuous" and options.tau is None

@@ -3,28 +3,27 @@
 from dataclasses import replace
 
 from lapspec_exact.cli.options import Plot, SystemOptions
-from lapspec_exact.cli.output import Markup
+from lapspec_exact.cli.output import Output
 from lapspec_exact.cli.progress import progress_line
 from lapspec_exact.cli.verify import exit_status
 from lapspec_exact.support.errors import InputError
 
 
-def explain(options: SystemOptions, markup: Markup, plot: Plot = None) -> int:
+def explain(options: SystemOptions, output: Output, plot: Plot = None) -> int:
     """Work through the method step by step on one network."""
     from lapspec_exact.display.explain import explain
-    from lapspec_exact.display.hook import blocks
 
     language = options.network.format
     if language in ("text", "markdown", "latex"):  # no graph format has these names
-        if markup.language not in ("text", language):
-            both = f"--format {language} and --{markup.language}"
+        if output.language not in ("text", language):
+            both = f"--format {language} and --{output.language}"
             raise InputError(f"choose one of {both}", "two_formats")
-        markup = Markup(markdown=language == "markdown", latex=language == "latex")
+        output = Output(markdown=language == "markdown", latex=language == "latex")
         options = replace(options, network=replace(options.network, format=None))
     system = options.build()
     progress_line.expect("verify", system.nodes, system.model.time)
     derivation = explain(system)
-    markup.print(blocks(derivation))
+    output.show(derivation)
     if plot is not None:
         from lapspec_exact.display.plots.figures import save_verification
 

@@ -1,6 +1,7 @@
 """``lapspec grade``."""
 
 import runpy
+import shutil
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -9,10 +10,11 @@ from typing import Annotated
 from typer import Argument, Option
 
 from lapspec_exact.cli import console
-from lapspec_exact.cli.check import check_apart
+from lapspec_exact.cli.destinations import Destination
 from lapspec_exact.cli.output import Output
 from lapspec_exact.cli.vectors import Models, Skip
 from lapspec_exact.support.errors import InputError, quoted
+from lapspec_exact.support.files import check_input, write_atomically
 from lapspec_exact.support.notes import unused
 
 _NO_ANSWERS = (
@@ -43,7 +45,9 @@ def grade(
     spare: Annotated[int, Option(metavar="K", help="Send K more samples than 2*nodes.")] = 0,
     give_rank: Annotated[bool, Option("--give-rank", help="Send the true rank too.")] = False,
     timeout: Annotated[float, Option(metavar="S", help="Seconds to wait for an answer.")] = 10,
-    save: Annotated[str | None, Option(metavar="FILE", help="Write the answers to FILE.")] = None,
+    save: Annotated[
+        str | None, Option(metavar="FILE", parser=Destination, help="Write the answers to FILE.")
+    ] = None,
     everything: Annotated[bool, Option("--all", help="List every failure.")] = False,
     *,
     output: Output,
@@ -55,13 +59,11 @@ def grade(
     """
     if bool(command) == (answers is not None):
         raise InputError("give either a command, as in lapspec grade -- ./prony, or --answers FILE")
-    check_apart("--save", save, answers, *(command or ()))
 
     from lapspec_exact.grading.files.directory import read_vectors
     from lapspec_exact.grading.grader import Session
     from lapspec_exact.grading.protocol import answer_line
     from lapspec_exact.grading.suite import choose
-    from lapspec_exact.support.files import write_atomically
 
     chosen = choose(None if vectors is None else read_vectors(vectors), models, skip)
     if case:
@@ -95,6 +97,10 @@ def grade(
 def _candidate(command: list[str]) -> object:
     """The command, or for ``mine.py:prony`` that function of that file."""
     path, _, name = command[0].rpartition(":")
+    # The program opens these itself: its source, and what may be a file in --data=FILE or FILE.
+    values = [word.partition("=")[2] for word in command]
+    for source in (path, shutil.which(command[0]) or "", *command, *values):
+        check_input(source)
     if len(command) > 1 or not path.endswith(".py"):
         return command
     sys.path.insert(0, str(Path(path).parent))  # as when Python runs it

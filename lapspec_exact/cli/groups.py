@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperOption
 
+from lapspec_exact.cli.destinations import reserving_destinations
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.limits import Limits
 from lapspec_exact.support.notes import caution
@@ -87,7 +88,7 @@ def with_groups(command: Callable[..., int]) -> Callable[..., int]:
 
     @functools.wraps(command)
     def spread(**values: Any) -> int:
-        with _limits(values["limit"] or []):
+        with _limits(values["limit"] or []), reserving_destinations(values):
             status: int = _call(command, values)
         return status
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
 
+from lapspec_exact.cli.destinations import Destination
 from lapspec_exact.cli.output import Output
 from lapspec_exact.display.document import Block
 from lapspec_exact.display.reports import Detail
@@ -64,7 +65,10 @@ def _checked_picture(path: str | None) -> str | None:
 Plot = Annotated[
     str | None,
     Option(
-        metavar="FILE", callback=_checked_picture, help="Also draw a picture: .png, .pdf or .svg."
+        metavar="FILE",
+        parser=Destination,
+        callback=_checked_picture,
+        help="Also draw a picture: .png, .pdf or .svg.",
     ),
 ]
 

@@ -15,31 +15,21 @@ Json = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
 
 
 @dataclass(frozen=True)
-class Markup:
-    """The options of a report that has no JSON form."""
-
+class Output:
     markdown: Annotated[bool, Option("--markdown", help="Print Markdown.")] = False
     latex: Annotated[bool, Option("--latex", help="Print a document for pdflatex.")] = False
+    json: Json = False
 
     def __post_init__(self) -> None:
-        chosen = [f"--{name}" for name in self._chosen()]
-        if len(chosen) > 1:
-            raise InputError(f"choose one of {' and '.join(chosen)}", "two_formats")
+        if len(self._chosen()) > 1:
+            raise InputError(f"choose one of --{' and --'.join(self._chosen())}", "two_formats")
 
     def _chosen(self) -> list[str]:
-        return [name for name in ("json", "markdown", "latex") if getattr(self, name, False)]
+        return [name for name in ("json", "markdown", "latex") if getattr(self, name)]
 
     @property
     def language(self) -> str:
         return next(iter(self._chosen()), "text")
-
-    def print(self, blocks: Iterable[Block]) -> None:
-        console.show(render(blocks, self.language))
-
-
-@dataclass(frozen=True)
-class Output(Markup):
-    json: Json = False
 
     def show(self, result: Any, **detail: Any) -> None:
         """Print a result that has a document and `as_dict`."""
@@ -52,4 +42,4 @@ class Output(Markup):
         if self.json:
             console.show_json(data())
         else:
-            self.print(blocks)
+            console.show(render(blocks, self.language))

@@ -66,7 +66,7 @@ class ProgressLine:
         self._tasks: dict[tuple[str, int | None], _Task] = {}
         self._on_screen = self._warned = False
         # What goes into a pipe may reach the screen too. What goes into a file cannot.
-        self._shares_screen = sys.stdout.isatty() or not sys.stdout.seekable()
+        self._shares_screen = sys.stdout and (sys.stdout.isatty() or not sys.stdout.seekable())
 
     def __call__(self, name: str, done: int | None, total: int | None) -> None:
         now, task = self._clock(), self._tasks.get((name, total))

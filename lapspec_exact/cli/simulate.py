@@ -4,8 +4,8 @@ from typing import Annotated
 
 from typer import Option
 
-from lapspec_exact.cli.check import check_apart
 from lapspec_exact.cli.console import DONE, interrupts, show
+from lapspec_exact.cli.destinations import Destination
 from lapspec_exact.cli.options import SystemOptions
 from lapspec_exact.cli.output import Json
 
@@ -24,7 +24,8 @@ def simulate(
         ),
     ] = None,
     out: Annotated[
-        str | None, Option(metavar="FILE", help="Write to FILE, whole or not at all.")
+        str | None,
+        Option(metavar="FILE", parser=Destination, help="Write to FILE, whole or not at all."),
     ] = None,
     json: Json = False,
 ) -> int:
@@ -41,7 +42,6 @@ def simulate(
 
     if digits is not None:
         limits.check("digits", whole_number(digits, "--digits"), "--digits")
-    check_apart("--out", out, options.network.graph, options.model.agent)
     system = options.build()
     count, parts = sample_count(system, samples), system.split()
     if digits is None and isinstance(system.model, Continuous):

@@ -1,14 +1,16 @@
 """``lapspec vectors``."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from lapspec_exact.cli.console import DONE
 from lapspec_exact.cli.options import GraphOptions, ModelOptions, SystemOptions
-from lapspec_exact.cli.output import Markup
+from lapspec_exact.cli.output import Output
 from lapspec_exact.support.errors import InputError
+from lapspec_exact.support.files import reserving
 
 Models = Annotated[
     str | None,
@@ -55,20 +57,21 @@ def vectors(
         bool, Option("--append", help="Add to the cases in DIR instead of replacing them.")
     ] = False,
     *,
-    markup: Markup,
+    output: Output,
 ) -> int:
     """Write golden test vectors for floating-point implementations."""
     from lapspec_exact.display.reports.vectors import vectors_document
-    from lapspec_exact.grading.files.directory import write_vectors
+    from lapspec_exact.grading.files.directory import FILES, write_vectors
     from lapspec_exact.grading.suite import choose
     from lapspec_exact.grading.vector import Vector
 
     own = None
     if options.network.graph:
-        own = [Vector.from_system(options.build(), nodes)]
+        with reserving({str(Path(out, name)): "--out" for name in FILES}):
+            own = [Vector.from_system(options.build(), nodes)]
     elif options != OptionalSystem(OptionalGraph(), ModelOptions()) or nodes is not None:
         raise InputError("system options need a GRAPH; --models selects among the standard vectors")
     chosen = choose(own, models, skip)
     write_vectors(out, chosen, append=append)
-    markup.print(vectors_document(chosen, out))
+    output.show_either(vectors_document(chosen, out), lambda: {"ids": [v.id for v in chosen]})
     return DONE

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from lapspec_exact.cli.check import CertificatePath, check_destination, save_certificate
+from lapspec_exact.cli.check import CertificatePath, save_certificate
 from lapspec_exact.cli.console import DONE, FAILED, UNDETERMINED
 from lapspec_exact.cli.options import Plot, ReportOptions, SystemOptions
 from lapspec_exact.cli.progress import progress_line
@@ -23,7 +23,6 @@ def verify(
     from lapspec_exact.display.reports.verification import verification_document
     from lapspec_exact.verification.verify import verify
 
-    check_destination(certificate, options.network.graph, options.model.agent, plot=plot)
     system = options.build()
     progress_line.expect("verify", system.nodes, system.model.time)
     result = verify(system, weights=report.weights)

@@ -32,6 +32,10 @@ class Explanation(Displayed):
     report: Verification
     _blocks: tuple[Block, ...]
 
+    def as_dict(self) -> dict[str, object]:
+        """The data of the `report`, with the whole derivation under ``markdown``."""
+        return self.report.as_dict(weights=True) | {"markdown": self.markdown()}
+
     def __str__(self) -> str:
         return self.text()
 

@@ -18,6 +18,7 @@ from lapspec_exact.support.files import StrPath, opened, read_bytes, source_name
 from lapspec_exact.support.notes import caution, option
 
 _MAIN, _SUMS = "vectors.json", "SHA256SUMS"
+FILES = (_MAIN, "vectors.txt", "requests.jsonl", "schema.json", _SUMS)
 
 
 def write_vectors(
