@@ -180,7 +180,7 @@ def _sharing_states(Z: fmpz_mat, d: int, settings: Settings) -> list[_Trial]:
             return _Outcome(None, None, truth, "the estimate is not proved")
         if order > guess.degree():
             guess = modes.denominator
-        spectrum, reason = model.spectrum(modes), None
+        spectrum, reason = model.law.spectrum(modes), None
         if order != truth.order:
             reason = f"the rank is {truth.order}, not {order}"
         elif spectrum != AlgebraicSpectrum(truth):

@@ -220,8 +220,8 @@ def of_estimate(found: Estimate, samples: Samples) -> Certificate:
         raise _refusal(f"the samples are {_IRRATIONAL}; certify the system, by its derivatives")
     if isinstance(model, Discrete):
         return _assemble(found, found.flint_polynomial, "discrete", model, y)
-    run = model.usable(len(y))
-    gains = model.gains(len(y))[run.start : run.stop]
+    run = model.observation.usable(len(y))
+    gains = model.observation.gains(len(y))[run.start : run.stop]
     rational = all(isinstance(gain, fmpq) for gain in gains)
     if not rational or not isinstance(found.spectrum, LogarithmicSpectrum):
         raise _refusal(f"the agent's own output is {_IRRATIONAL}")

@@ -57,8 +57,7 @@ def joint_spectrum(found: Estimate) -> Iterator[Block]:
 
 def coupled_moments(system: System, record: Observation) -> Iterator[Block]:
     """From the outputs of agents with a coupling matrix to the moments."""
-    agent, outputs = system.model.agent, record.samples
-    assert agent is not None and agent.equations is not None
+    equations, outputs = system.model.for_derivatives.observation, record.samples
     name, law, sign = "y_k", "A + zΓ", 1
     if system.model.time == "continuous":
         yield from _whole_signal(system)
@@ -70,11 +69,10 @@ def coupled_moments(system: System, record: Observation) -> Iterator[Block]:
         f" mode $ω z^s$, and adds $ω N_k(z)$ to ${name}$, where $N_k(z) = γᵀ({law})ᵏβ$. So"
         f" ${name}$ is $N_k$ with $m_s$ in the place of $z^s$."
     )
-    equations = agent.equations
 
     def row(k: int) -> list[Inline]:
         coefficients = [a * sign**s for s, a in enumerate(equations.row(k).coeffs())]
-        new = range(equations.moments_from(k), equations.moments_from(k + 1))
+        new = equations.usable(k + 1)[len(equations.usable(k)) :]
         return [
             str(k),
             marked(number(outputs[k])),

@@ -28,5 +28,7 @@ def record(system: System) -> Observation:
         [values] = Samples.of(derivatives(system)).exact()
         moments = Discrete(model.agent).moments(values)  # those of -M
         return Observation(samples, [], 0, [m * (-1) ** s for s, m in enumerate(moments)])
-    gains = [] if model.agent is None or model.is_coupled else model.gains(len(samples))
-    return Observation(samples, gains, model.usable(len(samples)).start, model.moments(samples))
+    gains = [] if model.agent is None or model.is_coupled else model.observation.gains(len(samples))
+    return Observation(
+        samples, gains, model.observation.usable(len(samples)).start, model.moments(samples)
+    )

@@ -12,9 +12,8 @@ from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.estimation.suggestion import with_suggestion
 from lapspec_exact.estimation.timing import check_index, clocks, first_sample
 from lapspec_exact.models.continuous import Continuous
-from lapspec_exact.models.discrete import Discrete, checked_model
+from lapspec_exact.models.discrete import checked_model
 from lapspec_exact.models.model import Model
-from lapspec_exact.models.spectrum import AlgebraicSpectrum, JointSpectrum, Spectrum
 from lapspec_exact.samples import Sample, Samples
 from lapspec_exact.support.errors import InputError, counted
 from lapspec_exact.support.notes import Note, option
@@ -180,7 +179,7 @@ def _may_be_readings(samples: list[Sample], found: Estimate) -> bool:
 
 
 def estimate_from_derivatives(
-    derivatives: object, model: Continuous | None = None, nodes: int | None = None
+    derivatives: object, model: Model | None = None, nodes: int | None = None
 ) -> Estimate:
     """The visible eigenvalues of a continuous system from the exact y(0), y′(0), y″(0), ….
 
@@ -195,19 +194,11 @@ def estimate_from_derivatives(
     >>> lx.estimate_from_derivatives([1, -1, 2, -4], nodes=2)
     <Estimate: proved, rank 2: 0, 2>
     """
-    model = model or Continuous()
-    if not isinstance(model, Continuous):
+    model = checked_model(model or Continuous())
+    if model.tau is None:
         raise InputError("derivatives need a model in continuous time")
     return estimate_derivatives(Samples.of(derivatives, exact=True), model, _checked_nodes(nodes))
 
 
-def estimate_derivatives(derivatives: Samples, model: Continuous, nodes: int | None) -> Estimate:
-    found = estimate_samples(derivatives, Discrete(model.agent), nodes)
-    return replace(found, model=model, spectrum=found.spectrum and _negated(found.spectrum))
-
-
-def _negated(spectrum: Spectrum) -> Spectrum:
-    if isinstance(spectrum, JointSpectrum):
-        return JointSpectrum(tuple(map(_negated, spectrum.parts)))
-    assert isinstance(spectrum, AlgebraicSpectrum)
-    return spectrum.negated()
+def estimate_derivatives(derivatives: Samples, model: Model, nodes: int | None) -> Estimate:
+    return replace(estimate_samples(derivatives, model.for_derivatives, nodes), model=model)

@@ -108,7 +108,7 @@ class Problem:
         """The B with (y_first, …) = B·(m_0, …), and its inverse."""
         model, gains = self.model, [arb(1)] * count
         if isinstance(model, Continuous):
-            gains = [ball(model.gain(self.first + k), bits) for k in range(count)]
+            gains = [ball(model.observation.gain(self.first + k), bits) for k in range(count)]
         elif model.agent is not None:
             B = self.binomial_matrix(model.agent, count)
             return arb_mat(B), arb_mat(B.inv())

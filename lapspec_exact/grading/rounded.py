@@ -60,7 +60,7 @@ def _nearest(z: acb) -> complex:
 def _eigenvalues(problem: Problem, samples: Sequence[fmpq]) -> list[acb]:
     model, window = problem.model, range(problem.first, problem.first + 2 * problem.rank)
     if isinstance(model, Continuous):
-        modes = _modes([divided(samples[k], model.gain(k)) for k in window])
+        modes = _modes([divided(samples[k], model.observation.gain(k)) for k in window])
         return [-_logarithm(z) / model.tau.ball() for z in modes if not z.contains(0)]
     scale, shift = model.scale_and_shift
     return [(z - shift) / scale for z in _modes(model.moments(samples[: window.stop]))]

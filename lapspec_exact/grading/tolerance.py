@@ -107,7 +107,7 @@ def moment_errors(problem: Problem, m: Sequence[arb], bits: int) -> list[arb]:
         for k, size in enumerate(sizes, problem.first):
             flow = norm((step * k).exp().entries())
             loss = (1 + k * norm(step.entries())) * flow.max(1 / flow).min(arb(_PADE_LOSS))
-            errors.append(size * loss * flow * ends / abs(ball(model.gain(k), bits)))
+            errors.append(size * loss * flow * ends / abs(ball(model.observation.gain(k), bits)))
         return errors
     *A, beta, gamma = (list(map(abs, row)) for row in (*agent.A, agent.beta, agent.gamma))
     growth = arb_mat(problem.binomial_matrix(Agent(A, beta, gamma), count))

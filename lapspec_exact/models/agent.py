@@ -21,7 +21,8 @@ from lapspec_exact.algebra.scalars.rationals import (
     Scalar,
     warning_of_rounded_floats,
 )
-from lapspec_exact.models.coupling import CoupledOutputs
+from lapspec_exact.models.coupling import Echelon
+from lapspec_exact.models.observation import Binomial, Observation
 from lapspec_exact.models.statespace import feedback, read_statespace
 from lapspec_exact.support.displayed import Displayed
 from lapspec_exact.support.errors import InputError
@@ -62,8 +63,8 @@ class Agent(Displayed):
     gamma: tuple[Real, ...]
     coupling: Matrix | None
     delay: int = field(compare=False)
-    # The equations for the moments, if there is a coupling matrix.
-    equations: CoupledOutputs | None = field(compare=False)
+    # The map from the moments to the outputs in discrete time.
+    observation: Observation = field(compare=False)
     _alone: Realization = field(compare=False)
     _coupling: SparseMatrix | None = field(compare=False)
     # The time domain that a state-space system was made for.
@@ -84,14 +85,14 @@ class Agent(Displayed):
             )
         links = _coupling_rows(coupling, size)
         sparse = None if links is None else SparseMatrix.from_dense(links)
-        equations = None if sparse is None else CoupledOutputs(alone, sparse)
+        observation = _observation(alone, sparse)
         self.__dict__.update(
             A=_fractions(rows),
             beta=tuple(map(exported, b)),
             gamma=tuple(map(exported, g)),
             coupling=None if links is None else _fractions(links),
-            delay=_delay(alone, equations),
-            equations=equations,
+            delay=observation.samples_for(1) - 1,
+            observation=observation,
             _alone=alone,
             _coupling=sparse,
             _time=None,
@@ -208,14 +209,15 @@ def _coupling_rows(coupling: object, size: int) -> list[list[fmpq]] | None:
     return None if rows == identity else rows
 
 
-def _delay(alone: Realization, equations: CoupledOutputs | None) -> int:
-    if equations is not None:
+def _observation(alone: Realization, coupling: SparseMatrix | None) -> Observation:
+    if coupling is not None:
+        equations = Echelon(alone, coupling)
         equations.samples_for(_PROBED_MOMENTS)
-        return equations.samples_for(1) - 1
+        return equations
     # By Cayley-Hamilton, if the first d of the γᵀAʲβ vanish then all do.
     for j, output in enumerate(alone.moments(alone.matrix.size)):
         if output != 0:
-            return j
+            return Binomial(alone, j)
     raise InputError(
         "the agent's output is identically zero (gamma·A^j·beta = 0 for every j),"
         " so nothing of the network is visible"

@@ -2,22 +2,22 @@
 
 Under x⁺ = (I⊗A + M⊗Γ)x, output k is Σ_s N_(k,s)·m_s, where N_k(λ) = γᵀ(A + λΓ)ᵏβ. A row N_k of a
 new degree gives one more moment, and a row in the span of the earlier ones is only a check. With
-Γ = I this is the binomial system, which `binomial_deconvolution` solves faster.
+Γ = I this is the binomial system, which `Binomial` solves faster.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, ClassVar
 
-from flint import arb, fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.algebra.recurrences.realization import Realization
-from lapspec_exact.algebra.scalars.rationals import polynomial
+from lapspec_exact.algebra.recurrences.transfer import Transfer
+from lapspec_exact.algebra.scalars.rationals import Scalar, polynomial
+from lapspec_exact.models.observation import Observation
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError
-
-Value = TypeVar("Value", fmpq, arb)
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,10 @@ class _Pivot:
     subtracted: tuple[tuple[int, fmpq], ...]
 
 
-class CoupledOutputs:
+class Echelon(Observation):
     """The rows N_k of one agent, in echelon form by degree. They are worked out as needed."""
+
+    name: ClassVar[str] = "echelon"
 
     def __init__(self, agent: Realization, coupling: SparseMatrix) -> None:
         self._agent, self._coupling = agent, coupling
@@ -40,16 +42,14 @@ class CoupledOutputs:
         self._known = [0]  # entry k: the consecutive moments that k samples determine
 
     def row(self, k: int) -> fmpq_poly:
-        """N_k."""
         while len(self._rows) <= k:
             self._add_row()
         return self._rows[k]
 
-    def moments_from(self, samples: int) -> int:
-        """How many moments m_0, m_1, … this many samples determine."""
-        if samples > 0:
-            self.row(samples - 1)
-        return self._known[samples]
+    def usable(self, count: int) -> range:
+        if count > 0:
+            self.row(count - 1)
+        return range(self._known[count])
 
     def samples_for(self, moments: int) -> int:
         """How many samples determine this many moments.
@@ -62,35 +62,42 @@ class CoupledOutputs:
         patience = size * (moments + 2 * size)
         for samples in range(patience + 1):
             limits.check("samples", samples, "the number of samples needed")
-            if self.moments_from(samples) >= moments:
+            if len(self.usable(samples)) >= moments:
                 return samples
-        missing = self.moments_from(patience)
+        missing = len(self.usable(patience))
         raise InputError(
             f"this coupling hides the network: the first {patience:,} outputs do not determine the"
             f" moment cᵀM^{missing}x₀, as no mix of the γᵀ(A + λΓ)^kβ has degree {missing} in λ",
             "hidden_by_coupling",
         )
 
-    def solve(self, samples: Sequence[Value]) -> list[Value]:
-        """The moments that `samples` determine, exact or as balls."""
-        known = self.moments_from(len(samples))
-        reduced: dict[int, Value] = {}
+    def moments(self, samples: Sequence[Scalar]) -> list[Scalar]:
+        usable = self.usable(len(samples))
+        reduced: dict[int, Scalar] = {}
         for degree, pivot in self._pivots.items():  # in the order of their samples
             if pivot.sample < len(samples):
                 value = samples[pivot.sample]
                 for higher, factor in pivot.subtracted:
                     value -= reduced[higher] * factor
                 reduced[degree] = value
-        moments: list[Value] = []
-        for degree in range(known):
+        moments: list[Scalar] = []
+        for degree in usable:
             *lower, leading = self._pivots[degree].row.coeffs()
             value = reduced[degree]
             for coefficient, moment in zip(lower, moments, strict=True):
                 value -= moment * coefficient
             moments.append(value / leading)
+        if (misfit := self._misfit(samples, moments)) is not None:
+            raise InputError(
+                f"with this agent, sample {misfit} follows from the others, and they give"
+                " another value"
+            )
         return moments
 
-    def misfit(self, samples: Sequence[fmpq], moments: Sequence[fmpq]) -> int | None:
+    def explains(self, samples: Sequence[Scalar], modes: Transfer) -> bool:
+        return self._misfit(samples, modes.moments(len(samples))) is None
+
+    def _misfit(self, samples: Sequence[fmpq], moments: Sequence[fmpq]) -> int | None:
         """The first sample that depends on no moments but these, and differs from their output."""
         for k, sample in enumerate(samples):
             row = self.row(k).coeffs()
@@ -118,7 +125,7 @@ class CoupledOutputs:
         self._known.append(known)
 
     def __reduce__(self) -> tuple[Any, ...]:  # FLINT's polynomials cannot be pickled
-        return CoupledOutputs, (self._agent, self._coupling)
+        return Echelon, (self._agent, self._coupling)
 
 
 def _times(matrix: SparseMatrix, vector: Sequence[fmpq_poly]) -> list[fmpq_poly]:

@@ -12,19 +12,35 @@ import numpy as np
 from scipy.linalg import eigvals, expm
 
 from lapspec_exact.models.agent import Agent
+from lapspec_exact.models.law import ModeLaw
+from lapspec_exact.models.model import Model, Responses
 
 
-def stepped(agent: Agent, z: Any, steps: Any) -> tuple[Any, Any]:
-    """γᵀ(A + zΓ)^kβ and its derivative, with a row for each z and a column for each k."""
-    return _by_powers(agent, _block(agent, z), steps)
+def of_agents(model: Model, agent: Agent, steps: Any) -> Responses:
+    """γᵀ(A + zΓ)^kβ or γᵀe^((A + zΓ)kτ)β, and its derivative by λ, where z = scale·λ + shift."""
+    drive, whole = ModeLaw(*model.scale_and_shift), np.rint(steps).astype(int)
 
+    def of(eigenvalues: Any) -> tuple[Any, Any]:
+        block = _block(agent, drive.mode_of(eigenvalues))
+        if model.tau is None:
+            rows = _powers(agent, block, whole)
+        elif np.array_equal(steps, whole):
+            rows = _powers(agent, expm(np.nan_to_num(block) * float(model.tau)), whole)
+        else:
+            times = steps[:, None, None] * float(model.tau)
+            rows = _output_row(agent) @ expm(np.nan_to_num(block)[:, None] * times)
+        beta, d = np.array(agent.beta, float), agent.dimension
+        return rows[..., :d] @ beta, drive.derivative(eigenvalues) * (rows[..., d:] @ beta)
 
-def flowed(agent: Agent, z: Any, steps: Any, tau: float) -> tuple[Any, Any]:
-    """γᵀe^((A + zΓ)t)β and its derivative, at t = τ·steps. The steps need not be whole."""
-    generator = np.nan_to_num(_block(agent, z)) * tau
-    if np.array_equal(steps, np.rint(steps)):
-        return _by_powers(agent, expm(generator), steps.astype(int))
-    return _read(agent, _output_row(agent) @ expm(generator[:, None] * steps[:, None, None]))
+    if model.observation.name != "diagonal":
+        return of
+    gains = of(np.zeros(1))[0]
+
+    def scaled(eigenvalues: Any) -> tuple[Any, Any]:
+        outputs, slopes = model.law.responses(steps, eigenvalues)
+        return gains * outputs, gains * slopes
+
+    return scaled
 
 
 def drives(agent: Agent, pole: complex) -> Any:
@@ -49,13 +65,8 @@ def _output_row(agent: Agent) -> Any:
     return np.append(np.array(agent.gamma, float), np.zeros(agent.dimension))
 
 
-def _by_powers(agent: Agent, power: Any, steps: Any) -> tuple[Any, Any]:
+def _powers(agent: Agent, power: Any, steps: Any) -> Any:
     rows = np.tile(_output_row(agent), (len(power), 1, 1))
     while rows.shape[1] <= steps.max():
         rows, power = np.concatenate([rows, rows @ power], axis=1), power @ power
-    return _read(agent, rows[:, steps])
-
-
-def _read(agent: Agent, rows: Any) -> tuple[Any, Any]:
-    beta = np.array(agent.beta, float)
-    return rows[..., : agent.dimension] @ beta, rows[..., agent.dimension :] @ beta
+    return rows[:, steps]

@@ -72,10 +72,6 @@ class AlgebraicSpectrum(Spectrum):
     def field(self) -> NumberField:
         return field_of([self.transfer.numerator, self.transfer.denominator])
 
-    def negated(self) -> "AlgebraicSpectrum":
-        """The spectrum of -M, with the same weights."""
-        return AlgebraicSpectrum(self.transfer.with_poles_at(fmpq(-1), fmpq(0)))
-
     def eigenvalues(self) -> tuple[Eigenvalue, ...]:
         return eigenvalues_of(self.transfer.denominator)
 

@@ -16,8 +16,8 @@ from lapspec_exact.algebra.scalars.balls import (
     simplest_between,
 )
 from lapspec_exact.algebra.scalars.rationals import to_fraction
-from lapspec_exact.models.continuous import Continuous, aliased
 from lapspec_exact.models.eigenvalue import number_as_dict
+from lapspec_exact.models.law import aliased
 from lapspec_exact.network.system import System
 
 
@@ -64,9 +64,9 @@ class Aliasing:
 def aliasing_of(system: System, visible: fmpq_poly) -> Aliasing | None:
     """The aliasing in the samples of a system, whose visible eigenvalues are the roots given."""
     model = system.model
-    if not isinstance(model, Continuous):
+    if model.tau is None:
         return None
-    if not model.is_coupled:
+    if model.observation.name != "signal":
         return find_aliasing(visible, model.tau)
     signals = (model.dynamics(channel).transfer() for channel in system.realizations)
     found = find_aliasing(least_common_multiple(s.denominator for s in signals), model.tau)

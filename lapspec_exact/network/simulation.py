@@ -13,8 +13,6 @@ from lapspec_exact.algebra.scalars.decimals import round_to_digits
 from lapspec_exact.algebra.scalars.rationals import DecimalParts, whole_number
 from lapspec_exact.algebra.signals.exponentials import Signal
 from lapspec_exact.algebra.signals.far_terms import FarTerms
-from lapspec_exact.models.continuous import Continuous
-from lapspec_exact.models.discrete import Discrete
 from lapspec_exact.network.growth import within_limits
 from lapspec_exact.network.system import System, checked_system
 from lapspec_exact.samples import Sample
@@ -45,7 +43,7 @@ def sample_count(system: System, count: int | None) -> int:
 
 def sample_stream(system: System, count: int) -> Iterator[Sample]:
     """The exact samples one at a time. Too long a run is refused before the first is given."""
-    return within_limits(system.model.outputs(system.realization), count, system.states)
+    return within_limits(system.model.law.outputs(dynamics(system)), count, system.states)
 
 
 def rounded_stream(system: System, count: int, digits: int) -> Iterator[DecimalParts]:
@@ -53,7 +51,7 @@ def rounded_stream(system: System, count: int, digits: int) -> Iterator[DecimalP
     limits.check("total", count * digits, "the number of digits in all the samples")
     realization, model = dynamics(system), system.model
     size = realization.matrix.size
-    if isinstance(model, Continuous):
+    if model.tau is not None:
         # The last sample is the likeliest to pass a limit, which should be known before the first.
         _rounded(Signal(realization.transfer(), model.tau).sample(count - 1), digits)
     elif system.number_field.is_rational and count > max(_EXACT_HEAD, LONG_RUN * size):
@@ -113,10 +111,10 @@ def derivatives(system: System, count: int | None = None) -> list[Any]:
     1 -1 2 -4
     """
     model = checked_system(system).model
-    if not isinstance(model, Continuous):
+    if model.tau is None:
         raise InputError("only a system in continuous time has derivatives")
     if count is None:
-        count = Discrete(model.agent).samples_for(2 * system.nodes)
+        count = model.for_derivatives.samples_for(2 * system.nodes)
     count, channels = _count(count, "the number of derivatives"), []
     for part in system.split():
         moments = within_limits(dynamics(part).long_run(), count, system.states)

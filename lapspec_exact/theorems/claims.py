@@ -219,8 +219,10 @@ def _where_tried(subject: Subject) -> str:
 def check_law(subject: Subject, model: Model) -> None:
     """`model` steps the integrators by the law that is stated."""
     M = subject.M.tolist()
-    if not isinstance(model, Discrete):
+    if model.tau is not None:
         law, stated = "ẋ = -Mx", [[-x for x in row] for row in M]
+    elif "scale_and_shift" in model.as_dict():
+        return  # the law is the model's own, and not one of the paper's
     elif model.step is None:
         law, stated = "x⁺ = Mx", M
     else:

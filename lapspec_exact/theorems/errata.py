@@ -170,16 +170,19 @@ def _continuous_agents() -> Iterator[Step]:
     _, _, modes = hankel_route(simulate(pair(Continuous("log(2)"))))
     scene = f"path of 2, A = β = γ = 1, τ = log 2, c = x₀ = e₀: y = {_listed(y)}"
     yield Step("example", f"{scene}, and the modes e^(-λτ) are {_listed(modes)}")
-    readings = {"γᵀe^(Akτ)β": growing.gains(len(y)), "γᵀAᵏβ": Discrete(agent).gains(len(y))}
+    readings = {
+        "γᵀe^(Akτ)β": growing.observation.gains(len(y)),
+        "γᵀAᵏβ": Discrete(agent).observation.gains(len(y)),
+    }
     for name, nu in readings.items():
         _, _, roots = hankel_route(binomial_deconvolution(y, rational_vector(nu, "ν"), 0))
         text = f"the binomial system with ν_k = {name} gives {_listed(roots)}"
         yield Step("as printed", text, roots == modes)
     yield _verified(pair(growing), "divide y_k by ν_k, and λ is")
     vanishing = Continuous(1, Agent([[0, 1], [0, 0]], [-2, 1], [1, 0]))
-    run = vanishing.usable(vanishing.samples_for(4))
+    run = vanishing.observation.usable(vanishing.samples_for(4))
     scene = "the same with A = [[0, 1], [0, 0]], β = (-2, 1), γ = (1, 0), τ = 1"
-    yield Step("example", f"{scene}: ν_k = {_listed(vanishing.gains(run.stop))}")
+    yield Step("example", f"{scene}: ν_k = {_listed(vanishing.observation.gains(run.stop))}")
     yield _verified(pair(vanishing), f"use a run with no ν_k = 0, samples {run[0]} to {run[-1]}")
 
 

@@ -14,7 +14,6 @@ from flint import fmpq_mpoly
 from lapspec_exact.algebra.matrices.elimination import discriminant, nested_minors, solve
 from lapspec_exact.algebra.polynomials.multivariate import coefficients, univariate
 from lapspec_exact.algebra.polynomials.rational import monic
-from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.network.symbolic import SymbolicNetwork
 from lapspec_exact.support.errors import InputError
 from lapspec_exact.theorems.exceptional import exceptional_set
@@ -126,7 +125,7 @@ class Family:
 
 def _refuse_aliasing(network: SymbolicNetwork) -> None:
     model = network.system.model
-    if isinstance(model, Continuous) and (model.is_coupled or not network.is_symmetric):
+    if model.tau and (model.is_coupled or not network.is_symmetric):
         raise InputError(
             "symbolic weights in continuous time need a symmetric matrix and no coupling, because"
             " aliasing cannot be checked for symbolic weights; discrete time on the same matrix"

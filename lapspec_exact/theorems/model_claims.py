@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from flint import arb, fmpq, fmpq_poly, fmpz
+from flint import arb, fmpq, fmpq_poly
 
 from lapspec_exact.algebra.matrices import dense
 from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
@@ -17,7 +17,6 @@ from lapspec_exact.algebra.recurrences.krylov import annihilator
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.estimation.estimate import estimate
-from lapspec_exact.models.agent import Agent
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.discrete import Discrete
 from lapspec_exact.models.model import Model
@@ -42,21 +41,13 @@ def _rows(realization: Realization, count: int) -> Iterator[list[fmpq]]:
         row = transpose.evaluate(_X, row)
 
 
-def _triangular_matrix(agent: Agent, count: int) -> dense.Rows:
-    """The N of y = N·m, as the estimator has it."""
-    if agent.equations is not None:
-        return [[agent.equations.row(k)[s] for s in range(count)] for k in range(count)]
-    nu = agent.realization.moments(count)
-    return [[fmpz.bin_uiui(k, s) * nu[abs(k - s)] for s in range(count)] for k in range(count)]
-
-
 def _triangular_identity(subject: Subject, model: Model, noun: str) -> str:
     """Both sides obey the characteristic polynomial of the nd by nd matrix, so nd terms suffice."""
     assert model.agent is not None
     check_law(subject, model)
     n, d = subject.n, model.agent.dimension
     count, beta = n * d, [[x] for x in scalar_vector(model.agent.beta, "beta")]
-    N = _triangular_matrix(model.agent, count)
+    N = [[row[s] for s in range(count)] for row in map(model.agent.observation.row, range(count))]
     formula = "the triangular system" if model.is_coupled else "the binomial formula"
     for network in subject.networks(subject.witness):
         expected = dense.product(N, list(_rows(network.affine(*model.scale_and_shift), count)))
@@ -76,7 +67,7 @@ def _triangular_identity(subject: Subject, model: Model, noun: str) -> str:
     rests_on=("Theorem 1",),
 )
 def _discrete_agents(subject: Subject) -> str:
-    model = subject.model if isinstance(subject.model, Discrete) else Discrete(subject.model.agent)
+    model = Discrete(subject.model.agent) if subject.model.tau else subject.model
     identity = _triangular_identity(subject, model, "output")
     n, r, channels = subject.n, subject.rank, []
     count, delay = model.samples_for(2 * n), model.samples_for(0)
@@ -144,7 +135,7 @@ def _check_one_mode(tau: Period) -> None:
 )
 def _sampling(subject: Subject) -> str:
     model = subject.model
-    assert isinstance(model, Continuous)
+    assert model.tau is not None
     check_law(subject, model)
     _check_one_mode(model.tau)
     if aliasing := find_aliasing(subject.p, model.tau):
@@ -152,7 +143,7 @@ def _sampling(subject: Subject) -> str:
     text = f"every root of p has |Im λ|·τ < π at τ = {model.tau.exact}"
     if model.agent is None:
         return text
-    run = model.usable(model.samples_for(2 * subject.n))
+    run = model.observation.usable(model.samples_for(2 * subject.n))
     return f"{text}; ν(kτ) is not 0 for the {len(run)} samples from k = {run.start}"
 
 
@@ -164,7 +155,7 @@ def _sampling(subject: Subject) -> str:
 )
 def _coupled_sampling(subject: Subject) -> str:
     model = subject.model
-    assert isinstance(model, Continuous)
+    assert model.tau is not None
     _check_one_mode(model.tau)
     wholes = [model.dynamics(network) for network in subject.networks(subject.witness)]
     observable = least_common_multiple(annihilator(w.matrix.transpose(), w.c) for w in wholes)
@@ -186,7 +177,7 @@ def statements(subject: Subject) -> list[Statement]:
             _discrete_agents,
             _coupled_continuous_agents if model.is_coupled else _continuous_agents,
         ]
-    if isinstance(model, Continuous):
+    if model.tau is not None:
         chosen.append(_coupled_sampling if model.is_coupled else _sampling)
     blanks = {"formula": "Σ C(k,s)·ν_(k-s)·m_s", "fewest": "", "with_a_step": ""}
     if len(subject.outputs) == 1:  # several can make do with fewer

@@ -23,7 +23,7 @@ def enough_digits(system: System, model: Continuous) -> int:
         transform, run = dynamics(system).transfer(), range(2 * system.states)
     else:
         transform = system.realization.affine(*model.scale_and_shift).transfer()
-        run = model.usable(model.samples_for(2 * system.nodes))
+        run = model.observation.usable(model.samples_for(2 * system.nodes))
     aliasing = find_aliasing(transform.denominator, model.tau)
     # No digits recover an aliased spectrum, so those of a τ that avoids it stand in.
     alone = Continuous(aliasing.safe_tau if aliasing else model.tau, field=system.field)

@@ -13,7 +13,6 @@ from lapspec_exact.estimation.estimate import estimate_derivatives, estimate_sam
 from lapspec_exact.estimation.exact.evidence import NONE_SPARE, Evidence
 from lapspec_exact.estimation.exact.search import PRECISION_LIMIT
 from lapspec_exact.estimation.result import Estimate
-from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.spectrum import (
     AlgebraicSpectrum,
     JointSpectrum,
@@ -150,7 +149,7 @@ def verify(system: System, samples: object = None, *, weights: bool = False) -> 
     weights = weights or known.visible.degree() <= _MOST_UNASKED_WEIGHTS
     true = _agrees(found, known) and prints_truth(found, known, weights=weights)
     checks = {_PROVED: found.status == "proved", _TRUE if weights else _TRUE_UNWEIGHTED: true}
-    if isinstance(model, Continuous):
+    if model.tau is not None:
         checks[_EXPONENTIAL] = all(
             agrees_with_exponential(dynamics(part), model.tau, series)
             for part, series in zip(parts, outputs, strict=True)

@@ -11,7 +11,7 @@ from terminal import lapspec
 
 import lapspec_exact as lx
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
-from lapspec_exact.models.coupling import CoupledOutputs
+from lapspec_exact.models.coupling import Echelon
 from lapspec_exact.theorems import claims, subject
 
 PATH = nx.path_graph(5)
@@ -107,14 +107,14 @@ def test_a_transposed_coupling_in_the_network_fails(monkeypatch):
 
 
 def test_one_late_wrong_entry_of_the_triangular_system_fails(monkeypatch):
-    honest = CoupledOutputs.row
-    monkeypatch.setattr(CoupledOutputs, "row", lambda N, k: honest(N, k) + fmpq_poly([int(k == 9)]))
+    honest = Echelon.row
+    monkeypatch.setattr(Echelon, "row", lambda N, k: honest(N, k) + fmpq_poly([int(k == 9)]))
     assert lx.prove(PATH, lx.Discrete(VEHICLE))["Theorem 2"].evidence.startswith("output 9 is")
 
 
 def test_a_wrong_solver_fails(monkeypatch):
-    honest = CoupledOutputs.solve
-    monkeypatch.setattr(CoupledOutputs, "solve", lambda N, y: [m + 1 for m in honest(N, y)])
+    honest = Echelon.moments
+    monkeypatch.setattr(Echelon, "moments", lambda N, y: [m + 1 for m in honest(N, y)])
     assert failed(lx.prove(PATH, lx.Discrete(VEHICLE))) == ["Theorem 2"]
 
 

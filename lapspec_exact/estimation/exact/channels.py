@@ -56,7 +56,7 @@ def _joined(parts: Sequence[Estimate], weakest: Estimate) -> Estimate:
     rank, nodes = spectrum.rank(), weakest.nodes
     # A joint recurrence of order s that fits s + r_j moments is a multiple of channel j's own. With
     # fewer moments than r + r_j, a shorter one than the lcm may fit them all.
-    stride = weakest.model.poles_per_eigenvalue
+    stride = weakest.model.observation.poles
     spare = min((part.spare or 0) - (rank - (part.rank or 0)) * stride for part in parts)
     proved = weakest.status == "proved"
     if spare < 0 and not proved:

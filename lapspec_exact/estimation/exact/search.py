@@ -12,6 +12,7 @@ from flint import arb, arb_poly, fmpq
 from lapspec_exact.algebra.numbers.fields.elements import FieldScalar
 from lapspec_exact.algebra.numbers.fields.field import joined
 from lapspec_exact.algebra.numbers.number import Rational
+from lapspec_exact.algebra.numbers.period import Period
 from lapspec_exact.algebra.recurrences.hankel import balls_prove_invertible
 from lapspec_exact.algebra.recurrences.prony import (
     apparent_recurrence,
@@ -22,7 +23,9 @@ from lapspec_exact.algebra.recurrences.prony import (
 from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.balls import precision, rising_precisions
 from lapspec_exact.algebra.signals.exponentials import Signal
-from lapspec_exact.models.continuous import Continuous, aliased
+from lapspec_exact.models.law import aliased
+from lapspec_exact.models.model import Model
+from lapspec_exact.models.observation import Diagonal, Observation
 from lapspec_exact.samples import Sample
 from lapspec_exact.support import limits, progress
 from lapspec_exact.support.errors import UndecidedError
@@ -55,7 +58,7 @@ def _ball(sample: Sample, bits: int) -> arb:
 
 def search(
     samples: Sequence[Sample],
-    model: Continuous,
+    model: Model,
     run: range,
     ceiling: int,
     *,
@@ -69,7 +72,9 @@ def search(
     """
     if (obstacle := _needs_larger_field(samples, model)) is not None:
         return Found(0, None, 0, obstacle)
-    gains = [model.gain(k) for k in run]
+    observation, tau = model.observation, model.tau
+    assert tau is not None
+    gains = [observation.gain(k) for k in run]
     bound, p = 0, None
     for bits in rising_precisions():
         progress.report(f"searching at {bits:,} bits")
@@ -86,17 +91,15 @@ def search(
             untested = scant and 2 * p.degree() == len(run)
             if (
                 untested
-                and _seems_irrational(p, model)
+                and _seems_irrational(p, tau, model)
                 and balls_prove_invertible(moments, p.degree())
             ):
                 return Found(max(bound, p.degree()), None, bits, _too_few(p.degree(), model))
-            guess = guess_transform(
-                p, moments, run.start, model.tau.ball(), bits, model.number_field
-            )
-        if guess is None or aliased(guess.denominator, model.tau):
+            guess = guess_transform(p, moments, run.start, tau.ball(), bits, model.number_field)
+        if guess is None or aliased(guess.denominator, tau):
             continue
         try:
-            misfits = _misfits(guess, samples, model)
+            misfits = _misfits(Signal(guess, tau), samples, observation)
         except UndecidedError as error:
             obstacle = Note(PRECISION_LIMIT, f"the digits suggest an answer, but {error}")
             return Found(bound, None, bits, obstacle)
@@ -124,7 +127,7 @@ def search(
     return Found(bound, None, bits, obstacle)
 
 
-def _needs_larger_field(samples: Sequence[Sample], model: Continuous) -> Note | None:
+def _needs_larger_field(samples: Sequence[Sample], model: Model) -> Note | None:
     """y_0 = cᵀx₀·γᵀβ lies in the field. If it is seen not to, no precision would help."""
     first, field = samples[0], joined([model.number_field, model.own_field])
     if not isinstance(first, FieldScalar):
@@ -138,22 +141,22 @@ def _needs_larger_field(samples: Sequence[Sample], model: Continuous) -> Note | 
     )
 
 
-def _kind_of_weights(model: Continuous) -> str:
+def _kind_of_weights(model: Model) -> str:
     return "rational weights" if model.field is None else f"weights in {model.field!r}"
 
 
-def _seems_irrational(p: arb_poly, model: Continuous) -> bool:
+def _seems_irrational(p: arb_poly, tau: Period, model: Model) -> bool:
     """Whether the sum of the eigenvalues is known to many bits, and they suggest no fraction.
 
     Any 2r numbers fit a recurrence of order r, and no number of digits can prove that its
     exponents are not algebraic. So this is a reason to give up, and never part of an answer.
     """
-    total = exponent_sum(p, model.tau.ball())
+    total = exponent_sum(p, tau.ball())
     wanted = max(limits.current().bits // _SCANT_SHARE, _SCANT_BITS)
     return total.rad() < arb(2) ** -wanted and not looks_rational(total, model.number_field)
 
 
-def _too_few(order: int, model: Continuous) -> Note:
+def _too_few(order: int, model: Model) -> Note:
     return Note(
         PRECISION_LIMIT,
         f"the rank is at least {order}, and the digits suggest no network of that rank with"
@@ -164,11 +167,10 @@ def _too_few(order: int, model: Continuous) -> Note:
     )
 
 
-def _misfits(transform: Transfer, samples: Sequence[Sample], model: Continuous) -> list[int]:
+def _misfits(output: Signal, samples: Sequence[Sample], observation: Observation) -> list[int]:
     """The k at which a candidate's exact output is not sample k."""
-    output = Signal(transform, model.tau)
-    if model.agent is not None:
-        output *= model.response
+    if isinstance(observation, Diagonal):
+        output *= observation.response
     indices = progress.track(range(len(samples)), "proving the answer", len(samples))
     return [k for k in indices if not _equal(samples[k], output.sample(k))]
 

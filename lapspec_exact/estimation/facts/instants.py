@@ -12,7 +12,6 @@ from lapspec_exact.algebra.scalars.decimals import decimal_text, round_to_digits
 from lapspec_exact.estimation.measured.column import read_column
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.estimation.timing import clocks
-from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.samples import Samples
 
 # Short times such as 0.25 may be exact or rounded. They count as exact if rounding would have moved
@@ -35,7 +34,7 @@ def read_instants(found: Estimate, samples: Samples, channels: Sequence[Sequence
     model, times = found.model, samples.instants
     clock = clocks(samples, model)[-1]
     steps = [arb(k) for k in clock.steps or range(len(samples))]
-    if not isinstance(model, Continuous):
+    if model.tau is None:
         return Instants(steps, arb(1), ())
     if clock.steps is None and not clock.doubt:
         even = f"the samples are exactly {model.tau.exact} apart"

@@ -15,7 +15,6 @@ from lapspec_exact.algebra.scalars.balls import as_ball, precision
 from lapspec_exact.algebra.scalars.rationals import polynomial
 from lapspec_exact.estimation.knowledge import UNDIRECTED
 from lapspec_exact.estimation.result import Estimate
-from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.eigenvalue import Eigenvalue
 from lapspec_exact.support.errors import InputError
 from lapspec_exact.support.notes import caution, option
@@ -120,7 +119,7 @@ def _nearest_if_still(estimate: Estimate, point: int) -> Eigenvalue | None:
     if nearest.guarantee == "proved" or nearest.radius == 0:
         return nearest if _holds(nearest, point) else None
     model, gap = estimate.model, abs(complex(nearest) - point)
-    step = float(model.tau) if isinstance(model, Continuous) else float(model.step or 1)
+    step = float(model.tau or model.step or 1)
     is_still = gap * step * estimate.samples < _STILL
     return nearest if is_still or gap <= reach_of(nearest) else None
 

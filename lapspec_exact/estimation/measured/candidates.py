@@ -164,7 +164,7 @@ class Candidates:
             powers = pencil.modes(rank)
             reals = [acb(w) for w in powers if w.imag == 0]
             # A negative power has no real root, and a negative mode may have no real eigenvalue.
-            is_kept = [stride == 1 and not self.data.model.is_alias(w) for w in reals]
+            is_kept = [stride == 1 and not self.data.model.law.is_alias(w) for w in reals]
             reals = [
                 w if kept else acb(abs(w)) ** (1 / stride)
                 for w, kept in zip(reals, is_kept, strict=True)
@@ -176,5 +176,7 @@ class Candidates:
 
     def _eigenvalues(self, modes: list[acb]) -> Complexes:
         model = self.data.model
-        values = np.array([complex(model.eigenvalue_of(z)) for z in modes if not model.is_alias(z)])
+        values = np.array(
+            [complex(model.law.eigenvalue_of(z)) for z in modes if not model.law.is_alias(z)]
+        )
         return np.asarray(values[np.isfinite(values)])

@@ -46,7 +46,7 @@ class FittedCurve:
         values = np.array([list(map(float, channel.values)) for channel in channels])
         eigenvalues = []
         for x in located:
-            gap = _SPREAD * float(clock.model.slope(x.mode.z)) / values.shape[1]
+            gap = _SPREAD * float(clock.model.law.slope(x.mode.z)) / values.shape[1]
             offsets = (
                 [(j - (x.order - 1) / 2) * gap for j in range(x.order)] if x.order > 1 else [0]
             )

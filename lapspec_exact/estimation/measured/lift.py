@@ -48,7 +48,7 @@ def lift(located: Sequence[Located], fitter: Fitter) -> LiftedSpectrum:
         (root.enclosure(ctx.prec), factors[i][1])
         for root, i in ordered_roots(f for f, _ in factors)
     ]
-    modes = [(fitter.record.model.mode_of(root).mid(), order) for root, order in exact]
+    modes = [(fitter.record.model.law.mode_of(root).mid(), order) for root, order in exact]
     shares = _weights(modes, fitter)
     if shares is None or not all(any(ball.overlaps(root) for ball in balls) for root, _ in exact):
         raise NoLiftError(f"the only integer candidate misses the samples, so {_MISFIT}")

@@ -33,10 +33,10 @@ def locate(attempt: Attempt, crosses: Sequence[Cross]) -> list[Located]:
     record, fit = attempt.fitter.record, attempt.fit
     points = roots(fit.p)
     with precision(precision_for(points)):
-        scale = _spectral_scale(record, [record.model.eigenvalue_of(z) for z in points])
+        scale = _spectral_scale(record, [record.model.law.eigenvalue_of(z) for z in points])
         groups: list[tuple[Sequence[int], arb | None]] = []
         for disc in enclose(crosses, points) or []:
-            radius = record.model.radius(disc.center, disc.radius)
+            radius = record.model.law.radius(disc.center, disc.radius)
             if radius is not None and radius < _TIGHT * scale:
                 groups.append((disc.members, radius))
             else:
@@ -50,29 +50,29 @@ def locate(attempt: Attempt, crosses: Sequence[Cross]) -> list[Located]:
 def is_fleeting(record: SampleRecord, mode: FittedMode) -> bool:
     """Whether the mode may be 0, where that would leave λ with no upper limit."""
     size, error = abs(mode.z), SIGMAS * mode.z_error
-    if record.model.allows_zero_mode or not size + error < 1:
+    if record.model.law.allows_zero_mode or not size + error < 1:
         return False
-    return size < error or (size < _FLEETING and record.model.is_alias(mode.z))
+    return size < error or (size < _FLEETING and record.model.law.is_alias(mode.z))
 
 
 def _located(record: SampleRecord, mode: FittedMode, order: int, radius: arb | None) -> Located:
     model = record.model
     if radius is None and is_fleeting(record, mode):
-        least = model.eigenvalue_of(acb((abs(mode.z) + SIGMAS * mode.z_error).mid()))
+        least = model.law.eigenvalue_of(acb((abs(mode.z) + SIGMAS * mode.z_error).mid()))
         return Located(least, None, (abs(least) / SIGMAS).mid(), order, mode)
-    error = (mode.z_error * model.slope(mode.z)).mid()
-    return Located(model.eigenvalue_of(mode.z), radius, error, order, mode)
+    error = (mode.z_error * model.law.slope(mode.z)).mid()
+    return Located(model.law.eigenvalue_of(mode.z), radius, error, order, mode)
 
 
 def _spectral_scale(record: SampleRecord, values: Sequence[acb]) -> arb:
     """The largest |λ|, or the least that the record could tell from 0."""
     sizes = [abs(value).mid() for value in values if value.is_finite()]
-    return max([*sizes, (record.model.slope(acb(1)) / record.count).mid()])
+    return max([*sizes, (record.model.law.slope(acb(1)) / record.count).mid()])
 
 
 def _covering(record: SampleRecord, disc: Disc, z: acb, scale: arb) -> arb | None:
     """A radius about one member that covers its whole disc, unless it is too wide to inform."""
-    radius = record.model.radius(z, disc.radius + abs(z - disc.center))
+    radius = record.model.law.radius(z, disc.radius + abs(z - disc.center))
     return radius if radius is not None and radius < scale else None
 
 
@@ -88,7 +88,7 @@ def obstacle(located: Sequence[Located], record: SampleRecord) -> Note | None:
         if not x.error < scale / 2:
             text = "one of its modes could be anywhere: more digits or samples are needed"
             return Note("too_few_digits", f"{fits} {text}")
-        if record.model.is_alias(x.mode.z):
+        if record.model.law.is_alias(x.mode.z):
             return Note(
                 "aliased",
                 f"{fits} it has a negative mode z = e^(-λτ), so |Im λ|·τ ≥ π: the samples are"

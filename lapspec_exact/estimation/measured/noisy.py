@@ -160,7 +160,7 @@ class NoisyFit:
         rho = 0 if best.is_white else max(correlation(best.fit.residuals), 0)
         located, notes = self._located(math.sqrt(variance * (1 + rho) / (1 - rho)))
         # No record tells rates apart that differ by much less than one over its length.
-        finest = self.clock.model.slope(acb(1)) / best.fit.data.steps[-1]
+        finest = self.clock.model.law.slope(acb(1)) / best.fit.data.steps[-1]
         scale = max(finest.mid(), *(abs(x.value).mid() for x in located))
         lost = [x for x in located if not x.error < scale / 2]
         is_finite = all(e.is_finite() for x in located for e in (x.error, *x.mode.weight_errors))
@@ -234,10 +234,10 @@ class NoisyFit:
                 notes.append(advice.lower_limit(least))
             spreads = np.linalg.norm(total[:, 1:], axis=1).tolist()
             peaks = [channel.peak for channel in self.channels]
-            z = model.mode_of(acb(complex(value)))
+            z = model.law.mode_of(acb(complex(value)))
             mode = FittedMode(
                 z,
-                error / model.slope(z),
+                error / model.law.slope(z),
                 tuple(acb(w) * peak for w, peak in zip(total[:, 0].tolist(), peaks, strict=True)),
                 tuple(spread * peak for spread, peak in zip(spreads, peaks, strict=True)),
                 arb(np.abs(total[:, 0]).max()),
@@ -270,8 +270,8 @@ def _clusters(values: Complexes, moves: Complexes, weights: Complexes) -> list[l
 def _lower_limit(fit: Regression, value: complex, weights: Complexes, sigma: float) -> float | None:
     """The least λ that would do as well, for a mode that is lost in noise by the next sample."""
     data = fit.data
-    if data.model.allows_zero_mode or data.model.is_coupled:
+    if data.model.law.allows_zero_mode or data.model.is_coupled:
         return None
     clearance = np.max(np.abs(weights) / (SIGMAS * sigma * data.deviations[:, 1]))
-    least = float(data.model.eigenvalue_of(acb(1 / clearance)).real) / data.steps[1]
+    least = float(data.model.law.eigenvalue_of(acb(1 / clearance)).real) / data.steps[1]
     return least if 0 < least < value.real else None

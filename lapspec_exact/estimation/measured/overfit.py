@@ -80,4 +80,4 @@ def _peak(mode: FittedMode, record: SampleRecord) -> arb:
 
 
 def _oscillates(mode: FittedMode, record: SampleRecord) -> bool:
-    return not mode.z.imag.is_zero() or record.model.is_alias(mode.z + SIGMAS * mode.z_error)
+    return not mode.z.imag.is_zero() or record.model.law.is_alias(mode.z + SIGMAS * mode.z_error)

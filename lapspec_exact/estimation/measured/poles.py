@@ -43,7 +43,7 @@ def _eigenvalues(data: Observations, modes: Complexes) -> list[Modes]:
     model = data.model
     assert model.agent is not None
     scale, shift = (float(as_ball(x)) for x in model.scale_and_shift)
-    roots = [drives(model.agent, model.pole_of(z)) for z in modes if z != 0]
+    roots = [drives(model.agent, model.law.pole_of(z)) for z in modes if z != 0]
     values = (np.concatenate([[], *roots]) - shift) / scale
     _, firsts = np.unique(np.round(values, _DECIMALS), return_index=True)
     values = values[firsts]

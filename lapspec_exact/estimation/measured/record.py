@@ -55,7 +55,8 @@ class SampleRecord:
 
     def __init__(self, channels: Sequence[Channel], model: Model) -> None:
         self.channels, columns = channels, [channel.column for channel in channels]
-        self.model, self.count = model, len(columns[0].values)
+        self.model = model = model.centred
+        self.count = len(columns[0].values)
         self.statement = joint_statement(columns)
         self.accuracy = max(channel.accuracy for channel in self.channels)
         self._span = max(channel.span for channel in self.channels)
@@ -65,9 +66,9 @@ class SampleRecord:
             for column in columns:
                 balls = [column.ball(k) for k in range(self.count)]
                 self.is_silent &= all(ball.contains(0) for ball in balls)
-                moments, self.gains = model.moment_balls(balls)
+                moments, self.gains = model.observation.moment_balls(balls)
                 self.moments.append(moments)
-        self.available = len(moments if self.gains else model.usable(self.count))
+        self.available = len(moments if self.gains else model.observation.usable(self.count))
 
     def bits(self, rank: int) -> int:
         """A working precision for models of this rank."""

@@ -67,7 +67,7 @@ def _may_hide_dead_time(whole: Estimate | InputError, first: int) -> bool:
     """A model that meets the digits spends a mode z = 0 on each sample of a dead time."""
     if isinstance(whole, InputError) or whole.rank is None or whole.noise is not None:
         return True
-    return whole.rank >= first and not whole.model.allows_zero_mode
+    return whole.rank >= first and not whole.model.law.allows_zero_mode
 
 
 def _is_shorter(tail: Estimate, whole: Estimate | InputError, first: int) -> bool:

@@ -180,7 +180,7 @@ def _is_allowed(fit: Regression, real: RealSpectrum | None) -> bool:
     if real is not None:
         return bool(np.all((real.low <= values) & (values <= real.high)))
     # Of the eigenvalues that share a mode, only the one that the model would report.
-    images = [complex(model.eigenvalue_of(model.mode_of(acb(z)))) for z in fit.modes.pairs]
+    images = [complex(model.law.eigenvalue_of(model.law.mode_of(acb(z)))) for z in fit.modes.pairs]
     return bool(np.allclose(images, fit.modes.pairs, atol=0))
 
 
@@ -203,7 +203,7 @@ def _blurs(fit: Regression, variance: float) -> int:
 
 def _strays(fit: Regression) -> int:
     model, values = fit.data.model, fit.modes.values.tolist()
-    growth = np.array([float(abs(model.mode_of(acb(z)))) for z in values])
+    growth = np.array([float(abs(model.law.mode_of(acb(z)))) for z in values])
     is_weak = WEAK * fit.peaks <= np.abs(fit.data.values).max()
     # A mode grows if it outgrows the strong ones by a factor of 2 over the record.
     grows = growth > growth[~is_weak].max(initial=1) * 2 ** (1 / fit.data.steps[-1])

@@ -18,7 +18,7 @@ class Powers:
     """
 
     def __init__(self, record: SampleRecord, p: arb_poly) -> None:
-        agent, order = record.model.convolved, p.degree()
+        agent, order = record.model.observation.convolved, p.degree()
         size = agent.order * order
         inner, outer = companion(p), companion(real_ball_polynomial(agent.denominator))
         self.first, step, self.last = arb_mat(1, size), arb_mat(size, size), arb_mat(size, order)

@@ -245,7 +245,7 @@ class Auditor:
 def _problem(system: System, count: int) -> Problem:
     """The problem of `count` samples, which must be enough for the rank."""
     model = system.model
-    moments = len(model.usable(count))
+    moments = len(model.observation.usable(count))
     nodes = max(1, min(system.nodes, moments // 2))
     problem = Problem.of(system, nodes, max(0, moments - 2 * nodes))
     needed = model.samples_for(2 * max(problem.rank, 1))

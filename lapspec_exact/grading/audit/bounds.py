@@ -129,7 +129,9 @@ class Bounds:
         if model.agent is None:
             return errors
         if isinstance(model, Continuous):
-            gains = (ball(model.gain(problem.first + k), self._bits) for k in range(count))
+            gains = (
+                ball(model.observation.gain(problem.first + k), self._bits) for k in range(count)
+            )
             return [error / abs(gain) for error, gain in zip(errors, gains, strict=True)]
         inverse = [abs(x) for x in problem.mixing(count, self._bits)[1].entries()]
         return (arb_mat(count, count, inverse) * arb_mat(count, 1, errors)).entries()
