@@ -1,4 +1,4 @@
-(** The paper's Theorem 2: n identical agents of dimension d, over any field. *)
+(** The paper's Theorem 4: n identical agents of dimension d, over any field. *)
 
 Set Warnings "-notation-overridden,-ambiguous-paths".
 From mathcomp Require Import all_ssreflect ssralg zmodp poly polydiv matrix mxalgebra mxpoly.
@@ -24,7 +24,7 @@ Definition output k := \sum_i c 0 i * (gamma *m agent k i) 0 0.
 Let m := moments M c x.
 Let nu := moments A gamma beta.
 
-(** The lower triangular matrix of Theorem 2, with N rows. *)
+(** The lower triangular matrix of Theorem 4, with N rows. *)
 Definition binomial_matrix N : 'M[F]_N :=
   \matrix_(k, s) ('C(k, s)%:R * moments A gamma beta (k - s)).
 
@@ -64,14 +64,17 @@ rewrite (big_ord_widen N (fun s => 'C(k, s)%:R * nu (k - s) * m s)) // [RHS]big_
 by apply: eq_bigr => s _; rewrite !mxE; case: ltnP => // /bin_small->; rewrite !mul0r.
 Qed.
 
-(** Theorem 2, corrected: r is the rank of the Hankel matrix of the moments, not of the outputs. *)
-Theorem theorem_2 U lambda : diagonalises M U lambda -> nu 0 != 0 ->
+(** Theorem 4, corrected: r is the rank of the Hankel matrix of the moments, not of the outputs. *)
+Theorem theorem_4 U lambda : diagonalises M U lambda -> nu 0 != 0 ->
   let r := \rank (hankel m n) in let T := binomial_matrix (2 * r) in
   [/\ T \in unitmx, \col_k m k = invmx T *m \col_k output k, hankel m r \in unitmx
     & forall z, root (prony m r) z <-> weight U lambda c x z != 0].
 Proof.
-move=> /(theorem_1 c x)[_ regular roots] /(deconvolution (2 * \rank (hankel m n)))[].
+move=> /(theorem_3 c x)[_ regular roots] /(deconvolution (2 * \rank (hankel m n)))[].
 by split.
 Qed.
 
 End Agents.
+
+(** The name that release 0.2.0 gave this theorem. *)
+Notation theorem_2 := theorem_4 (only parsing).

@@ -182,12 +182,12 @@ Qed.
 Lemma ramp_starts : moments ramp c x 0 != 0.
 Proof. by rewrite ramp_moments oner_neq0. Qed.
 
-Example theorem_1_applies := theorem_1 c x edge_diagonalises.
+Example theorem_3_applies := theorem_3 c x edge_diagonalises.
 Example binomial_formula_applies := binomial_formula edge_matrix c x ramp c x.
 Example deconvolution_applies := deconvolution edge_matrix c x 4 ramp_starts.
-Example theorem_2_applies := theorem_2 c x edge_diagonalises ramp_starts.
+Example theorem_4_applies := theorem_4 c x edge_diagonalises ramp_starts.
 
-(** Theorem 2 as printed takes r = 2 from these outputs, and then inverts a singular matrix. *)
+(** Theorem 4 as printed takes r = 2 from these outputs, and then inverts a singular matrix. *)
 Theorem printed_rank_fails :
   \rank (hankel (output edge_matrix c x ramp c x) 2) = 2%N /\
   \rank (hankel (moments edge_matrix c x) 2) = 1%N.

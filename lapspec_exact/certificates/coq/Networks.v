@@ -1,7 +1,8 @@
 (** A network x[k+1] = M x[k] with the output y[k] = c x[k], for any size n and any field.
 
     [*m] is the matrix product. c is a row and x a column, so [(c *m x) 0 0] is their product as a
-    number. "The paper" is Hayhoe, Barreras and Preciado, arXiv:1912.03177. *)
+    number. "The paper" is Hayhoe, Barreras and Preciado, arXiv:1912.03177. It numbers its
+    lemmas and theorems together: Lemma 1, Lemma 2, Theorem 3 and Theorem 4. *)
 
 Set Warnings "-notation-overridden,-ambiguous-paths".
 From mathcomp Require Import all_ssreflect ssralg zmodp poly polydiv matrix mxalgebra mxpoly.
@@ -86,7 +87,7 @@ have := least _ (char_poly_monic M) (char_poly_obeyed M c x); rewrite size_char_
 by rewrite /= (order_is_rank short sp le_rn); have [_ regular ->] := two_r_moments short sp.
 Qed.
 
-(** * The paper's Theorem 1 *)
+(** * The paper's Theorem 3 *)
 
 Section Modes.
 (** M = U diag(lambda) U^(-1). An eigenvalue may be repeated. *)
@@ -150,9 +151,9 @@ Qed.
 
 End Modes.
 
-(** Lemma 2 and Theorem 1. The rank r of the n by n Hankel matrix counts the eigenvalues of non-zero
+(** Lemma 2 and Theorem 3. The rank r of the n by n Hankel matrix counts the eigenvalues of non-zero
     weight, the r by r one is regular, and the formula's roots are exactly those eigenvalues. *)
-Theorem theorem_1 M U lambda c x : diagonalises M U lambda ->
+Theorem theorem_3 M U lambda c x : diagonalises M U lambda ->
   let y := moments M c x in let r := \rank (hankel y n) in
   [/\ r = size (support_list U lambda c x), hankel y r \in unitmx
     & forall z, root (prony y r) z <-> weight U lambda c x z != 0].
@@ -163,6 +164,9 @@ by split=> // z; rewrite root_prod_XsubC in_support.
 Qed.
 
 End Networks.
+
+(** The name that release 0.2.0 gave this theorem. *)
+Notation theorem_1 := theorem_3 (only parsing).
 
 (** Terms that fit a recurrence of order r are the first moments of some r by r matrix. *)
 Lemma realisation (F : fieldType) (m : nat -> F) (p : {poly F}) r N :

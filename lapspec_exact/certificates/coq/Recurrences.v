@@ -37,7 +37,7 @@ Definition shortest_fit p m N :=
 (** The r by r Hankel matrix, which holds m_0 to m_(2r-2). *)
 Definition hankel m r : 'M[F]_r := \matrix_(i, j) m (i + j)%N.
 
-(** The polynomial of the paper's Theorem 1: x^r + alpha_(r-1) x^(r-1) + ... + alpha_0, where
+(** The polynomial of the paper's Theorem 3: x^r + alpha_(r-1) x^(r-1) + ... + alpha_0, where
     alpha = -H^(-1) (m_r, ..., m_(2r-1)). *)
 Definition prony m r : {poly F} :=
   let alpha := - (invmx (hankel m r) *m \col_i m (r + i)%N) in 'X^r + rVpoly alpha^T.
