@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, pairwise, takewhile
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_poly, fmpz_poly, nmod_mat, nmod_poly
+from flint import arb, arb_mat, fmpq, fmpq_poly, fmpz_poly, nmod_mat, nmod_poly
 
 from lapspec_exact.algebra.matrices.dense import eliminated_rank, rank
 from lapspec_exact.algebra.numbers.fields.elements import cleared, field_of, is_scalar
@@ -22,7 +22,6 @@ from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
 from lapspec_exact.algebra.numbers.fields.residues import residues
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.polynomials.modular import word_prime
-from lapspec_exact.algebra.polynomials.rational import sympy_polynomial
 from lapspec_exact.algebra.scalars.balls import as_ball, precision, rising_precisions
 from lapspec_exact.algebra.scalars.rationals import (
     Scalar,
@@ -195,7 +194,7 @@ def hankel_ranks(moments: Iterable[object]) -> list[int]:
 
 
 def hankel_route(moments: Iterable[object]) -> tuple[int, sympy.Poly, list[sympy.Expr]]:
-    """Theorem 3 as printed: the rank, polynomial and roots from 2n moments of n nodes.
+    """The rank, polynomial and roots from 2n moments of n nodes, by `lapspec_exact.paper`.
 
     This is slow past about 50 nodes and trusts that there are enough moments. `estimate` gives
     the same answer faster, and says whether it is proved.
@@ -207,14 +206,15 @@ def hankel_route(moments: Iterable[object]) -> tuple[int, sympy.Poly, list[sympy
     >>> lx.hankel_route([1, 2, "5/2", 2, "5/2", 2])
     (3, Poly(x**3 - x, x, domain='QQ'), [-1, 0, 1])
     """
+    from lapspec_exact import paper  # loads sympy
+
     m = rational_vector(moments, "moments")
-    r = hankel_rank([m], len(m) // 2)
+    r = paper.rank(m, len(m) // 2)
     try:
-        solution = fmpq_mat(hankel_rows([m], r)).solve(fmpq_mat(r, 1, m[r : 2 * r]))
+        p = paper.polynomial(m, r)
     except ZeroDivisionError:
         raise InputError(
             f"these {len(m)} moments do not come from {len(m) // 2} nodes: the Hankel matrix has"
             f" rank {r}, but its leading block of that size is singular"
         ) from None
-    p = sympy_polynomial(fmpq_poly([*(-solution).entries(), fmpq(1)]))
-    return r, p, p.all_roots() if r else []
+    return r, p, paper.roots(p)
