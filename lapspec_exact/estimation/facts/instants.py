@@ -9,10 +9,10 @@ from flint import arb, fmpq
 from lapspec_exact.algebra.numbers.approximation import rounded_up
 from lapspec_exact.algebra.scalars.balls import endpoints
 from lapspec_exact.algebra.scalars.decimals import decimal_text, round_to_digits, short_text
-from lapspec_exact.estimation.measured.column import read_column
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.estimation.timing import clocks
 from lapspec_exact.samples import Samples
+from lapspec_exact.samples.rounding import read_column
 
 # Short times such as 0.25 may be exact or rounded. They count as exact if rounding would have moved
 # the samples by this many times their errors, and a fit shows that it has not.

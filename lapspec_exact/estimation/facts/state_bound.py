@@ -23,10 +23,10 @@ from lapspec_exact.estimation.bounds.search import (
 from lapspec_exact.estimation.facts.fact import Fact
 from lapspec_exact.estimation.facts.instants import read_instants
 from lapspec_exact.estimation.knowledge import checked_state_bound
-from lapspec_exact.estimation.measured.column import RoundedColumn, read_columns
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.models.model import Model
 from lapspec_exact.samples import Samples
+from lapspec_exact.samples.rounding import RoundedColumn
 from lapspec_exact.support.errors import InputError
 from lapspec_exact.support.notes import Note, option
 
@@ -68,7 +68,7 @@ def connectivity_bound(found: Estimate, state_bound: object, matrix: str | None)
     if samples.noise is not None or (is_noisy and len(samples) < _ENOUGH):
         return _noise_is_no_bound(found.noise or float(samples.noise or 0))
     with precision(_BITS):
-        columns = _columns(samples)
+        columns = samples.columns
         plain = [_balls(column, 1) for column in columns]
         instants = read_instants(found, samples, plain)
         decay = partial(Decay, instants.balls, total_weight=size, alternating=bool(step))
@@ -93,12 +93,6 @@ def connectivity_bound(found: Estimate, state_bound: object, matrix: str | None)
     assumptions = (*_premises(found, size), errors, *instants.assumptions)
     reason = "the samples need a slower mode, whatever the rank"
     return Fact("algebraic connectivity", "<=", value, reason, assumptions, "proved")
-
-
-def _columns(samples: Samples) -> list[RoundedColumn]:
-    if not samples.are_rounded:
-        samples = replace(samples, channels=tuple(map(tuple, samples.exact())))
-    return read_columns(samples)
 
 
 def _balls(column: RoundedColumn, factor: int) -> list[arb]:

@@ -7,8 +7,8 @@ from flint import arb
 
 from lapspec_exact.algebra.matrices.floating import ROUGH, log2
 from lapspec_exact.algebra.scalars.balls import precision
-from lapspec_exact.estimation.measured.column import RoundedColumn, joint_statement
 from lapspec_exact.models.model import Model
+from lapspec_exact.samples.rounding import RoundedColumn, joint_statement
 
 _GUARD_BITS = 128
 # Errors that span more bits than this do so by growth or decay, which cancels nothing.

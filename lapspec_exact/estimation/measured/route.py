@@ -10,7 +10,6 @@ from lapspec_exact.algebra.matrices.floating import ROUGH
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.estimation.knowledge import Knowledge
 from lapspec_exact.estimation.measured import advice, overfit
-from lapspec_exact.estimation.measured.column import read_columns
 from lapspec_exact.estimation.measured.digits import Standing, from_digits
 from lapspec_exact.estimation.measured.onset import flat_head
 from lapspec_exact.estimation.measured.record import Channel, SampleRecord
@@ -34,13 +33,13 @@ def estimate_measured(
     Raises:
         InputError: if the samples contradict the model or what is `known`.
     """
-    channels = [Channel(column) for column in read_columns(samples)]
+    channels = [Channel(column) for column in samples.columns]
     whole = _outcome(samples, channels, model, known)
     if seek_onset and model.agent is None:
         for first in _onsets(samples, channels):
             if _may_hide_dead_time(whole, first):
                 later = samples.after(first)
-                tail = _outcome(later, [Channel(c) for c in read_columns(later)], model, known)
+                tail = _outcome(later, [Channel(c) for c in later.columns], model, known)
                 if isinstance(tail, Estimate) and _is_shorter(tail, whole, first):
                     notes = (advice.dead_time(first, *_times(samples, model, first)), *tail.notes)
                     return replace(tail, first_sample=first, notes=notes)

@@ -11,7 +11,7 @@ from scipy.linalg import expm
 from terminal import lapspec
 
 import lapspec_exact as lx
-from lapspec_exact.estimation.measured.column import read_column
+from lapspec_exact.samples.rounding import read_column
 
 BLEND = "a value may be a blend of several eigenvalues and lie near none"
 

@@ -9,7 +9,7 @@ import sympy
 from flint import arb, ctx
 
 import lapspec_exact as lx
-from lapspec_exact.estimation.measured.column import read_column
+from lapspec_exact.samples.rounding import read_column
 
 
 def errors(samples):

@@ -4,11 +4,11 @@ import pytest
 from flint import acb, arb, ctx
 
 import lapspec_exact as lx
-from lapspec_exact.estimation.measured.column import read_column
 from lapspec_exact.estimation.measured.fit import Fitter
 from lapspec_exact.estimation.measured.lift import NoLiftError, lift
 from lapspec_exact.estimation.measured.modes import Located
 from lapspec_exact.estimation.measured.record import Channel, SampleRecord
+from lapspec_exact.samples.rounding import read_column
 
 
 def one_and_two(k):

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
@@ -10,19 +9,14 @@ from typing import Any, Self
 
 from flint import arb, fmpq
 
-from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
-from lapspec_exact.algebra.numbers.expression import Expression
-from lapspec_exact.algebra.numbers.fields.reading import scalar, unified
-from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.scalars.arrays import columns, flattened
-from lapspec_exact.algebra.scalars.rationals import Scalar, is_decimal, rational
+from lapspec_exact.algebra.scalars.rationals import is_decimal, rational
+from lapspec_exact.samples.rounding import RoundedColumn, read_column
+from lapspec_exact.samples.values import Sample, exact_sample
 from lapspec_exact.support import limits
 from lapspec_exact.support.cached import cached_property
-from lapspec_exact.support.errors import InputError, LimitError, counted, quoted
+from lapspec_exact.support.errors import InputError, counted, quoted
 from lapspec_exact.support.notes import caution, option
-
-# One exact sample or moment.
-Sample = fmpq | Number
 
 _TIME_NAME = re.compile(r"(t|k|time|timestamp|step|seconds)([ _]*[(\[_].*)?", re.IGNORECASE)
 
@@ -116,38 +110,21 @@ class Samples:
         values = (y for channel in self.channels for y in channel)
         return any(is_decimal(y) or isinstance(y, arb) for y in values)
 
+    @cached_property
+    def columns(self) -> list[RoundedColumn]:
+        """Each channel as balls, with its errors and what is assumed of them."""
+        if self.are_rounded:
+            return [read_column(series, self.tolerance) for series in self.channels]
+        return [read_column(series, fmpq(0)) for series in self.exact()]
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "columns"}  # balls
+
     def exact(self) -> list[list[Sample]]:
         """Each channel at face value."""
         if self.are_fractions:
             return [[rational(y, "a sample") for y in series] for series in self.channels]
         return [[exact_sample(y, k) for k, y in enumerate(series)] for series in self.channels]
-
-
-def exact_sample(value: object, index: int) -> Sample:
-    """A sample at its face value. Errors name it by its `index`."""
-    if isinstance(value, ValueAtRoot) and value.constant is not None:
-        return value.constant
-    if isinstance(value, Number):
-        return value if value.rational is None else value.rational
-    if getattr(value, "is_Number", None) is False:  # a sympy expression
-        return Expression(value, f"sample {index}")
-    return scalar(value, f"sample {index}")
-
-
-def algebraic_samples(samples: Sequence[Sample]) -> list[Scalar]:
-    """The samples in one number field. Raises `InputError` unless all are real and algebraic."""
-    return unified(y if isinstance(y, fmpq) else _algebraic(y, k) for k, y in enumerate(samples))
-
-
-def _algebraic(sample: Number, index: int) -> Scalar:
-    if not isinstance(sample, Expression):
-        return scalar(sample, f"sample {index}")
-    try:
-        return scalar(sample._sympy_(), f"sample {index}")
-    except LimitError:  # a rational may be written as a sum of cosines of any degree
-        if sample.form is None or sample.form.rational is None:
-            raise
-        return sample.form.rational
 
 
 def _check_for_times(first: list[object], names: list[str]) -> None:
