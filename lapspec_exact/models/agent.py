@@ -121,7 +121,7 @@ class Agent(Displayed):
         plant = read_statespace(system)
         if plant.B.ncols() > 1 and (gain is None or beta is None):
             raise InputError("a system with several inputs needs both gain and beta")
-        coupling = feedback(plant, 1 if gain is None else gain)
+        coupling = feedback(plant, gain)
         start = plant.B.entries() if beta is None else beta
         agent = cls(plant.A.tolist(), start, plant.C.entries(), coupling.tolist())
         agent.__dict__["_time"] = plant.time

@@ -7,6 +7,7 @@ from flint import fmpq, fmpq_mat
 from lapspec_exact.algebra.scalars.arrays import is_row, listed
 from lapspec_exact.algebra.scalars.rationals import rational, rational_matrix, rational_vector
 from lapspec_exact.support.errors import InputError
+from lapspec_exact.support.notes import caution
 
 
 class StateSpace(NamedTuple):
@@ -19,7 +20,7 @@ class StateSpace(NamedTuple):
 
 
 def read_statespace(system: Any) -> StateSpace:
-    is_scipy = hasattr(system, "to_ss")
+    is_scipy = any(kind.__module__.startswith("scipy.") for kind in type(system).__mro__)
     if not all(hasattr(system, name) for name in "ABCD"):
         raise InputError(
             f"expected a state-space system, not a {type(system).__name__}; control.ss(system) and"
@@ -38,10 +39,19 @@ def read_statespace(system: Any) -> StateSpace:
 
 
 def feedback(system: StateSpace, gain: object) -> fmpq_mat:
-    """Γ = BK for a gain K on the state, or Γ = BKC for one on the output."""
+    """Γ = BK for a gain K on the state, or Γ = BKC for one on the output, which is 1 if None."""
+    if gain is None:
+        return system.B * system.C
     inputs, size = system.B.ncols(), system.A.nrows()
     K = _matrix(gain, "the gain")
     if K.nrows() == inputs and K.ncols() == size:
+        if size == 1 and system.C[0, 0] != 1:
+            caution(
+                "gain_on_state",
+                "with one state, the gain is taken to act on the state; for a gain on the output,"
+                f" multiply it by C = {system.C[0, 0]}",
+                stacklevel=4,
+            )
         return system.B * K
     if K.nrows() == inputs and K.ncols() == 1:
         return system.B * K * system.C

@@ -1,5 +1,6 @@
 """Agents coupled through any matrix, against dense Kronecker products and closed forms."""
 
+import contextlib
 import pickle
 import random
 from fractions import Fraction
@@ -199,3 +200,25 @@ def test_a_system_that_is_no_agent_is_refused(change, options, message):
 def test_a_b_c_in_the_place_of_a_beta_gamma_draws_a_warning():
     with pytest.warns(lx.InputWarning, match="from_statespace"):
         assert lx.Agent(*VEHICLE[:3]).coupling is None
+
+
+def test_one_state_feeds_back_its_output_unless_a_gain_is_given(recwarn):
+    plant = scipy.signal.StateSpace(0, 1, 2, 0, dt=True)
+    model = lx.Discrete(lx.Agent.from_statespace(plant))
+    # x⁺ = L·y on the path of 3, with y = 2x, from x = (1, 0, 0).
+    assert lx.estimate([2, 4, 16, 80, 448, 2624], model, nodes=3).eigenvalues == (0, 1, 3)
+    lx.Agent.from_statespace(scipy.signal.StateSpace(0, 1, 1, 0), gain=3)
+    assert not recwarn
+    with pytest.warns(lx.InputWarning, match="multiply it by C = 2") as caught:
+        assert lx.Agent.from_statespace(plant, gain=3).coupling == ((3,),)
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("dt, times", [(None, 2), (0, 1), (True, 1), (0.1, 1)])
+def test_python_control_may_leave_the_time_domain_open(dt, times):
+    control = pytest.importorskip("control")
+    agent, accepted = lx.Agent.from_statespace(control.ss(*VEHICLE, dt=dt)), []
+    for model in (lx.Discrete, lx.Continuous):
+        with contextlib.suppress(lx.InputError):
+            accepted.append(model(agent=agent).time)
+    assert len(accepted) == times and ("discrete" in accepted) == (dt != 0)
