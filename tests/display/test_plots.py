@@ -4,6 +4,7 @@ import math
 import sys
 import warnings
 from itertools import combinations
+from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
@@ -220,3 +221,13 @@ def test_without_matplotlib_the_message_says_how_to_install_it(monkeypatch, tmp_
     assert "pip install" in refusal("verify", "path:3", "--plot", tmp_path / "a.png")
     with pytest.raises(ImportError, match="pip install"):
         lx.plot_network(lx.System(nx.path_graph(3)))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["a\x01b", "a\x1b\ufffe", "<&$x^$"])
+def test_any_label_gives_a_well_formed_svg(name, tmp_path):
+    system = lx.System(nx.path_graph([name, "b", "c"]), outputs=[name, "c"])
+    for plot in (lx.plot_network, lx.plot_output, lx.plot_ranks):
+        ax = plot(system, ax=Figure().add_subplot())
+        ax.figure.savefig(tmp_path / "a.svg")
+        assert ElementTree.parse(tmp_path / "a.svg").getroot().tag.endswith("svg")

@@ -24,6 +24,7 @@ from lapspec_exact.display.plots.canvas import (
     VERMILION,
     axes,
     finish,
+    legible,
     whole_ticks,
 )
 from lapspec_exact.estimation.timing import period
@@ -123,7 +124,7 @@ def _legend(names: Sequence[str], alone: str) -> list[str | None]:
     if len(names) == 1:
         return [alone]
     distinct = len(names) <= len(STYLES)
-    return [" " + name.replace("$", r"\$") if distinct else None for name in names]
+    return [" " + legible(name, 40).replace("$", r"\$") if distinct else None for name in names]
 
 
 def plot_ranks(source: System | Iterable[object], ax: Axes | None = None) -> Axes:
