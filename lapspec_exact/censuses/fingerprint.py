@@ -107,4 +107,6 @@ def _is_library(module: str | None) -> bool:
     file = getattr(sys.modules.get(module or ""), "__file__", None)
     if module == "__main__" or file is None:
         return module in sys.builtin_module_names
-    return any(Path(file).is_relative_to(folder) for folder in _LIBRARIES)
+    # PYTHONPATH or a .pth file may add the libraries of another environment.
+    is_installed = "site-packages" in Path(file).parts
+    return is_installed or any(Path(file).is_relative_to(folder) for folder in _LIBRARIES)

@@ -9,13 +9,15 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Collection, Generator, Iterable
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from multiprocessing.connection import Connection, wait
 from pickle import PicklingError
 from typing import Any, TypeVar
 
+import cloudpickle
 from flint import ctx
 
 from lapspec_exact.algebra.scalars.balls import precision
@@ -62,7 +64,7 @@ def map_in_processes(
                 yield finished.pop(turn)
                 turn += 1
     except (EOFError, ConnectionError):
-        raise InputError("a worker process died, perhaps for lack of memory") from None
+        raise InputError(f"a worker process died, {_cause_of_death(workers.values())}") from None
     except OSError as error:
         raise InputError(f"cannot run {jobs:,} jobs: {error.strerror}") from None
     finally:
@@ -72,10 +74,29 @@ def map_in_processes(
             pipe.close()
 
 
+def _cause_of_death(workers: Collection[multiprocessing.Process]) -> str:
+    ended = wait([worker.sentinel for worker in workers], timeout=5)
+    for worker in workers:
+        if worker.sentinel in ended:
+            worker.join()
+        if worker.exitcode == 1:  # an exception, which the worker has printed
+            return 'with the error above; a script may need the guard if __name__ == "__main__"'
+    return "perhaps for lack of memory"
+
+
+class _Portable(partial[R]):
+    """A function that is pickled with its code, if a new process could not import it."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return cloudpickle.loads, (
+            cloudpickle.dumps(partial(self.func, *self.args, **self.keywords)),
+        )
+
+
 def _start(work: Callable[[T], R], workers: dict[Any, multiprocessing.Process]) -> Connection:
     """The pipe to one more worker."""
     ours, theirs = multiprocessing.Pipe()
-    worker = multiprocessing.Process(target=_serve, args=(work, theirs), daemon=True)
+    worker = multiprocessing.Process(target=_serve, args=(_Portable(work), theirs), daemon=True)
     # A forked child has only the thread that forked, and would wait for ever on any other. So no
     # other thread may hold the lock on the precision, and FLINT's thread pool is emptied.
     with precision(53), theirs:
@@ -83,10 +104,7 @@ def _start(work: Callable[[T], R], workers: dict[Any, multiprocessing.Process]) 
         try:
             worker.start()
         except (PicklingError, AttributeError, TypeError) as error:
-            raise InputError(
-                f"where processes are not forked, a claim must be a function at the top level of a"
-                f" module: {error}"
-            ) from None
+            raise InputError(f"cannot send the claim to another process: {error}") from None
         finally:
             ctx.threads = threads
     workers[ours] = worker

@@ -112,8 +112,9 @@ def test_a_failed_case_is_no_counterexample(monkeypatch):
 
 def test_a_claim_that_cannot_reach_a_spawned_process_is_refused(monkeypatch):
     monkeypatch.setattr(multiprocessing, "Process", multiprocessing.get_context("spawn").Process)
-    with pytest.raises(lx.InputError, match="top level of a module"):
-        lx.census(3, claim=lambda case: True, jobs=2)
+    lock = threading.Lock()
+    with pytest.raises(lx.InputError, match=r"cannot send the claim .* pickle"):
+        lx.census(3, claim=lambda case: not lock.locked(), jobs=2)
 
 
 def below(bound):
@@ -192,3 +193,12 @@ def test_a_claim_with_no_fingerprint_runs_but_is_not_recorded(tmp_path):
     with pytest.raises(lx.InputError, match="no lasting value"):
         lx.census(3, claim=lambda case: not lock.locked(), out=tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_a_library_of_another_environment_counts_by_its_name(monkeypatch):
+    library = types.ModuleType("borrowed")
+    library.__file__, library.lock = "/elsewhere/site-packages/borrowed.py", threading.Lock()
+    monkeypatch.setitem(sys.modules, "borrowed", library)
+    before = fingerprint(lambda case: library.lock)
+    library.lock = None
+    assert fingerprint(lambda case: library.lock) == before

@@ -27,7 +27,7 @@ def work(task):
     number.factor()  # one call that never returns
 
 if __name__ == "__main__":
-    multiprocessing.set_start_method(sys.argv[1])
+    multiprocessing.set_start_method(sys.argv[1], force=True)
     list(map_in_processes(work, range(2), 2))
 """
 
@@ -48,7 +48,7 @@ def running(script, folder, *arguments):
 
 
 def test_a_census_forks_while_flint_has_threads(tmp_path):
-    script = "import multiprocessing; multiprocessing.set_start_method('fork')" + THREADED
+    script = "import multiprocessing; multiprocessing.set_start_method('fork', True)" + THREADED
     with running(script, tmp_path) as process:
         assert process.communicate(timeout=30)[0] == b"True 2\n"
 
@@ -60,3 +60,26 @@ def test_workers_inside_a_flint_call_end_with_a_killed_parent(method, tmp_path):
         process.kill()
         # The output ends only when every process that shares it has ended.
         assert process.communicate(timeout=10)[0] == b""
+
+
+# Only the two ends of the path of 3 are leaves.
+CLAIM = """
+import multiprocessing, sys, lapspec_exact as lx
+multiprocessing.set_start_method(sys.argv[1], force=True)
+LEAST = 2
+def degree(case):
+    return case.graph.degree[case.observe]
+print(lx.census(3, claim=lambda case: degree(case) >= LEAST, jobs=2).refutations)
+"""
+
+
+@pytest.mark.parametrize("method", ["spawn", "forkserver"])
+def test_a_claim_that_is_in_no_file_reaches_the_workers(method):
+    """As in a notebook, a new process cannot import what `-c` defines."""
+    assert subprocess.check_output([sys.executable, "-c", CLAIM, method]) == b"2\n"
+
+
+def test_a_script_without_the_main_guard_is_told_so(tmp_path):
+    (script := tmp_path / "script.py").write_text(CLAIM)
+    errors = subprocess.run([sys.executable, script, "spawn"], capture_output=True).stderr
+    assert b'if __name__ == "__main__"' in errors.splitlines()[-1]

@@ -108,7 +108,7 @@ def test_a_bad_line_in_a_file_is_found_before_any_work(tmp_path):
         ([3, "--seed", -1], "seed"),
         ([3, "--tau", 1], "--time continuous"),
         ([3, "--out", "-"], "file name"),
-        ([3, "--out", os.curdir], "ordinary file"),
+        ([3, "--out", os.devnull], "ordinary file"),
         ([3, "--out", "no-such-folder/out"], "not a file in a folder"),
         ([3, "--scheduler", ""], "must be an address"),
         ([5, "--limit", "nodes=4"], "past the limit"),
