@@ -91,7 +91,7 @@ def test_an_exception_comes_with_its_case(jobs, tmp_path):
         lx.census(["Bw", "Cs", "Bg"], claim=claim, jobs=jobs, out=tmp_path / "out")
     error = raised.value
     assert (error.code, error.case.graph.degree[error.case.observe]) == ("claim_error", 3)
-    assert "return 1 / (case" in error.__notes__[0]
+    assert ", in claim\n" in error.__notes__[0]
     assert len((tmp_path / "out").read_text().splitlines()) == 3
 
 
