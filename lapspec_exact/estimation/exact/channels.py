@@ -46,9 +46,8 @@ def estimate_channels(
 
 
 def _firmness(found: Estimate) -> tuple[int, int]:
-    if found.spare is None:
-        return 0, -found.rank_at_least
-    return 2 if found.status == "proved" else 1, found.spare
+    """Channels are equally long, so a proved one has more spare moments than an unproved one."""
+    return (0, -found.rank_at_least) if found.spare is None else (1, found.spare)
 
 
 def _joined(parts: Sequence[Estimate], weakest: Estimate) -> Estimate:
