@@ -1,24 +1,24 @@
 """What an output must show, from characteristic polynomials: no samples, no Hankel matrix."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from flint import fmpq_poly
 
 from lapspec_exact.algebra.matrices.characteristic import (
     characteristic_drop,
-    characteristic_multiple,
     characteristic_polynomial,
 )
-from lapspec_exact.algebra.matrices.sparse import SparseMatrix, uneven_vector
+from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.algebra.polynomials.rational import (
     gcd,
     irreducible_factors,
     least_common_multiple,
 )
-from lapspec_exact.algebra.recurrences.krylov import excited_part
+from lapspec_exact.algebra.recurrences.krylov import annihilator, excited_part
 from lapspec_exact.algebra.recurrences.realization import Realization
+from lapspec_exact.algebra.recurrences.resolvent import characteristic_from, resolvents
 from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.rationals import (
     Polynomial,
@@ -32,7 +32,7 @@ from lapspec_exact.support.cached import cached_property
 
 Cause = Literal["unobservable", "unexcited", "cancelled"]
 
-# From this many nodes on, two dense characteristic polynomials cost more than importing scipy.
+# From this many nodes on, the resolvent identity is quicker than two characteristic polynomials.
 _LARGE = 300
 
 
@@ -63,10 +63,15 @@ class HiddenEigenvalue(Eigenvalue):
 
 @dataclass(frozen=True)
 class Truth:
-    """χ(M), as its coefficients so that it can be pickled, and each channel's cᵀ(zI - M)⁻¹x₀."""
+    """χ(M), as its coefficients so that it can be pickled, and each channel's cᵀ(zI - M)⁻¹x₀.
+
+    Attributes:
+        observable: a polynomial p with cᵀp(M) = 0 for every channel, if one was proved on the way.
+    """
 
     coefficients: tuple[Scalar, ...]
     transfers: tuple[Transfer, ...]
+    observable: Polynomial | None = field(default=None, compare=False)
 
     @property
     def characteristic(self) -> fmpq_poly:
@@ -84,12 +89,14 @@ class Truth:
         return least_common_multiple(transfer.denominator for transfer in self.transfers)
 
 
-def truth(*channels: Realization) -> Truth:
-    """χ(M), and cᵀ(zI - M)⁻¹x₀ = (χ(M) - χ(M + x₀cᵀ)) / χ(M) in lowest terms. They share M."""
-    if channels[0].matrix.size >= _LARGE:
-        found = _by_resolvent(channels)
-        if found is not None:
-            return found
+def truth(*channels: Realization, guess: Polynomial | None = None) -> Truth:
+    """χ(M), and cᵀ(zI - M)⁻¹x₀ = (χ(M) - χ(M + x₀cᵀ)) / χ(M) in lowest terms. They share M.
+
+    A `guess` at the polynomial of the observable modes saves time on a large network. It is not
+    trusted, so a wrong one changes nothing in the answer.
+    """
+    if channels[0].matrix.size >= _LARGE and all(each.field.is_rational for each in channels):
+        return _by_resolvent(channels, guess)
     chi, transfers = characteristic_polynomial(channels[0].matrix), []
     for channel in channels:
         difference = characteristic_drop(channel.matrix, chi, channel.x0, channel.c)
@@ -97,27 +104,19 @@ def truth(*channels: Realization) -> Truth:
     return Truth(tuple(chi.coeffs()), tuple(transfers))
 
 
-def _by_resolvent(channels: Sequence[Realization]) -> Truth | None:
-    """The same functions in about n·edges operations for each prime, where χ takes n³."""
-    from lapspec_exact.algebra.matrices.resolvent import resolvent  # loads numpy and scipy
-
-    M = channels[0].matrix
-    if not all(channel.field.is_rational for channel in channels):
-        return None
-    # The poles that an uneven output sees divide χ, and are most of it.
-    probe = tuple(uneven_vector(M.size))
-    outputs = list(dict.fromkeys([*(channel.c for channel in channels), probe]))
-    transfers = {}
-    for x0 in dict.fromkeys(channel.x0 for channel in channels):
-        solved = resolvent(M, x0, outputs)
-        if solved is None:
-            return None
-        numerators, denominator = solved
-        for c, numerator in zip(outputs, numerators, strict=True):
-            transfers[c, x0] = Transfer.reduced(numerator, denominator)
-    poles = least_common_multiple(transfer.denominator for transfer in transfers.values())
-    chi = characteristic_multiple(M, poles)
-    return Truth(tuple(chi.coeffs()), tuple(transfers[each.c, each.x0] for each in channels))
+def _by_resolvent(channels: Sequence[Realization], guess: Polynomial | None) -> Truth:
+    """The same functions from n sparse products for each output, where χ takes n³ for a prime."""
+    M, states = channels[0].matrix, list(dict.fromkeys(each.x0 for each in channels))
+    found, proved = {}, []
+    for c in dict.fromkeys(each.c for each in channels):
+        p = guess if isinstance(guess, fmpq_poly) else fmpq_poly([1])
+        while (solved := resolvents(M, c, states, p)) is None:
+            p = annihilator(M.transpose(), c)
+        found[c] = dict(zip(states, solved, strict=True))
+        proved.append(p)
+    transfers = tuple(found[each.c][each.x0] for each in channels)
+    chi = characteristic_from(M, least_common_multiple(each.denominator for each in transfers))
+    return Truth(tuple(chi.coeffs()), transfers, least_common_multiple(proved))
 
 
 def hidden_eigenvalues(
@@ -130,7 +129,9 @@ def hidden_eigenvalues(
         missing //= shared
     factors = irreducible_factors(missing)
     M, rest = channels[0].matrix, chi // missing
-    outputs = _Components(M.transpose(), {each.c for each in channels}, rest)
+    # If the visible modes are all the observable ones, no output has a hidden component.
+    observers = set() if known.observable == visible else {each.c for each in channels}
+    outputs = _Components(M.transpose(), observers, rest)
     states = _Components(M, {each.x0 for each in channels}, rest)
     parts = [
         (part, power, cause)

@@ -143,9 +143,11 @@ def verify(system: System, samples: object = None, *, weights: bool = False) -> 
     outputs = (
         [exact_samples(part) for part in parts] if samples is None else _given(samples, system)
     )
-    known = truth(*system.realizations)
-    aliasing = aliasing_of(system, known.visible)
+    aliasing = None
+    if model.tau is not None:
+        aliasing = aliasing_of(system, truth(*system.realizations).visible)
     found = _estimate_blind(outputs, system, aliasing)
+    known = truth(*system.realizations, guess=found.flint_polynomial)
     weights = weights or known.visible.degree() <= _MOST_UNASKED_WEIGHTS
     true = _agrees(found, known) and prints_truth(found, known, weights=weights)
     checks = {_PROVED: found.status == "proved", _TRUE if weights else _TRUE_UNWEIGHTED: true}

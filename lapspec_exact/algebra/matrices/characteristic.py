@@ -44,25 +44,31 @@ def characteristic_polynomial(
     outer = fmpz_mat(n, 1, list(u)) * fmpz_mat(1, n, list(v))
     if n < _MODULAR_FROM_SIZE:
         return (matrix.dense() + outer).charpoly()
-    bits = hadamard_bits(matrix) + fmpz(1 + sum(map(abs, u)) * sum(map(abs, v))).bit_length()
+    bits = _hadamard_bits(matrix) + fmpz(1 + sum(map(abs, u)) * sum(map(abs, v))).bit_length()
     return _by_primes(matrix, outer if update else None, fmpz_poly([1]), bits)
 
 
 def characteristic_multiple(matrix: SparseMatrix, divisor: fmpq_poly) -> fmpq_poly:
     """χ(M) for a rational M, given a monic `divisor` of it. Only the cofactor takes any primes."""
-    degree = matrix.size - divisor.degree()
-    if degree == 0:
+    if divisor.degree() == matrix.size:
         return divisor
-    # By Gauss's lemma the cofactor of det(D)·χ is integral. No root exceeds the largest row sum.
-    leading = matrix.row_scale // divisor.denom()
-    radius = max(sum((abs(x) for _, x in row), fmpq(0)) for row in matrix.rows)
-    bits = (leading * (1 + radius.ceil()) ** degree).bit_length()
-    if bits >= hadamard_bits(matrix):
+    bits = cofactor_bits(matrix, divisor)
+    if bits >= _hadamard_bits(matrix):
         return characteristic_polynomial(matrix)
     return _by_primes(matrix, None, divisor.numer(), bits)
 
 
-def hadamard_bits(matrix: SparseMatrix) -> int:
+def cofactor_bits(matrix: SparseMatrix, divisor: fmpq_poly) -> int:
+    """A bound on the length of the coefficients of det(D)·χ over the numerator of `divisor`.
+
+    They are integers by Gauss's lemma, and no root exceeds the largest row sum.
+    """
+    leading = matrix.row_scale // divisor.denom()
+    radius = max(sum((abs(x) for _, x in row), fmpq(0)) for row in matrix.rows)
+    return (leading * (1 + radius.ceil()) ** (matrix.size - divisor.degree())).bit_length()
+
+
+def _hadamard_bits(matrix: SparseMatrix) -> int:
     """A bound on the length of the integer coefficients of det(D)·χ = det(zD - N).
 
     None is larger than its maximum on |z| = 1, where Hadamard's inequality bounds the determinant

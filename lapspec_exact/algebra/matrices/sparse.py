@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from operator import mul
+from operator import add, mul
 from typing import Self
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from lapspec_exact.algebra.numbers.fields.elements import dot, field_of, moved_to
 from lapspec_exact.algebra.numbers.fields.field import NumberField, require_rational
@@ -20,7 +20,7 @@ from lapspec_exact.support.cached import cached_property
 Row = tuple[tuple[int, Scalar], ...]
 
 _ZEROS_PER_ENTRY = 60  # FLINT passes over this many zeros while Python multiplies one entry
-EXCESS_BITS = 2048  # a vector is put in lowest terms whenever its denominator has grown by this
+_EXCESS_BITS = 2048  # a vector is put in lowest terms whenever its denominator has grown by this
 
 
 @dataclass(frozen=True)
@@ -110,17 +110,8 @@ class SparseMatrix:
     def __getstate__(self) -> dict[str, object]:  # without the caches: FLINT's cannot be pickled
         return {"rows": self.rows}
 
-    @property
-    def denominator(self) -> fmpz:
-        """The least common denominator of the entries."""
-        return self._cleared.denominator
-
-    def cleared_times(self, x: Sequence[fmpz]) -> list[fmpz]:
-        """denominator·M·x."""
-        return self._cleared.times(x)
-
     def times(self, x: Sequence[Scalar]) -> list[Scalar]:
-        """M·x over any field. For rationals `cleared_times` is several times faster."""
+        """M·x over any field. For rationals `horner` is several times faster."""
         return [dot((value, x[j]) for j, value in row) for row in self.rows]
 
     def evaluate(self, p: Polynomial, vector: Sequence[Scalar]) -> list[Scalar]:
@@ -130,24 +121,37 @@ class SparseMatrix:
             for c in reversed(p.coeffs()):
                 image = [a + c * b for a, b in zip(self.times(image), vector, strict=True)]
             return image
-        if p.is_zero():
-            return [fmpq(0)] * self.size
-        [(result, denominator)] = deque(self.horner(p, vector), maxlen=1)
+        [(result, denominator)] = deque(self.horner([0, *reversed(p.coeffs())], vector), maxlen=1)
         return [fmpq(a, denominator) for a in result]
 
-    def horner(self, p: fmpq_poly, vector: Sequence[fmpq]) -> Iterator[tuple[list[fmpz], fmpz]]:
-        """Each partial result of Horner's rule for p(M)·vector, as integers over a denominator."""
+    def horner(
+        self, coefficients: Iterable[fmpq | int], vector: Sequence[fmpq]
+    ) -> Iterator[tuple[list[fmpz], fmpz]]:
+        """w ← M·w + a·vector for each coefficient a, from w = 0, as integers over a denominator.
+
+        The descending coefficients of p end in p(M)·vector, and 1, 0, 0, … give the Mᵏ·vector.
+        """
         x, fixed = over_common_denominator(vector)
-        fixed *= p.denom()
-        result, scale, reduced_bits = [fmpz(0)] * self.size, fmpz(1), 0
-        for coefficient in reversed(p.numer().coeffs()):
-            scale *= self.denominator
-            term = coefficient * scale
-            result = [a + term * b for a, b in zip(self.cleared_times(result), x, strict=True)]
-            if scale.bit_length() > reduced_bits + EXCESS_BITS:
-                result, scale = in_lowest_terms(result, scale)
+        w, scale, reduced_bits = [fmpz(0)] * self.size, fmpz(1), 0
+        for coefficient in coefficients:
+            w, scale = self._cleared.times(w), scale * self._cleared.denominator
+            if coefficient:
+                term = fmpq(coefficient) * scale
+                if term.q != 1:
+                    w, scale = [a * term.q for a in w], scale * term.q
+                w = [a + term.p * b if b else a for a, b in zip(w, x, strict=True)]
+            # The common denominator of M is more than one step needs, and the excess piles up.
+            if scale.bit_length() > reduced_bits + _EXCESS_BITS:
+                w, scale = _in_lowest_terms(w, scale)
                 reduced_bits = scale.bit_length()
-            yield result, scale * fixed
+            yield w, scale * fixed
+
+
+def projection(c: Sequence[fmpq]) -> Callable[[Sequence[fmpz], fmpz], fmpq]:
+    """The function that takes one of the results w of `SparseMatrix.horner` to cᵀw."""
+    weights, scale = over_common_denominator(c)
+    support = [(j, weight) for j, weight in enumerate(weights) if weight]
+    return lambda w, denominator: fmpq(sum(a * w[j] for j, a in support), denominator * scale)
 
 
 class _Cleared:
@@ -187,17 +191,15 @@ class _Cleared:
     def _short_times(self, x: Sequence[fmpz]) -> list[fmpz]:
         if self._dense is not None:
             return (self._dense * fmpz_mat(len(x), 1, list(x))).entries()
-        result = []
+        result, at = [], x.__getitem__
         for groups in self._rows:
             total = None
             for entry, columns in groups.items():
-                part = x[columns[0]]
-                for j in columns[1:]:
-                    part += x[j]
+                part = reduce(add, map(at, columns))
                 if entry != 1:
                     part *= entry
                 total = part if total is None else total + part
-            result.append(fmpz(0) if total is None else total)
+            result.append(total or fmpz(0))
         return result
 
 
@@ -206,7 +208,7 @@ def uneven_vector(size: int) -> list[fmpq]:
     return [fmpq(1 + i**3 % 1009) for i in range(size)]
 
 
-def in_lowest_terms(x: list[fmpz], denominator: fmpz) -> tuple[list[fmpz], fmpz]:
+def _in_lowest_terms(x: list[fmpz], denominator: fmpz) -> tuple[list[fmpz], fmpz]:
     """One long gcd finds a multiple of the common factor, and short remainders do the rest."""
     common = guess = denominator.gcd(sum(x, fmpz(0)))
     pairs = [divmod(value, guess) for value in x]

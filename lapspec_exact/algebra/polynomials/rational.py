@@ -16,7 +16,6 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from lapspec_exact.algebra.polynomials.factoring import integer_factors
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
 
 if TYPE_CHECKING:
@@ -42,11 +41,7 @@ def irreducible_factors(p: Polynomial) -> list[tuple[Polynomial, int]]:
 
     Over a number field the factors are split only as far as `Factor` says.
     """
-    if isinstance(p, fmpq_poly):
-        found = [(fmpq_poly(f), power) for f, power in integer_factors(p.numer())]
-    else:
-        found = p.factor()[1]
-    factors = [(monic(f), int(power)) for f, power in found]
+    factors = [(monic(f), int(power)) for f, power in p.factor()[1]]
     return sorted(factors, key=lambda item: (item[0].degree(), (-item[0]).coeffs()[::-1]))
 
 

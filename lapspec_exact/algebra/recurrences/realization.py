@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice, repeat, starmap
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpq_poly
 
-from lapspec_exact.algebra.matrices.sparse import EXCESS_BITS, SparseMatrix, in_lowest_terms
+from lapspec_exact.algebra.matrices.sparse import SparseMatrix, projection
 from lapspec_exact.algebra.numbers.fields.elements import dot, field_of
 from lapspec_exact.algebra.numbers.fields.field import NumberField, joined
 from lapspec_exact.algebra.recurrences.shortest import transfer_of
 from lapspec_exact.algebra.recurrences.transfer import Transfer
-from lapspec_exact.algebra.scalars.rationals import Scalar, over_common_denominator
+from lapspec_exact.algebra.scalars.rationals import Scalar
 from lapspec_exact.support import limits, progress
 
 # Past this many outputs for each state variable, finding their recurrence is worth its cost.
@@ -50,29 +50,13 @@ class Realization:
 
     def outputs(self) -> Iterator[Scalar]:
         """cᵀx₀, cᵀMx₀, cᵀM²x₀, … without end."""
-        return self._rational_outputs() if self.field.is_rational else self._field_outputs()
-
-    def _field_outputs(self) -> Iterator[Scalar]:
+        if self.field.is_rational:
+            states = self.matrix.horner(chain([1], repeat(0)), self.x0)
+            yield from starmap(projection(self.c), states)
         x = list(self.x0)
         while True:
             yield dot(zip(self.c, x, strict=True))
             x = self.matrix.times(x)
-
-    def _rational_outputs(self) -> Iterator[fmpq]:
-        """The state is integers over one denominator."""
-        weights, scale = over_common_denominator(self.c)
-        x, denominator = over_common_denominator(self.x0)
-        observed = [(j, weight) for j, weight in enumerate(weights) if weight]
-        reduced_bits = denominator.bit_length()
-        while True:
-            total = sum((weight * x[j] for j, weight in observed), fmpz(0))
-            yield fmpq(total, denominator * scale)
-            x = self.matrix.cleared_times(x)
-            denominator *= self.matrix.denominator
-            # The lcm of all degrees is more than one step needs, and the excess piles up.
-            if denominator.bit_length() > reduced_bits + EXCESS_BITS:
-                x, denominator = in_lowest_terms(x, denominator)
-                reduced_bits = denominator.bit_length()
 
     def long_run(self) -> Iterator[Scalar]:
         """The same as `outputs`, but in the long run by their own recurrence, if that is integral.

@@ -7,9 +7,7 @@ import pytest
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 import lapspec_exact as lx
-from lapspec_exact.algebra.matrices import resolvent
 from lapspec_exact.algebra.matrices.characteristic import characteristic_multiple
-from lapspec_exact.algebra.matrices.lanczos import suggested_annihilator
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.network import truth
 
@@ -33,10 +31,11 @@ GRAPHS = {
 
 @pytest.mark.parametrize("matrix", ["walk", "laplacian", "adjacency"])
 @pytest.mark.parametrize("name", GRAPHS)
-def test_both_routes_give_the_same_truth(name, matrix):
+def test_both_routes_give_the_same_truth(name, matrix, monkeypatch):
+    monkeypatch.setattr(truth, "_LARGE", 1)
     system = lx.System(GRAPHS[name], matrix=matrix, outputs=[0, {1: "1/3", 2: -1}], runs=[None, {}])
     channels = system.realizations
-    found, M = truth._by_resolvent(channels), channels[0].matrix.dense()
+    found, M = truth.truth(*channels), channels[0].matrix.dense()
     assert found.characteristic == M.charpoly()
     for channel, transfer in zip(channels, found.transfers, strict=True):
         outer = fmpq_mat(system.nodes, 1, channel.x0) * fmpq_mat(1, system.nodes, channel.c)
@@ -44,18 +43,32 @@ def test_both_routes_give_the_same_truth(name, matrix):
         assert transfer.numerator * M.charpoly() == drop * transfer.denominator
 
 
-def test_a_wrong_suggestion_is_caught_and_the_dense_route_answers(monkeypatch):
+@pytest.mark.parametrize(
+    "guess", [[1], [0, -3, 1], [0, 3, -4, 1], [0, -6, 11, -6, 1], [5, 0, 0, 1]]
+)
+def test_no_guess_changes_the_truth(guess, monkeypatch):
     monkeypatch.setattr(truth, "_LARGE", 1)
-    monkeypatch.setattr(resolvent, "suggested_annihilator", lambda *_: fmpq_poly([0, -3, 1]))
-    system = lx.System(nx.path_graph(3), matrix="laplacian")
-    assert truth._by_resolvent(system.realizations) is None
-    assert truth.truth(system.realization).visible == fmpq_poly([0, 3, -4, 1])
+    system = lx.System(nx.path_graph(3), matrix="laplacian", x0=[1, 2, 4])
+    found = truth.truth(system.realization, guess=fmpq_poly(guess))
+    assert found.visible == found.characteristic == fmpq_poly([0, 3, -4, 1])
+    assert found.transfer.moments(4) == [1, -1, 0, 3]
 
 
-def test_a_prime_that_merges_two_eigenvalues_is_passed_over():
-    prime = 2**26 - 5  # the first that a 2×2 matrix tries
-    matrix = SparseMatrix.from_entries(2, [(1, 1, fmpq(prime))])
-    assert suggested_annihilator(matrix, [fmpq(1)] * 2, 100) == fmpq_poly([0, -prime, 1])
+@pytest.mark.parametrize(
+    ("observe", "x0", "cause"), [(1, [1, 2, 4], "unobservable"), (0, [1, 2, 1], "unexcited")]
+)
+def test_the_cause_of_a_hidden_mode_is_the_same_on_this_route(observe, x0, cause, monkeypatch):
+    monkeypatch.setattr(truth, "_LARGE", 1)
+    report = lx.verify(lx.System(nx.path_graph(3), matrix="laplacian", observe=observe, x0=x0))
+    assert report.ok and [(value, value.cause) for value in report.hidden] == [(1, cause)]
+
+
+def test_wrong_samples_do_not_steer_the_truth(monkeypatch):
+    monkeypatch.setattr(truth, "_LARGE", 1)
+    system = lx.System(nx.path_graph(3), matrix="laplacian", x0=[1, 2, 4])
+    assert lx.verify(system, [1, -1, 0, 3, 12, 39]).ok
+    assert not lx.verify(system, [2, -2, 0, 6, 24, 78]).ok
+    assert not lx.verify(system, [1, -1, 0, 3, 12, 40]).ok
 
 
 @pytest.mark.parametrize("value", [fmpq(2**40), fmpq(-(2**61)), fmpq(3, 2**70)])
