@@ -15,7 +15,7 @@ from lapspec_exact.censuses.conjecture import Conjecture, cases_of, verdict
 from lapspec_exact.censuses.settings import Observed, Settings
 from lapspec_exact.censuses.survey import views
 from lapspec_exact.estimation.exact.evidence import Evidence
-from lapspec_exact.io.graphs.graph6 import adjacency_rows, parse_graph6
+from lapspec_exact.io.graphs.graph6 import Code, parse_graph6
 from lapspec_exact.models.spectrum import AlgebraicSpectrum, Spectrum
 from lapspec_exact.network.vectors import initial_state
 from lapspec_exact.support import limits, progress
@@ -105,7 +105,10 @@ def examine(
 
 def _scaled_matrix(graph6: str, settings: Settings) -> tuple[fmpz_mat, int]:
     """Integers Z and d with M = Z/d. Building a `System` would take as long as three cases."""
-    rows, d = adjacency_rows(graph6), 1
+    code, d = Code.parse(graph6), 1
+    rows = [[0] * code.nodes for _ in range(code.nodes)]
+    for i, j in code.edges():
+        rows[i][j] = rows[j][i] = 1
     degrees = list(map(sum, rows))
     if settings.matrix == "laplacian":
         rows = [[-x for x in row] for row in rows]
@@ -140,7 +143,7 @@ def _verified(settings: Settings, graph: object, observe: Observed) -> _Outcome:
 @lru_cache(maxsize=1)
 def _start(settings: Settings, nodes: int) -> tuple[fmpz_mat, fmpz]:
     """x₀ as integers and their denominator. It is the same for all graphs of a size."""
-    x0 = initial_state(settings.x0, settings.seed, tuple(range(nodes)))
+    x0 = initial_state(settings.x0, settings.seed, tuple(range(nodes)), "x0", {})
     return fmpq_mat(nodes, 1, x0).numer_denom()
 
 

@@ -12,7 +12,7 @@ import networkx as nx
 from lapspec_exact.censuses.settings import Observed, Settings
 from lapspec_exact.estimation.estimate import estimate
 from lapspec_exact.estimation.result import Estimate
-from lapspec_exact.io.graphs.graph6 import adjacency_rows, parse_graph6
+from lapspec_exact.io.graphs.graph6 import Code, parse_graph6
 from lapspec_exact.network.simulation import exact_samples
 from lapspec_exact.network.system import System
 from lapspec_exact.network.truth import HiddenEigenvalue, hidden_eigenvalues, truth
@@ -80,7 +80,7 @@ Conjecture = Callable[[CensusCase], object]
 
 def cases_of(graph6: str, settings: Settings) -> tuple[CensusCase, ...]:
     """Each knows the others, so that no part is worked out twice."""
-    observers = settings.observers(len(adjacency_rows(graph6)))
+    observers = settings.observers(Code.parse(graph6).nodes)
     cases = tuple(CensusCase(graph6, observe, settings) for observe in observers)
     for case in cases:
         vars(case)["siblings"] = cases

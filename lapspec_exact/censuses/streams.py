@@ -1,7 +1,6 @@
 """Where the graphs of a census come from. Each source is read once, a line at a time."""
 
 import os
-import re
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
@@ -15,7 +14,7 @@ from typing import IO, Any, NamedTuple
 import networkx as nx
 
 from lapspec_exact.algebra.scalars.rationals import whole_number
-from lapspec_exact.io.graphs.graph6 import parse_graph6
+from lapspec_exact.io.graphs.graph6 import checked_code
 from lapspec_exact.io.text import narrow_lines
 from lapspec_exact.network.matrices import Network
 from lapspec_exact.support import limits, progress
@@ -28,7 +27,6 @@ CONNECTED = (1, 1, 2, 6, 21, 112, 853, 11_117, 261_080, 11_716_571, 1_006_700_56
 _ATLAS = 7  # networkx holds every graph up to this size
 _HEADER = ">>graph6<<"
 _BOM, _GZIP = "\xef\xbb\xbf", "\x1f\x8b"  # as Latin-1 reads them
-_SMALL = re.compile(r"[@-}][?-~]*")  # a code whose first character gives its size
 
 
 class Entry(NamedTuple):
@@ -68,18 +66,11 @@ def _entries(items: Iterable[Any], name: str, unit: str = "line") -> Iterator[En
             code = text.removeprefix(_BOM).strip().removeprefix(_HEADER)
             if code:
                 empty = False
-                yield Entry(code, _nodes(code), place)
+                yield Entry(code, checked_code(code, "graph6").nodes, place)
         except InputError as error:
             raise type(error)(f"{place}: {error}", error.code) from None
     if empty:
         raise InputError(f"there is no graph in {name}")
-
-
-def _nodes(code: str) -> int:
-    """Building a graph takes a hundred times as long as this test for a small, valid code."""
-    n = ord(code[0]) - 63
-    valid = _SMALL.fullmatch(code) and len(code) == 1 + (n * (n - 1) // 2 + 5) // 6
-    return n if valid and n <= limits.current().nodes else len(parse_graph6(code))
 
 
 def _encoded(graph: Any) -> str:

@@ -250,10 +250,11 @@ class ReportOptions(Output):
 
 def chosen_outputs(graph: Any, observe: str | None, outputs: list[str] | None) -> dict[str, Any]:
     """The `observe` or `outputs` of a `System`, from ``--observe`` or ``--output``."""
+    from lapspec_exact.network.matrices import names_as_typed
+
     if outputs and observe is not None:
         raise InputError("give --observe for one output or --output for each, not both")
-    nodes = range(len(graph)) if isinstance(graph, list) else graph
-    labels: dict[str, Hashable] = {str(label): label for label in nodes}
+    labels = names_as_typed(graph)
     if outputs:
         return {"outputs": [_observers(text, labels, "--output") for text in outputs]}
     return {"observe": _observers(observe, labels, "--observe")}

@@ -62,7 +62,7 @@ def named_graph(name: str, *, directed: bool = False) -> object:
     family, _, rest = name.partition(":")
     numbers = [] if family == "g6" else _numbers(name, rest, _USAGE[family])
     kind: Any = nx.DiGraph if directed else nx.Graph
-    if directed and family not in ("path", "cycle"):
+    if directed and family not in ("path", "cycle") and not rest.startswith("&"):
         caution("undirected", f"{quoted(name)} is undirected, so every edge goes both ways")
     match family, numbers:
         case "path", [nodes]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from lapspec_exact.algebra.polynomials.rational import sympy_rational
 from lapspec_exact.algebra.scalars.rationals import rational
+from lapspec_exact.network.matrices import names_as_typed
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import caution
 
@@ -29,11 +30,10 @@ def set_weights(graph: Any, settings: Iterable[str], *, directed: bool, symbols:
     if isinstance(graph, list):
         if not all(isinstance(row, list) and len(row) == len(graph) for row in graph):
             raise InputError("a matrix given for the graph must be square")
-        nodes: Iterable[Hashable] = range(len(graph))
         directed = directed or graph != [list(column) for column in zip(*graph, strict=True)]
     else:
-        nodes, directed = graph, graph.is_directed()
-    labels, done = {str(label): label for label in nodes}, set[object]()
+        directed = graph.is_directed()
+    labels, done = names_as_typed(graph), set[object]()
     for setting in settings:
         edge, _, text = setting.rpartition("=")
         u, v = _ends(edge, labels, setting)

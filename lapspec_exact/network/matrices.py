@@ -19,6 +19,20 @@ MATRICES = ("walk", "laplacian", "adjacency", "normalized")
 
 # The attribute of a graph that `read_graph` recovered from its Laplacian.
 FROM_LAPLACIAN = "from_laplacian"
+# The attribute of a node that holds the id which its file gave it beside its label.
+FILE_ID = "file_id"
+
+
+def file_ids(graph: Any) -> dict[Hashable, Hashable]:
+    """The node that each id from a file stands for. A label takes precedence over an id."""
+    pairs = graph.nodes(data=FILE_ID) if hasattr(graph, "is_directed") else ()
+    return {name: node for node, name in pairs if name is not None and name not in graph}
+
+
+def names_as_typed(graph: Any) -> dict[str, Hashable]:
+    """The node that each text stands for, in a graph or among the rows of a matrix."""
+    nodes = range(len(graph)) if isinstance(graph, list) else graph
+    return {str(k): node for k, node in file_ids(graph).items()} | {str(u): u for u in nodes}
 
 
 def _in_order(labels: list[Any]) -> list[Hashable]:

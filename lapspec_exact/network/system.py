@@ -20,7 +20,7 @@ from lapspec_exact.algebra.scalars.rationals import (
 )
 from lapspec_exact.models.discrete import checked_model
 from lapspec_exact.models.model import Model
-from lapspec_exact.network.matrices import FROM_LAPLACIAN, Network
+from lapspec_exact.network.matrices import FROM_LAPLACIAN, Network, file_ids
 from lapspec_exact.network.vectors import Vector, initial_state, output_vector
 from lapspec_exact.support import limits
 from lapspec_exact.support.displayed import Displayed
@@ -102,14 +102,14 @@ class System(Displayed):
             raise InputError("expected a graph or a matrix, not a System; give its graph or its M")
         else:
             network, default = Network.from_matrix(graph, weighted), "adjacency"
-        labels = network.labels
+        labels, ids = network.labels, file_ids(graph)
         matrix = default if matrix is None else matrix
         seed = whole_number(seed, "seed", minimum=0)
         observed = _one_or_several(observe, outputs, "observe", "outputs", "output")
         states = _one_or_several(x0, runs, "x0", "runs", "run")
         M = network.matrix(matrix)
-        cs = [output_vector(choice, labels, name) for name, choice in observed]
-        x0s = [initial_state(x, seed + i, labels, name) for i, (name, x) in enumerate(states)]
+        cs = [output_vector(choice, labels, name, ids) for name, choice in observed]
+        x0s = [initial_state(x, seed + i, labels, name, ids) for i, (name, x) in enumerate(states)]
         field = joined([M.field, field_of(chain(*cs, *x0s))])
         joined([field, model.own_field])  # too large a field is refused here, and not midway
         self.__dict__.update(

@@ -14,29 +14,35 @@ from lapspec_exact.algebra.scalars.rationals import (
 from lapspec_exact.support.errors import InputError, counted, quoted
 
 Vector = tuple[Scalar, ...]
+Labels = tuple[Hashable, ...]
+Ids = Mapping[Hashable, Hashable]  # other names for some of the labels
 
 # Fine enough that a random state seldom hides a mode, and short enough to print.
 _GRID = 10**6
 _MOST_LISTED = 6
 
 
-def _is_label(value: object, labels: tuple[Hashable, ...]) -> bool:
+def _is_label(value: object, labels: Labels) -> bool:
     try:
         return value in set(labels)
     except TypeError:
         return False
 
 
-def _by_label(values: Mapping[Any, Any], labels: tuple[Hashable, ...], what: str) -> list[fmpq]:
-    index, vector = {label: i for i, label in enumerate(labels)}, [fmpq(0)] * len(labels)
-    for label, value in values.items():
-        if label not in index:
+def _by_label(values: Mapping[Any, Any], labels: Labels, ids: Ids, what: str) -> Vector:
+    vector, named = dict.fromkeys(labels, fmpq(0)), set()
+    for name, value in values.items():
+        label = ids.get(name, name)
+        if label not in vector:
             raise unknown_node(label, labels, what)
-        vector[index[label]] = scalar(value, f"the value of {what} at node {quoted(label)}")
-    return vector
+        if label in named:
+            raise InputError(f"{what} names node {quoted(label)} by its label and by its id")
+        named.add(label)
+        vector[label] = scalar(value, f"the value of {what} at node {quoted(label)}")
+    return tuple(vector.values())
 
 
-def unknown_node(label: object, labels: tuple[Hashable, ...], what: str) -> InputError:
+def unknown_node(label: object, labels: Labels, what: str) -> InputError:
     """The error for a label that is no node."""
     some = ", ".join(quoted(known, 20) for known in labels[:_MOST_LISTED])
     if len(labels) > _MOST_LISTED:
@@ -44,7 +50,7 @@ def unknown_node(label: object, labels: tuple[Hashable, ...], what: str) -> Inpu
     return InputError(f"{what} names the unknown node {quoted(label)}; the nodes are {some}")
 
 
-def output_vector(observe: Any, labels: tuple[Hashable, ...], what: str = "observe") -> Vector:
+def output_vector(observe: Any, labels: Labels, what: str, ids: Ids) -> Vector:
     if observe is None:
         observe = labels[:1]
     elif isinstance(observe, str) and observe == "all":
@@ -63,17 +69,17 @@ def output_vector(observe: Any, labels: tuple[Hashable, ...], what: str = "obser
                     " label to coefficient, never the vector c"
                 )
             observe[label] = 1
-    return tuple(_by_label(observe, labels, what))
+    return _by_label(observe, labels, ids, what)
 
 
-def initial_state(x0: object, seed: int, labels: tuple[Hashable, ...], what: str = "x0") -> Vector:
+def initial_state(x0: object, seed: int, labels: Labels, what: str, ids: Ids) -> Vector:
     if x0 is None or (isinstance(x0, str) and x0 == "random"):
         draw = random.Random(seed).random  # the one method that Python promises never to change
         return tuple(fmpq(int(draw() * (_GRID + 1)), _GRID) for _ in labels)
     if isinstance(x0, str) and x0 == "ones":
         return (fmpq(1),) * len(labels)
     x0 = labelled_vector(x0, labels)
-    state = _by_label(x0, labels, what) if isinstance(x0, Mapping) else scalar_vector(x0, what)
+    state = _by_label(x0, labels, ids, what) if isinstance(x0, Mapping) else scalar_vector(x0, what)
     if len(state) != len(labels):
         raise InputError(
             f"{what} has length {len(state)}, but the graph has {counted(len(labels), 'node')}"

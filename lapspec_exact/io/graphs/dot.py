@@ -8,20 +8,20 @@ References:
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise, product
 from math import isqrt
 from typing import NamedTuple
 
-from lapspec_exact.io.graphs.listing import Edge, Listing
+from lapspec_exact.io.graphs.listing import Listing
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, quoted
 
 _SPACE = r"(?:\s++|(?://|#).*+|/\*(?s:.*?)\*/)*+"
 _LETTER = r"[A-Za-z_\x80-\U0010ffff]"
 _STRING = r'"(?:[^"\\]++|\\(?s:.))*+"'
-SIGNATURE = re.compile(
+SIGNATURE = (
     rf"(?i){_SPACE}(?:strict{_SPACE})?(?:di)?graph\b{_SPACE}(?:[-.\w]++|{_STRING})?{_SPACE}\{{(?!')"
 )
 _TOKEN = re.compile(
@@ -87,9 +87,8 @@ class _Parser:
         self.tokens = _tokens(text)
         self.next = next(self.tokens)
         self.strict = self.accept("strict")
-        self.listing = Listing(directed=self.next.kind == "digraph")
-        # An edge of a strict graph goes by its ends, and any other by its number.
-        self.edges: dict[object, tuple[Edge, _Attributes]] = {}
+        self.listing = Listing(self.next.kind == "digraph", ids_are_names=True)
+        self.attributes_by_ends: dict[Collection[str], _Attributes] = {}  # in a strict graph
 
     def accept(self, *kinds: str) -> bool:
         if self.next.kind not in kinds:
@@ -129,12 +128,11 @@ class _Parser:
                 self.name()
             elif self.accept(","):
                 nodes.append(self.name())
-        for node in nodes:
-            if node not in self.listing.labels:
-                self.listing.declare(node)
+        self.listing.mention(nodes)
         return nodes
 
-    def subgraph(self, parent: _Subgraph, defaults: _Attributes, depth: int) -> list[str]:
+    def subgraph(self, parent: _Subgraph, defaults: _Attributes, depth: int) -> Collection[str]:
+        """Its nodes, as a view: it may gain more if the same statement opens it again."""
         limits.check("nesting", depth, "the nesting so far")
         subgraph = _Subgraph()
         if self.accept("subgraph", "graph", "digraph") and self.next.kind == "name":
@@ -143,7 +141,7 @@ class _Parser:
         while not self.accept("}"):
             self.statement(subgraph, defaults | subgraph.defaults, depth)
             self.accept(";")
-        return list(subgraph.nodes)
+        return subgraph.nodes.keys()
 
     def statement(self, scope: _Subgraph, defaults: _Attributes, depth: int) -> None:
         kind, _, line = self.next
@@ -152,7 +150,7 @@ class _Parser:
             if kind == "edge":
                 scope.defaults.update(attributes)
             return
-        groups: list[list[str]] = []
+        groups: list[Collection[str]] = []
         while not groups or self.accept("->" if self.listing.directed else "--"):
             if self.next.kind in ("subgraph", "{"):
                 groups.append(self.subgraph(scope, defaults, depth + 1))
@@ -169,17 +167,18 @@ class _Parser:
         if len(groups) == 1 and kind == "name" and label and not re.search(r"\\|^<", label):
             self.listing.labels.update(dict.fromkeys(groups[0], label))
         for sources, targets in pairwise(groups):
-            size = len(self.edges) + len(sources) * len(targets)
+            size = len(self.listing.edges) + len(sources) * len(targets)
             limits.check("nodes", isqrt(size), "the square root of the number of edges")
-            for source, target in product(sources, targets):
-                self.link(Edge(source, target, None, f"line {line}"), defaults, attributes)
+            for ends in product(sources, targets):
+                self.link(f"line {line}", ends, defaults).update(attributes)
 
-    def link(self, edge: Edge, defaults: _Attributes, attributes: _Attributes) -> None:
-        key: object = len(self.edges)
-        if self.strict:
-            key = edge[:2] if self.listing.directed else frozenset(edge[:2])
-        first, earlier = self.edges.get(key, (edge, defaults))
-        self.edges[key] = first, earlier | attributes
+    def link(self, place: str, ends: tuple[str, str], defaults: _Attributes) -> _Attributes:
+        """The attributes of a new edge, or in a strict graph those of one that is there."""
+        key = ends if self.listing.directed else frozenset(ends)
+        if not (self.strict and key in self.attributes_by_ends):
+            self.attributes_by_ends[key] = dict(defaults)
+            self.listing.link(place, *ends, self.attributes_by_ends[key])
+        return self.attributes_by_ends[key]
 
 
 def read(text: str) -> Listing:
@@ -191,7 +190,6 @@ def read(text: str) -> Listing:
     except RecursionError:
         raise InputError("the subgraphs are nested too deeply to be read") from None
     parser.expect("end")
-    listing, edges = parser.listing, parser.edges.values()
-    listing.edges = [edge for edge, _ in edges]
-    listing.weigh([{key: value for key, value in each.items() if value} for _, each in edges])
+    listing = parser.listing
+    listing.attributes = [{k: v for k, v in each.items() if v} for each in listing.attributes]
     return listing

@@ -2,198 +2,172 @@
 
 import re
 import unicodedata
-from typing import NamedTuple
 
-from lapspec_exact.io.cells import Row, check_decimal_marks, is_number, respelled
-from lapspec_exact.io.graphs.delimited import Delimited
-from lapspec_exact.io.graphs.listing import DIRECTIONS, WEIGHT_NAMES, Edge, Listing, count
+from lapspec_exact.io.cells import Row, is_number
+from lapspec_exact.io.graphs.delimited import MOST_TITLES, Delimited
+from lapspec_exact.io.graphs.listing import DIRECTIONS, WEIGHT_NAMES, Listing, check_size, count
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import caution
 
-_ENDS = (
-    ("source", "target"),
-    ("source", "destination"),
-    ("origin", "destination"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
+_ENDS = "source,target source,destination origin,destination from,to src,dst src,dest src,tgt"
+_NEVER_ENDS = re.compile(r"(?i)|id|index|time|timestamp|date|type|weights?|value")
+# Two names such as gene1 and gene2, or node_a and node_b.
+_PAIR = re.compile(r"(.{2,})(?:1\n\1[2]|[aA]\n\1[bB])")
+_KONECT = re.compile(r"% *(sym|asym|bip)\b")
+_KONECT_SIZES = re.compile(r"(?m)^% *([0-9]+) +([0-9]+) +([0-9]+)$")
+_SNAP = re.compile(r"(?im)^# *(un)?directed\b[^:\n]{0,40}\b(?:graph|network)\b")
+_SNAP_SIZE = re.compile(r"(?im)^# *Nodes: *([0-9]+)")
+_PYTHON_TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|[^'"{}\[\](),]++|.""")
+# A value may also be Fraction(1, 3) or np.float64(0.5).
+_PYTHON_ENTRY = re.compile(
+    r"""\s*+['"]?(.*?)['"]?\s*+:\s*+(?:(?:[\w.]+\()?'?([^'(),]+)'?(?:, *([0-9]+))?\)?|(.*))"""
 )
-_NEVER_ENDS = {"", "id", "index", "time", "timestamp", "date", "type", *WEIGHT_NAMES}
-_MOST_TITLES = 30  # lines above a header
-_KONECT = re.compile(r"% *(sym|asym|bip)\b *(\w*)")
-_KONECT_SIZES = re.compile(r"% *([0-9]+) +([0-9]+) +([0-9]+)")
-_SNAP = re.compile(r"# *(un)?directed\b[^:]{0,40}\b(graph|network)\b", re.IGNORECASE)
-_SNAP_SIZE = re.compile(r"# *Nodes: *([0-9]+)", re.IGNORECASE)
-_BRACKETS = {"{": 1, "[": 1, "(": 1, "}": -1, "]": -1, ")": -1}
-_PYTHON_TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|[^'"{}\[\](),:]++|.""")
-_PYTHON_NUMBER = re.compile(r"(?:[\w.]+\()?'?([^'(),]+)'?(?:, *([0-9]+))?\)?")
-
-
-class _Columns(NamedTuple):
-    source: int = 0
-    target: int = 1
-    weight: int | None = None
-    type: int | None = None
 
 
 def _plain(name: str) -> str:
     """A column's name without the decoration in ``FromNodeId`` or ``Weight (kg)``."""
-    name = re.sub(r"[\W_]+", "", name.partition("(")[0].lower())
-    return re.sub(r"(?<=.)(node)?(id)?$", "", name[:100], count=1)
+    name = re.sub(r"\(.*|[^\w(]+|_", "", name[:100].lower())
+    return re.sub(r"(?<=.)(node)?(id)?$", "", name, count=1)
 
 
-def _named_ends(cells: list[str]) -> tuple[int, int] | None:
+def _named_ends(cells: list[str]) -> list[int] | None:
     if not any(map(is_number, cells)):
-        names = [_plain(cell) for cell in cells]
-        for source, target in _ENDS:
-            if source in names and target in names:
-                return names.index(source), names.index(target)
+        names = list(map(_plain, cells))
+        for pair in _ENDS.split():
+            if set(pair.split(",")) <= set(names):
+                return list(map(names.index, pair.split(",")))
     return None
 
 
-def _named_header(rows: list[Row]) -> tuple[int, tuple[int, int]] | None:
-    """The position of a row that names the two ends of an edge, and their columns."""
-    for position, (_, cells) in enumerate(rows[:_MOST_TITLES]):
-        if ends := _named_ends(cells):
-            names = {cells[end] for end in ends}
+def _named_header(table: Delimited) -> tuple[Row, list[int]] | None:
+    """The row that names the two ends of an edge, and their columns."""
+    for header in table.rows[:MOST_TITLES]:
+        if ends := _named_ends(header.cells):
+            names = {header.cells[end] for end in ends}
             # In a flow network, "source" and "target" may be nodes.
-            if not any(names.intersection(row.cells[:2]) for row in rows if row.cells != cells):
-                return position, ends
-    return None
+            if all(names.isdisjoint(cells[:2]) or cells == header.cells for _, cells in table.rows):
+                return header, ends
+    header = table.last_comment_above  # where SNAP and numpy write it
+    ends = _named_ends(header.cells)
+    return (header, ends) if ends and len(header.cells) == len(table.rows[0].cells) else None
 
 
-def _rows(table: Delimited) -> list[Row]:
-    """The rows, under their header if that is in a comment, as SNAP and numpy write it."""
-    comment = table.last_comment_above
-    if len(comment.cells) == len(table.rows[0].cells) and _named_ends(comment.cells):
-        return table.rows if _named_header(table.rows) else [comment, *table.rows]
-    return table.rows
-
-
-def declares_itself(table: Delimited) -> bool:
+def declares_itself(table: Delimited) -> object:
     """Whether a header, a comment or networkx's attributes show a table to be an edge list."""
-    marked = any(_KONECT.match(c) or _SNAP_SIZE.match(c) for c in table.comments)
-    return bool(marked or table.dictionaries or _named_header(_rows(table)))
+    marked = _KONECT.search(table.comments) or _SNAP_SIZE.search(table.comments)
+    return marked or table.dictionaries or _named_header(table)
 
 
 def _is_other_header(rows: list[Row]) -> bool:
     """Whether the first row is a header in words of its own, such as ``gene1 gene2 score``."""
-    first, rest = rows[0].cells, [row.cells for row in rows[1:]]
-    if len(first) < 2 or not rest or any(map(is_number, first)):
+    first, *rest = (row.cells for row in rows)
+    if not first[1:] or not rest or any(map(is_number, first)):
         return False
     nodes = {cell for cells in rest for cell in cells[:2]}
-    known = nodes.intersection(first[:2])
+    unknown = nodes.isdisjoint(first[:2])
     shown = f"line {rows[0].line}, {quoted(' '.join(first).strip())},"
-    if not known and _NEVER_ENDS.intersection(cell.lower() for cell in first[:2]):
+    if unknown and any(map(_NEVER_ENDS.fullmatch, first[:2])):
         raise InputError(f"{shown} heads neither a matrix nor columns called source and target")
-    if len(first) > 2 and all(len(cells) > 2 and is_number(cells[2]) for cells in rest):
+    if first[2:] and all(cells[2:] and is_number(cells[2]) for cells in rest):
         return True
-    if known:
+    if not unknown:
         return False
-    stem = first[0][:-1]
-    paired = (first[0][-1:] + first[1][-1:]).lower() in ("12", "ab") and stem == first[1][:-1]
-    paired = paired and len(stem) > 1 and not any(node.startswith(stem) for node in nodes)
+    pair = _PAIR.fullmatch("\n".join(first[:2]))
+    paired = pair and not any(node.startswith(pair[1]) for node in nodes)
     if paired or first == ["u", "v"] or all(map(is_number, nodes)):
         caution("header_or_edge", f"{shown} is taken as a header, not an edge")
         return True
-    if len(nodes) < 2 * len(rest) and all(len(cells) == len(first) for cells in rest):
+    if len(nodes) < 2 * len(rest) and len(rest[-1]) == len(first):
         advice = "if it is a header, call the columns source and target"
         caution("header_or_edge", f"{shown} was read as an edge apart from all others; {advice}")
     return False
 
 
-def _with_header(
-    listing: Listing, header: list[str], ends: tuple[int, int], rows: list[Row]
-) -> _Columns:
-    names = [_plain(cell) for cell in header]
-    for line, cells in rows:
-        if len(cells) > len(header):
-            raise InputError(f"line {line} has {len(cells)} fields, and the header {len(header)}")
-    weights = [names.index(name) for name in (*WEIGHT_NAMES, "w", "wt") if name in names]
-    if weights and names.count(names[weights[0]]) > 1:
-        raise InputError(f"two columns are called {quoted(header[weights[0]])}")
-    if rows and not weights:
-        others = (i for i, cell in enumerate(rows[0].cells) if i not in ends and is_number(cell))
-        listing.ignored = [header[i] for i in others if header[i]]
-    kind = names.index("type") if "type" in names else None
-    return _Columns(*ends, weights[0] if weights else None, kind)
+def _under_header(header: Row, ends: list[int], rows: list[Row]) -> tuple[list[str], list[Row]]:
+    """What each column holds, and the rows of edges."""
+    width, edges = len(header.cells), []
+    for row in rows:
+        line, cells = row
+        if line < header.line:
+            if len(cells) == width and (cells == rows[-1].cells or is_number(cells[-1])):
+                raise InputError(f"line {line} looks like an edge, but comes before the header")
+        elif len(cells) > width:
+            raise InputError(f"line {line} has {len(cells)} fields, and the header {width}")
+        elif cells != header.cells:
+            edges.append(row)
+    plain = list(map(_plain, header.cells))
+    roles = dict(zip(ends, ("source", "target"), strict=True))
+    for name in (*WEIGHT_NAMES, "w", "wt"):
+        if plain.count(name) > 1:
+            raise InputError(f"two columns are called {quoted(name)}")
+        if name in plain:
+            roles.setdefault(plain.index(name), "weight")
+            break
+    others = (re.sub("^(source|target|weights?|value)$", "", cell.lower()) for cell in header.cells)
+    names = [roles.get(i, name) for i, name in enumerate(others)]
+    return names, edges
 
 
-def _without_header(rows: list[Row], konect: re.Match[str] | None) -> _Columns:
-    first_line, first = rows[0]
+def _without_header(rows: list[Row], most_fields: int) -> list[Row]:
+    """The rows of edges. A line that counts the nodes and the edges may come first."""
+    (top, first), *rest = rows
+    counts = [str(len({node for row in rest for node in row.cells[:2]})), str(len(rest))]
+    if first == counts and {len(row.cells) for row in rest} == {3}:
+        caution("header_or_edge", f"line {top} is taken as the numbers of nodes and edges")
+        return rest
     for line, cells in rows:
-        if len(cells) < 2:
+        if not cells[1:]:
             raise InputError(f"line {line} has only {quoted(cells[0])}; an edge needs two nodes")
         if len(cells) != len(first):
             raise InputError(
-                f"line {first_line} has {len(first)} fields but line {line} has {len(cells)};"
-                " an edge list has two nodes a line, with a weight on every line or on none"
+                f"line {top} has {len(first)} fields but line {line} has {len(cells)};"
+                " an edge list has two nodes a line, with a weight on every line or on none,"
+                " and no line of counts unless they are right"
             )
     if first[1] in ("->", "--", "→"):
-        raise InputError(f"line {first_line} has {quoted(first[1])}; delete it between the nodes")
-    if len(first) > (4 if konect else 3):  # KONECT's fourth column is a time
+        raise InputError(f"line {top} has {quoted(first[1])}; delete it between the nodes")
+    if len(first) > most_fields:
         raise InputError(
-            f"line {first_line} has {len(first)} fields: too many for an edge, unless a header"
+            f"line {top} has {len(first)} fields: too many for an edge, unless a header"
             " names the source, target and weight, and the rows do not make a square matrix"
         )
-    return _Columns(weight=2 if len(first) > 2 else None)
+    return rows
 
 
 def _attributes(dictionary: str, line: int) -> dict[str, str]:
     """The outermost entries of a Python dictionary, as text. Nothing is evaluated."""
-    entries, depth, key = {}, 0, ""
-    parts: list[str] = []
+    entries, depth, text = {}, 0, ""
     for token in _PYTHON_TOKEN.findall(dictionary.strip()[1:-1] + ","):
-        if depth == 0 and token == ":":
-            key, parts = "".join(parts).strip(" '\"").lower(), []
-        elif depth == 0 and token == ",":
-            value, parts = "".join(parts).strip(), []
-            number = _PYTHON_NUMBER.fullmatch(value)  # also Fraction(1, 3) or np.float64(0.5)
-            entries[key] = "/".join(filter(None, number.groups())) if number else value
-        else:
-            depth += _BRACKETS.get(token, 0)
-            limits.check("nesting", depth, "the nesting so far")
-            parts.append(token)
+        depth += (token in "{[(") - (token in "}])")
+        limits.check("nesting", depth, "the nesting so far")
+        if depth or token != ",":
+            text += token
+        elif entry := _PYTHON_ENTRY.fullmatch(text.rstrip()):
+            key, *value = entry.groups()
+            entries[key.lower()], text = "/".join(filter(None, value)), ""
     if depth:
         raise InputError(f"the brackets on line {line} do not match")
     return entries
 
 
-def _weights(table: Delimited, rows: list[Row], column: int | None) -> dict[int, str]:
-    """The weights in a column, by line."""
-    if column is None:
-        return {}
-    if table.dictionaries:
-        raise InputError(f"line {min(table.dictionaries)} has over two nodes; quote each label")
-    weights = {line: cells[column] if column < len(cells) else "" for line, cells in rows}
-    numbers = {line: text for line, text in weights.items() if is_number(text)}
-    check_decimal_marks(numbers.items(), table.delimiter == ";")
-    if not any(weights.values()):
-        return {}
-    return weights | {line: respelled(text) for line, text in numbers.items()}
-
-
-def _apply_comments(listing: Listing, comments: list[str], konect: re.Match[str] | None) -> None:
+def _apply_comments(listing: Listing, comments: str, konect: str | None) -> None:
     """Take the direction and the sizes that SNAP and KONECT put in comments."""
     if konect:
-        listing.directed = konect[1] == "asym"
-    for comment in comments:
-        if snap := _SNAP.match(comment):
-            listing.directed = not snap[1]
-        elif size := _SNAP_SIZE.match(comment):
-            nodes = count(size[1], "the number of nodes")
-            limits.check("nodes", nodes, "the number of nodes")
-            _compare_count("nodes", nodes, len(listing.labels))
-        elif konect and (sizes := _KONECT_SIZES.fullmatch(comment)):
-            edges, left, right = (count(size, "a size") for size in sizes.groups())
-            sides = {"L": left, "R": right} if konect[1] == "bip" else {"": max(left, right)}
-            limits.check("nodes", sum(sides.values()), "the number of nodes")
-            numbered = [f"{side}{i + 1}" for side, size in sides.items() for i in range(size)]
-            if listing.labels.keys() <= set(numbered):
-                listing.labels = dict.fromkeys(numbered)
-            _compare_count("edges", edges, len(listing.edges))
+        listing.directed = konect == "asym"
+    for undirected in _SNAP.findall(comments):
+        listing.directed = not undirected
+    for nodes in map(count, _SNAP_SIZE.findall(comments)):
+        check_size(nodes)
+        _compare_count("nodes", nodes, len(listing.labels))
+    if konect and (sizes := _KONECT_SIZES.search(comments)):
+        edges, left, right = map(count, sizes.groups())
+        sides = {"L": left, "R": right} if konect == "bip" else {"": max(left, right)}
+        check_size(sum(sides.values()))
+        numbered = {f"{side}{i + 1}": None for side, size in sides.items() for i in range(size)}
+        if listing.labels.keys() <= numbered.keys():
+            listing.labels = {**numbered}
+        _compare_count("edges", edges, len(listing.edges))
 
 
 def _compare_count(what: str, promised: int, found: int) -> None:
@@ -203,62 +177,59 @@ def _compare_count(what: str, promised: int, found: int) -> None:
 
 def _question_labels(listing: Listing) -> None:
     """Catch the slips that leave a well-formed list of the wrong graph."""
-    sources = {edge.source for edge in listing.edges}
-    if sources and all(re.fullmatch(r".*:|[\[({][^\])}]*", source) for source in sources):
-        first = listing.edges[0]
+    (source, target, place, *_), *rest = listing.edges
+    if all(re.fullmatch(r".*:|[\[({][^\])}]*", edge.source) for edge in listing.edges):
         raise InputError(
-            f"{first.place} starts with {quoted(first.source)}; an edge list has two nodes a line,"
+            f"{place} starts with {quoted(source)}; an edge list has two nodes a line,"
             " with no colons or brackets"
         )
     spellings: dict[str, str] = {}
     for label in listing.labels:
-        number = re.fullmatch(r"\+?0*([0-9]+)(?:\.0*)?", label[:100])
-        plain = number[1] if number else unicodedata.normalize("NFKC", label).casefold()
-        other = spellings.setdefault(plain.rstrip(".,;:"), label)
-        if other != label:
+        plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".,;:")
+        plain = re.sub(r"\A\+?0*([0-9]{1,99})(?:\.0*)?(?:e\+?0+)?\Z", r"\1", plain)
+        if (other := spellings.setdefault(plain, label)) != label:
             caution("node_labels", f"{quoted(other)} and {quoted(label)} are different nodes")
             break
-    if len(listing.edges) > 3:
-        first, *rest = listing.edges
-        nodes, edges = str(len({node for edge in rest for node in edge[:2]})), str(len(rest))
-        # The second form is Matrix Market's: rows, columns and entries.
-        if first[:2] == (nodes, edges) or first[1:3] == (first.source, edges):
-            caution("header_or_edge", f"{first.place}, read as an edge, may count nodes and edges")
+    words = [label for label in listing.labels if not is_number(label)]
+    if len(words) == 1 and len(listing.labels) > 3:
+        caution(
+            "node_labels", f"{quoted(words[0])} was read as a node, though the rest are numbers"
+        )
+    nodes, edges = str(len({node for edge in rest for node in edge[:2]})), str(len(rest))
+    # The second form is Matrix Market's: rows, columns and entries.
+    weight = listing.attributes[0].get("weight")
+    if rest[2:] and ((source, target) == (nodes, edges) or (target, weight) == (source, edges)):
+        caution("header_or_edge", f"{place}, read as an edge, may count nodes and edges")
 
 
 def read(table: Delimited) -> Listing:
-    listing, rows = Listing(), _rows(table)
-    konect = _KONECT.match(table.comments[0]) if table.comments else None
-    header = _named_header(rows)
-    if header or _is_other_header(rows):
-        position, ends = header or (0, (0, 1))
-        names = rows[position].cells
-        for line, cells in rows[:position]:
-            if len(cells) == len(names) and (cells == rows[-1].cells or is_number(cells[-1])):
-                raise InputError(f"line {line} looks like an edge, but comes before the header")
-        rows = [row for row in rows[position:] if row.cells != names]
-        columns = _with_header(listing, names, ends, rows)
-    else:
-        columns = _without_header(rows, konect)
-    weights = _weights(table, rows, columns.weight)
+    listing, rows = Listing(), table.rows
+    konect = (mark := _KONECT.match(table.comments)) and mark[1]
+    if header := _named_header(table):
+        names, rows = _under_header(*header, rows)
+    elif _is_other_header(rows):
+        names, rows = _under_header(rows[0], [0, 1], rows)
+    else:  # KONECT's fourth column is a time
+        names, rows = ["source", "target", "weight"], _without_header(rows, 4 if konect else 3)
+    records = {line: dict(zip(names, cells, strict=False)) for line, cells in rows}
+    weights = [(line, record.get("weight", "")) for line, record in records.items()]
+    weighted, numbers = any(text for _, text in weights), table.numbers(weights)
+    if weighted and table.dictionaries:
+        raise InputError(f"line {min(table.dictionaries)} has over two nodes; quote each label")
     # KONECT numbers each side of a bipartite graph from 1.
-    left, right = ("L", "R") if konect and konect[1] == "bip" else ("", "")
-    width = max(column or 0 for column in columns) + 1
-    for line, cells in rows:
-        cells = cells + [""] * (width - len(cells))
-        if not (cells[columns.source] and cells[columns.target]):
-            message = f"line {line} lacks one of the two nodes of an edge"
-            if line == rows[0].line:
-                message += "; if it is a header, call the ends source and target"
-            raise InputError(message)
-        source, target = left + cells[columns.source], right + cells[columns.target]
-        for node in (source, target):
-            if node not in listing.labels:
-                listing.declare(node)
-        directed = None if columns.type is None else DIRECTIONS.get(cells[columns.type].lower())
-        listing.edges.append(Edge(source, target, weights.get(line), f"line {line}", directed))
-    if table.dictionaries:
-        listing.weigh([_attributes(table.dictionaries.get(line, "{}"), line) for line, _ in rows])
+    left, right = "LR" if konect == "bip" else ("", "")
+    for line, record in records.items():
+        source, target, weight = (record.pop(key, "") for key in ("source", "target", "weight"))
+        if not (source and target):
+            raise InputError(f"line {line} lacks one of the two nodes of an edge")
+        if weighted:
+            record["weight"] = numbers.get(weight, weight)
+        ends, directed = (left + source, right + target), record.pop("type", "").lower()
+        if line in table.dictionaries:
+            record = _attributes(table.dictionaries[line], line)
+        listing.mention(ends)
+        listing.link(f"line {line}", *ends, record, DIRECTIONS.get(directed))
     _apply_comments(listing, table.comments, konect)
-    _question_labels(listing)
+    if rows:
+        _question_labels(listing)
     return listing

@@ -1,111 +1,76 @@
 """Pajek: numbered vertices, then sections of edges and arcs."""
 
 import re
-from collections.abc import Iterator
+from itertools import product
 
 from lapspec_exact.io.cells import Row, rows_of_words
-from lapspec_exact.io.graphs.listing import Edge, Listing, count
+from lapspec_exact.io.graphs.listing import Edge, Listing, count, dense_entries
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import caution
 
-SIGNATURE = re.compile(r"(?im)^[ \t]*+\*vertices\b")
-_EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist")
+SIGNATURE = r"(?ims).*?^[ \t]*+\*vertices\b"
+# The parts of a project file that are no network. Some have a *Vertices of their own.
+_OTHER_PARTS = re.compile(
+    r"(?ims)^[ \t]*+\*(?:partition|vector|permutation|cluster)\b.*?(?=^[ \t]*+\*network\b|\Z)"
+    r"|^[ \t]*+\*(?:network|description)\b[^\n]*+"
+)
+# The number of a relation stands after a heading or before an edge.
+_RELATION = re.compile(r"(?m)^[ \t]*+(?:(\*\w++)[ \t]*+: ?|(?=[0-9]++:))([0-9]++):?")
 # Drawing options, which may follow the ends of an edge that has no weight.
 _OPTION = re.compile(r"(?i)[wcpsal]|ap|lp|lr|lphi|lc|la|fos|font|[hak][12]")
-_HEADING = re.compile(r"(\*[^:]*+)(.*)")  # a relation may follow
-_RELATION = re.compile(r"([0-9]++):(.*)")  # before an edge
 
 
-def _sections(text: str) -> list[tuple[Row, list[Row]]]:
-    """The sections of the network, each as its heading and its rows."""
-    sections: list[tuple[Row, list[Row]]] = []
-    skipping = False
-    for row in rows_of_words(text):
-        word = row.cells[0].lower()
-        if word in ("*partition", "*vector", "*permutation", "*cluster", "*network"):
-            skipping = word != "*network"  # the other parts of a project file
-        elif (heading := _HEADING.match(word)) and not skipping:
-            words = filter(None, [*heading.groups(), *row.cells[1:]])
-            sections.append((Row(row.line, list(words)), []))
-        elif sections and not skipping:
-            sections[-1][1].append(row)
-    return sections
-
-
-def _vertex(cell: str, line: int, size: int) -> str:
-    number = count(cell, f"a vertex on line {line}")
-    if not 1 <= number <= size:
-        raise InputError(f"line {line} has the vertex {quoted(cell)}, outside 1 to {size}")
-    return str(number)
-
-
-def _edges(kind: str, row: Row, size: int) -> list[Edge]:
+def _edges(listing: Listing, kind: str, row: Row) -> list[Edge]:
     line, cells = row
-    source, directed = _vertex(cells[0], line, size), kind.startswith("*arcs")
-    if kind.endswith("list"):
-        targets, weight = cells[1:], None
-    elif len(cells) < 2:
-        raise InputError(f"line {line} has one vertex, where an edge needs two")
-    else:
-        targets = cells[1:2]
-        weight = cells[2] if len(cells) > 2 and not _OPTION.fullmatch(cells[2]) else None
-    return [Edge(source, _vertex(t, line, size), weight, f"line {line}", directed) for t in targets]
+    weight = None
+    if not kind.endswith("list"):
+        if len(cells) < 2:
+            raise InputError(f"line {line} has one vertex, where an edge needs two")
+        if cells[2:] and not _OPTION.fullmatch(cells[2]):
+            weight = cells[2]
+        cells = cells[:2]
+    source, *targets = (listing.vertex(cell, line) for cell in cells)
+    return [Edge(source, target, f"line {line}", weight, "arcs" in kind) for target in targets]
 
 
-def _entries(rows: list[Row], size: int, first_mode: int) -> Iterator[Edge]:
+def _entries(rows: list[Row], nodes: list[str], first_mode: int) -> list[Edge]:
     """The entries of a matrix. That of a two-mode network leads from one mode to the other."""
-    values = [(line, cell) for line, cells in rows for cell in cells]
-    height, skipped = size, 0
-    if 0 < first_mode < size and len(values) != size * size:
-        height = skipped = first_mode
-    width = size - skipped
-    if len(values) != height * width:
-        raise InputError(f"the matrix has {len(values):,} entries, not {height} by {width}")
-    for k, (line, value) in enumerate(values):
-        source, target = str(k // width + 1), str(skipped + k % width + 1)
-        yield Edge(source, target, value, f"line {line}")
-        if skipped:
-            yield Edge(target, source, value, f"line {line}")
-
-
-def _merge_relations(sections: list[tuple[Row, list[Row]]]) -> None:
-    """Take the number of its relation off each edge, and warn if there are several."""
-    relations = set()
-    for heading, rows in sections:
-        numbered = re.match(": ?([0-9]+)", " ".join(heading.cells[1:]))
-        for _, cells in rows:
-            own = _RELATION.fullmatch(cells[0])
-            if own and (own[2] or cells[1:]):
-                cells[:1] = filter(None, [own[2]])
-            stated = own or numbered
-            relations.add(stated[1] if stated else None)
-    if len(relations) > 1:
-        doubt = f"the network has {len(relations)} relations, and all are read as one graph"
-        caution("several_relations", f"{doubt}; delete those that are not meant")
+    if not first_mode or sum(len(row.cells) for row in rows) == len(nodes) ** 2:
+        return dense_entries(rows, list(product(nodes, nodes)))
+    entries = dense_entries(rows, list(product(nodes[:first_mode], nodes[first_mode:])))
+    return entries + [Edge(v, u, *rest) for u, v, *rest in entries]  # type: ignore[arg-type]
 
 
 def read(text: str) -> Listing:
-    sections = _sections(text)
-    kinds = [heading.cells[0] for heading, _ in sections]
-    if kinds[:1] != ["*vertices"] or len(sections[0][0].cells) < 2:
+    text = _OTHER_PARTS.sub(lambda part: "\n" * part[0].count("\n"), text)
+    if len(relations := {number for _, number in _RELATION.findall(text)}) > 1:
+        doubt = f"the network has {len(relations)} relations, and all are read as one graph"
+        caution("several_relations", f"{doubt}; delete those that are not meant")
+    sections: list[tuple[str, Row, list[Row]]] = []
+    for row in rows_of_words(_RELATION.sub(r"\1 ", text)):
+        if row.cells[0].startswith("*"):
+            sections.append((row.cells.pop(0).lower(), row, []))
+        elif sections:
+            sections[-1][2].append(row)
+    kinds = [kind for kind, _, _ in sections]
+    if kinds[:1] != ["*vertices"] or not sections[0][1].cells:
         raise InputError("a Pajek network starts with *Vertices and their number")
-    if kinds.count("*vertices") > 1:
+    if "*vertices" in kinds[1:]:
         raise InputError(f"there are {kinds.count('*vertices')} networks, not one")
-    size = count(sections[0][0].cells[1], "the number of vertices")
-    listing = Listing.numbered(size, first=1, directed="*arcs" in kinds and "*edges" not in kinds)
-    for line, cells in sections[0][1]:
-        vertex = _vertex(cells[0], line, size)
+    (_, (_, sizes), vertices), *sections = sections
+    listing = Listing.numbered(count(sizes[0]), 1, "*arcs" in kinds and "*edges" not in kinds)
+    for line, (number, *label) in vertices:
+        vertex = listing.vertex(number, line)
         if listing.labels[vertex] is not None:
             raise InputError(f"line {line} declares the vertex {vertex} a second time")
-        listing.labels[vertex] = cells[1] if len(cells) > 1 else None
-    _merge_relations(sections[1:])
+        listing.labels[vertex] = label[0] if label else None
     if set(kinds[1:]) == {"*matrix"}:
-        modes = sections[0][0].cells[2:3]
-        first_mode = count(modes[0], "the size of the first mode") if modes else 0
+        nodes, first_mode = list(listing.labels), sum(map(count, sizes[1:2]))
         listing.directed, listing.asymmetry_is_direction = None, True
-        return listing.fill(e for _, rows in sections[1:] for e in _entries(rows, size, first_mode))
-    for (line, (kind, *_)), rows in sections[1:]:
-        if kind not in _EDGE_SECTIONS:
+        return listing.fill(e for *_, rows in sections for e in _entries(rows, nodes, first_mode))
+    for kind, (line, _), rows in sections:
+        if not re.fullmatch(r"\*(edges|arcs)(list)?", kind):
             raise InputError(f"line {line} starts a section that cannot be used: {quoted(kind)}")
-        listing.edges += [edge for row in rows for edge in _edges(kind, row, size)]
+        for row in rows:
+            listing.edges += _edges(listing, kind, row)
     return listing

@@ -54,7 +54,3 @@ def rows(text: str) -> list[list[str]] | None:
         raise InputError("an entry is a sum or a difference; write each as one number")
     cells = (line.replace(",", " ").split() for line in lines)
     return [[_TRUTH.get(cell, cell) for cell in row] for row in cells if row]
-
-
-def recognises(text: str) -> bool:
-    return bool(rows(text))

@@ -6,6 +6,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import partial
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,6 +17,7 @@ from lapspec_exact.io.graphs import (
     gml,
     graph6,
     market,
+    metis,
     nodelink,
     pajek,
     pasted,
@@ -23,7 +25,8 @@ from lapspec_exact.io.graphs import (
     tables,
     xml,
 )
-from lapspec_exact.io.graphs.listing import Listing, build
+from lapspec_exact.io.graphs.building import build
+from lapspec_exact.io.graphs.listing import Listing
 from lapspec_exact.io.text import decode, naming, unpacked
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, quoted
@@ -34,56 +37,78 @@ if TYPE_CHECKING:
 
 
 class GraphFormat(NamedTuple):
-    """A reader, a test of whether a text is in its format, and the suffixes of its files."""
+    """A reader, a pattern or a test for the start of its texts, and the suffixes of its files."""
 
     read: Callable[[str], Listing]
-    recognises: Callable[[str], object] | None
-    suffixes: tuple[str, ...]
+    signature: str | Callable[[str], object]
+    suffixes: str = ""
 
 
 # A new format is one module and one line here. The first that recognises a text reads it.
 FORMATS = {
-    "edgelist": GraphFormat(tables.read_edge_list, None, (".edgelist", ".edges")),
-    "matrix": GraphFormat(tables.read_matrix, pasted.recognises, ()),
-    "graph6": GraphFormat(graph6.read, graph6.recognises, (".g6", ".graph6")),
-    "sparse6": GraphFormat(graph6.read_sparse6, graph6.SPARSE6.fullmatch, (".s6", ".sparse6")),
-    "digraph6": GraphFormat(graph6.read_digraph6, graph6.DIGRAPH6.fullmatch, (".d6",)),
-    "dot": GraphFormat(dot.read, dot.SIGNATURE.match, (".dot", ".gv")),
-    "mtx": GraphFormat(market.read, market.recognises, (".mtx",)),
-    "gexf": GraphFormat(xml.read_gexf, xml.GEXF.match, (".gexf",)),
-    "graphml": GraphFormat(xml.read_graphml, xml.GRAPHML.match, (".graphml",)),
-    "json": GraphFormat(nodelink.read, nodelink.SIGNATURE.match, (".json",)),
-    "pajek": GraphFormat(pajek.read, pajek.SIGNATURE.search, (".net",)),
-    "gml": GraphFormat(gml.read, gml.SIGNATURE.search, (".gml",)),
+    "edgelist": GraphFormat(tables.read_edge_list, "(?!)", ".edgelist .edges"),
+    "matrix": GraphFormat(tables.read_matrix, pasted.rows),
+    "graph6": GraphFormat(partial(graph6.read, "graph6"), graph6.recognises, ".g6 .graph6"),
+    "sparse6": GraphFormat(partial(graph6.read, "sparse6"), graph6.SPARSE6, ".s6 .sparse6"),
+    "digraph6": GraphFormat(partial(graph6.read, "digraph6"), graph6.DIGRAPH6, ".d6"),
+    "dot": GraphFormat(dot.read, dot.SIGNATURE, ".dot .gv"),
+    "mtx": GraphFormat(market.read, market.SIGNATURE, ".mtx"),
+    "gexf": GraphFormat(xml.read_gexf, xml.GEXF, ".gexf"),
+    "graphml": GraphFormat(xml.read_graphml, xml.GRAPHML, ".graphml"),
+    "json": GraphFormat(nodelink.read, nodelink.SIGNATURE, ".json"),
+    "pajek": GraphFormat(pajek.read, pajek.SIGNATURE, ".net"),
+    "gml": GraphFormat(gml.read, gml.SIGNATURE, ".gml"),
+    "metis": GraphFormat(metis.read, metis.recognises, ".metis .chaco"),
 }
 # These are always told by their content, and all go to `stored`.
 _ARRAY_FORMATS = ("npy", "npz", "mat")
 _BYTES_AN_ENTRY = 50  # of a matrix in any format, to bound what a compressed file may unpack to
-# Formats that are not read, but whose lines could pass for an edge list.
+# Formats that are not read, each by a pattern in its text or its suffix. Many have lines that
+# could pass for edges.
 _FOREIGN = {
-    "DIMACS": r"(?m)^p +[a-z]+ +[0-9]+ +[0-9]+ *$",
-    "UCINET DL": r"(?i)\A\s*+dl[\s,]+n *=",
-    "a networkx adjacency list": r"\A#.*\n# GMT .*\n#",
+    "MATPOWER": r"^[ \t]*+(?:function +mpc\b|mpc\.(?:bus|branch|baseMVA) *=)",
+    "PSS/E": r"END OF (?:BUS|BRANCH) DATA",
+    "the IEEE Common Data Format": r"^(?:BUS|BRANCH) DATA FOLLOWS",
+    "EPANET": r"^\[(?:JUNCTIONS|PIPES)\]",
+    "TNTP": r"^<NUMBER OF (?:NODES|LINKS)>",
+    "TSPLIB": r"^(?:NODE_COORD_SECTION|EDGE_WEIGHT_TYPE)\b",
+    "SteinLib": r"^SECTION Graph$",
+    "DIMACS": r"^p +[a-z]+ +[0-9]+ +[0-9]+ *$",
+    "UCINET DL": r"\A\s*+(?i:dl[\s,]+n) *=",
+    "Netdraw VNA": r"^\*(?i:node|tie) data",
+    "GUESS GDF": r"^(?:node|edge)def>",
+    "LEDA": r"^LEDA\.GRAPH",
+    "Tulip": r"\A\s*+\(tlp\b",
+    "Mermaid": r"\A\s*+(?:graph|flowchart) +(?:T[DB]|BT|LR|RL)\b",
+    "the Trivial Graph Format": r"\A(?:[0-9]++(?: ++[^\W\d].*+)?\n)++#\n[0-9]",
+    "an adjacency list": r"\A#.*\n# GMT .*\n#",
     "a workspace in Octave's text format, which needs saving with -v7": (
-        r"(?m)^# type: sparse |\A# Created by Octave(?>(?s:.*?)^# name: ){2}"
+        r"^# type: sparse |\A# Created by Octave(?>(?s:.*?)^# name: ){2}"
     ),
 }
-_FOREIGN_SUFFIXES = {".adjlist": "an adjacency list", ".lgl": "LGL", ".metis": "METIS"}
+_FOREIGN_SUFFIXES = {
+    ".adjlist": "an adjacency list",
+    ".lgl": "LGL",
+    ".tgf": "the Trivial Graph Format",
+    ".sif": "Cytoscape SIF",
+    ".hgr": "an hMETIS hypergraph",
+    ".cir": "a SPICE netlist",
+    ".rb": "Rutherford-Boeing",
+}
+_FENCE = re.compile(r"(?m)^ *+`{3,}+[\w -]*+$")  # of a block of Markdown
 
 
 def _detect(text: str, path: StrPath) -> Callable[[str], Listing]:
     """The content decides where it can, since names are often wrong and pipes have none."""
-    for known in FORMATS.values():
-        if known.recognises and known.recognises(text):
-            return known.read
+    for read, signature, _ in FORMATS.values():
+        if signature(text) if callable(signature) else re.match(signature, text):
+            return read
     suffix = PurePath(re.sub(r"\.(?:gz|bz2|xz)$", "", os.fspath(path).lower())).suffix
-    found = (name for name, signature in _FOREIGN.items() if re.search(signature, text))
+    found = (name for name, pattern in _FOREIGN.items() if re.search(pattern, text, re.MULTILINE))
     if foreign := next(found, _FOREIGN_SUFFIXES.get(suffix)):
         raise InputError(f"this looks like {foreign}; the formats are {', '.join(FORMATS)}")
-    for known in FORMATS.values():
-        if suffix in known.suffixes:
-            return known.read
-    return tables.read_either
+    by_suffix = (read for read, _, suffixes in FORMATS.values() if suffix in suffixes.split())
+    return next(by_suffix, tables.read_either)
 
 
 def _listing(data: bytes, path: StrPath, format: str | None, variable: str | None) -> Listing:
@@ -95,7 +120,7 @@ def _listing(data: bytes, path: StrPath, format: str | None, variable: str | Non
     if variable is not None or format in _ARRAY_FORMATS:
         raise InputError("this is no .npy, .npz or .mat file, so it has no variables")
     # An accent can be spelt in two ways, which must not make two nodes.
-    text = unicodedata.normalize("NFC", decode(data, warn=True))
+    text = unicodedata.normalize("NFC", _FENCE.sub("", decode(data, warn=True)))
     return FORMATS[format].read(text) if format else _detect(text, path)(text)
 
 
@@ -123,7 +148,8 @@ def read_graph(
         A graph with its nodes in file order, isolated ones too. Labels are integers if all are
         whole numbers, and otherwise strings. Weights, if there are any, are `Fraction`s under
         ``"weight"``. Row u, column v of a matrix is the edge from u to v. A Laplacian gives
-        the graph that it is the Laplacian of, with an `InputWarning`.
+        the graph that it is the Laplacian of, with an `InputWarning`. A labelled node of GraphML
+        or DOT keeps its id under ``"file_id"``, and `System` takes that for the label too.
 
     Raises:
         InputError: if the file cannot be read, is malformed, or could mean two graphs.
@@ -141,4 +167,4 @@ def read_graph(
     data = read_bytes(path)
     with naming(source_name(path)):
         data = unpacked(data, _BYTES_AN_ENTRY * limits.current().nodes ** 2, "nodes")
-        return build(_listing(data, path, format, variable), directed=directed, weighted=weighted)
+        return build(_listing(data, path, format, variable), directed, weighted)

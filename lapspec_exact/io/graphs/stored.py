@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from lapspec_exact.io.arrays import Variable, library
-from lapspec_exact.io.graphs.listing import Edge, Listing
+from lapspec_exact.io.graphs.listing import Listing, check_size
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import caution, option
@@ -54,7 +54,7 @@ def _fields(struct: Variable) -> list[Variable]:
 
 def _entries(variable: Variable) -> dict[tuple[int, int], Any]:
     """The nonzero entries, each with the type that the file gives it."""
-    limits.check("nodes", variable.shape[0], "the number of nodes")
+    check_size(variable.shape[0])
     matrix = variable.load()
     if hasattr(matrix, "toarray"):
         with library("sparse matrix"):
@@ -113,7 +113,4 @@ def read(data: bytes, variables: list[Variable], name: str | None) -> Listing:
     if not _is_square(variable):
         held = f"a {variable.kind} array of the shape {variable.shape}"
         raise InputError(f"this is {held}, not a square matrix of numbers")
-    entries = _entries(variable).items()
-    return Listing.numbered(variable.shape[0], first=0).fill(
-        Edge(str(i), str(j), value, f"row {i + 1}, column {j + 1}") for (i, j), value in entries
-    )
+    return Listing.of_entries(variable.shape[0], _entries(variable))

@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-from lapspec_exact.io.cells import Row, check_decimal_marks, is_number, respelled
+from lapspec_exact.io.cells import Row, is_number
 from lapspec_exact.io.graphs import edgelist, pasted
-from lapspec_exact.io.graphs.delimited import read_table
+from lapspec_exact.io.graphs.delimited import Delimited, read_table
 from lapspec_exact.io.graphs.listing import Edge, Listing
-from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import caution, option
 
@@ -59,34 +58,46 @@ def _square(rows: list[Row]) -> _Square | None:
     return _Square(rows) if len(top) == width == len(rows) else None
 
 
-def _matrix(square: _Square, delimiter: str) -> Listing:
+def _matrix(square: _Square, table: Delimited) -> Listing:
     rows, above, beside = square
-    limits.check("nodes", len(rows), "the number of nodes")
-    if above and beside and set(above) != set(beside):
-        if _counts(above) or _counts(beside):  # one side is only the default numbering
-            above = beside = beside if _counts(above) else above
-        else:
-            stray = min(set(above) ^ set(beside))
-            raise InputError(f"{quoted(stray)} does not label both a row and a column")
-    if not (above or beside) and len(rows) > 3:
-        top, side = rows[0].cells[1:], [row.cells[0] for row in rows[1:]]
-        if top == side and _counts(top):
+    if above and beside and (strays := set(above) ^ set(beside)):
+        if not (_counts(above) or _counts(beside)):
+            raise InputError(f"{quoted(min(strays))} does not label both a row and a column")
+        above = beside = beside if _counts(above) else above  # the other is a default numbering
+    if not (above or beside) and rows[3:]:
+        top = rows[0].cells[1:]
+        if _counts(top) and top == [row.cells[0] for row in rows[1:]]:
             doubt = "the first row and column were read as weights; if labels, empty the corner"
             caution("labels_or_weights", doubt)
-    sources = beside or above or [str(i) for i in range(len(rows))]
-    listing = Listing()
+    listing, sources = Listing(), beside or above or list(map(str, range(len(rows))))
     for label in sources:
         listing.declare(label)
-    lines = {cell: line for line, cells in reversed(rows) for cell in cells}
-    numbers = {cell: respelled(cell) for cell in lines if is_number(cell)}
-    check_decimal_marks(((lines[cell], cell) for cell in numbers), delimiter == ";")
+    numbers = table.numbers((line, cell) for line, cells in rows for cell in set(cells))
     first, targets = 2 if beside else 1, above or sources
     return listing.fill(
-        Edge(source, targets[j], numbers.get(cell, cell), f"line {line}, column {first + j}")
+        Edge(source, targets[j], f"line {line}, column {first + j}", numbers.get(cell, cell))
         for source, (line, cells) in zip(sources, rows, strict=True)
         for j, cell in enumerate(cells)
         if cell != "0"
     )
+
+
+def matrix_of_lists(rows: list[list[str]]) -> Listing:
+    """The graph of a matrix that is written as a list of rows."""
+    for number, row in enumerate(rows, 1):
+        if len(row) != len(rows):
+            raise InputError(
+                f"a list is read as a square matrix, but of its {len(rows)} rows, row {number}"
+                f" has {len(row)} entries"
+            )
+    listing = Listing.of_entries(
+        len(rows),
+        {(i, j): cell for i, row in enumerate(rows) for j, cell in enumerate(row) if cell != "0"},
+    )
+    could_be_nodes = not any(cell.startswith("-") for row in rows for cell in row[:2])
+    if len(rows) in (2, 3) and could_be_nodes and any(u == v for u, v, *_ in listing.edges):
+        caution("matrix_or_edges", "the list was read as a matrix, not as a list of edges")
+    return listing
 
 
 def read_edge_list(text: str) -> Listing:
@@ -97,10 +108,10 @@ def read_edge_list(text: str) -> Listing:
 
 def read_matrix(text: str) -> Listing:
     if rows := pasted.rows(text):
-        return Listing.of_rows(rows)
+        return matrix_of_lists(rows)
     table = read_table(text)
     if square := _square(table.rows):
-        return _matrix(square, table.delimiter)
+        return _matrix(square, table)
     last, width = table.rows[-1].line, len(table.rows[-1].cells)
     for line, cells in table.rows[1:]:
         if len(cells) != width:
@@ -151,4 +162,4 @@ def read_either(text: str) -> Listing:
         advice = f"say which with {option('format', 'matrix')} or {option('format', 'edgelist')}"
         doubt = f"this could be a {size} by {size} adjacency matrix or an edge list"
         raise InputError(f"{doubt}; {advice}", "matrix_or_edges")
-    return _matrix(square, table.delimiter) if is_matrix else edgelist.read(table)
+    return _matrix(square, table) if is_matrix else edgelist.read(table)

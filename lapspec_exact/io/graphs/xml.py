@@ -6,7 +6,7 @@ import io
 import re
 from typing import TYPE_CHECKING
 
-from lapspec_exact.io.graphs.listing import DIRECTIONS, WEIGHT_NAMES, Edge, Listing
+from lapspec_exact.io.graphs.listing import DIRECTIONS, WEIGHT_NAMES, Listing
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import caution
@@ -14,8 +14,8 @@ from lapspec_exact.support.notes import caution
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
-GEXF = re.compile(r"\s*+<(?s:.*?)(?<=[<:])gexf\b")
-GRAPHML = re.compile(r"\s*+<(?:[?!]|(?:\w+:)?graph)")
+GEXF = r"\s*+<(?s:.*?)(?<=[<:])gexf\b"
+GRAPHML = r"\s*+<(?:[?!]|(?:\w+:)?graph)"
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -42,58 +42,54 @@ def _parse(text: str, kind: str) -> tuple[Element, Element]:
 
 
 def _required(element: Element, attribute: str) -> str:
-    if (value := element.get(attribute)) is None:
+    if attribute not in element.attrib:
         raise InputError(f"one {element.tag} has no {attribute}")
-    return value
+    return element.attrib[attribute]
 
 
 def _choice(element: Element, attribute: str, meanings: dict[str, bool]) -> bool | None:
-    if (value := element.get(attribute)) is None:
-        return None
-    if value.lower() not in meanings:
+    value = element.get(attribute, "").lower()
+    if value and value not in meanings:
         raise InputError(f"{attribute} must be {' or '.join(meanings)}, not {quoted(value)}")
-    return meanings[value.lower()]
+    return meanings.get(value)
 
 
 def _declared(keys: list[Element], title: str) -> tuple[dict[str, str], dict[str, str]]:
     """The name of each attribute by its id, and the edges' defaults by name."""
     names, defaults = {}, {}
     for key in keys:
-        name = names[_required(key, "id")] = key.get(title, _required(key, "id")).lower()
-        if key.get("for", "all") in ("edge", "all") and key.findtext("default"):
-            defaults[name] = key.findtext("default", "").strip()
+        identifier, default = _required(key, "id"), key.findtext("default")
+        name = names[identifier] = key.get(title, identifier).lower()
+        if default and key.get("for", "all") in ("edge", "all"):
+            defaults[name] = default.strip()
     return names, defaults
-
-
-def _edge(element: Element, number: int, directed: bool | None) -> Edge:
-    source, target = _required(element, "source"), _required(element, "target")
-    return Edge(source, target, None, f"edge {number}", directed)
 
 
 def read_graphml(text: str) -> Listing:
     root, graph = _parse(text, "graphml")
-    if graph.find("hyperedge") is not None:
+    if graph.findall("hyperedge"):
         raise InputError("hyperedges have no adjacency matrix")
     names, defaults = _declared(root.findall("key"), "attr.name")
 
     def attributes(element: Element) -> dict[str, str]:
-        pairs = ((_required(data, "key"), data.text or "") for data in element.findall("data"))
-        found = {names.get(key, key.lower()): value.strip() for key, value in pairs}
+        found = {}
+        for data in element.findall("data"):
+            key = _required(data, "key")
+            found[names.get(key, key.lower())] = (data.text or "").strip()
         # yEd keeps a label among the instructions for drawing.
         for drawn in element.iter(f"{element.tag.title()}Label"):
-            if not found.get("label"):
-                found["label"] = " ".join((drawn.text or "").split())
+            found["label"] = found.get("label") or " ".join((drawn.text or "").split())
         return found
 
-    listing = Listing(directed=_choice(graph, "edgedefault", DIRECTIONS))
+    listing = Listing(_choice(graph, "edgedefault", DIRECTIONS), ids_are_names=True)
     for node in graph.findall("node"):
         identifier, found = _required(node, "id"), attributes(node)
         # igraph numbers its nodes n0, n1, … and keeps their names in an attribute.
-        name = found.get("name") if re.fullmatch(r"n[0-9]+", identifier) else None
+        name = re.fullmatch(r"n[0-9]+", identifier) and found.get("name")
         listing.declare(identifier, name or found.get("label") or None)
-    edges = graph.findall("edge")
-    listing.edges = [_edge(e, k, _choice(e, "directed", _BOOLEANS)) for k, e in enumerate(edges, 1)]
-    listing.weigh([defaults | attributes(edge) for edge in edges])
+    for number, edge in enumerate(graph.findall("edge"), 1):
+        found, directed = defaults | attributes(edge), _choice(edge, "directed", _BOOLEANS)
+        listing.link(f"edge {number}", edge.get("source"), edge.get("target"), found, directed)
     heads = {arrows.get(end) for arrows in graph.iter("Arrows") for end in ("source", "target")}
     if listing.directed and heads == {"none"}:
         doubt = "the edges are drawn without arrows, but go one way as the file declares"
@@ -104,21 +100,16 @@ def read_graphml(text: str) -> Listing:
 def read_gexf(text: str) -> Listing:
     _, graph = _parse(text, "gexf")
     names, defaults = _declared(graph.findall("attributes[@class='edge']/attribute"), "title")
-
-    def attributes(edge: Element) -> dict[str, str]:
-        found = {"weight": edge.attrib["weight"]} if "weight" in edge.attrib else {}
+    listing = Listing(_choice(graph, "defaultedgetype", DIRECTIONS) or False)
+    for node in graph.iter("node"):
+        listing.declare(node.get("id"), node.get("label"))
+    for number, edge in enumerate(graph.iter("edge"), 1):
+        found = {key: value for key, value in edge.items() if key == "weight"}
         for entry in edge.iter("attvalue"):
             key, value = entry.get("for", entry.get("id", "")), _required(entry, "value")
             name = names.get(key, key.lower())
             if found.setdefault(name, value) != value and name in WEIGHT_NAMES:
-                ends = f"from {quoted(edge.get('source'))} to {quoted(edge.get('target'))}"
-                raise InputError(f"the edge {ends} has more than one weight")
-        return defaults | found
-
-    listing = Listing(directed=_choice(graph, "defaultedgetype", DIRECTIONS) or False)
-    for node in graph.iter("node"):
-        listing.declare(_required(node, "id"), node.get("label"))
-    edges = list(graph.iter("edge"))
-    listing.edges = [_edge(e, k, _choice(e, "type", DIRECTIONS)) for k, e in enumerate(edges, 1)]
-    listing.weigh([attributes(edge) for edge in edges])
+                raise InputError(f"edge {number} has more than one weight")
+        found, directed = defaults | found, _choice(edge, "type", DIRECTIONS)
+        listing.link(f"edge {number}", edge.get("source"), edge.get("target"), found, directed)
     return listing

@@ -22,6 +22,7 @@ FILES = {
     "digraph { subgraph s { edge [weight=4] a } z -> subgraph s { b -> c } }": (
         "b c 4, z a 1, z b 1, z c 1"
     ),
+    "digraph { subgraph s { a } -> subgraph s { b } }": "a a 1, a b 1, b a 1, b b 1",
     'digraph "x{" { rankdir=LR; node [label="\\N"]; -1 -> 2 [color=<<b>x</b>>][weight=".5";]}': (
         "-1 2 .5"
     ),

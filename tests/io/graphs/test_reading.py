@@ -135,7 +135,7 @@ def test_a_graph_survives_each_writer(tmp_path, name, directed):
 
 
 def test_every_format_has_a_round_trip():
-    assert {format for format, *_ in WRITERS.values()} | NAUTY >= set(FORMATS)
+    assert {format for format, *_ in WRITERS.values()} | NAUTY | {"metis"} >= set(FORMATS)
 
 
 @pytest.mark.parametrize("name", ["labelled", "gml", "graphml", "gexf", "pajek", "node-link"])
@@ -153,7 +153,7 @@ def test_graph6(save, nodes):
     graph = nx.gnp_random_graph(nodes, 0.4, seed=nodes)
     for header in (False, True):
         code = nx.to_graph6_bytes(graph, header=header)
-        assert nx.utils.graphs_equal(parse_graph6(code), graph)
+        assert nx.utils.graphs_equal(parse_graph6(code.decode()), graph)
         assert nx.utils.graphs_equal(read_graph(save(code)), graph)
 
 
@@ -209,6 +209,11 @@ LONG = "0.1234567890123456789012345678901"
             False,
             [(0, 2, 5)],
         ),
+        ('*Network x\n*Description "a row"\n*Vertices 2\n*Edges\n1 2\n', 2, False, [(1, 2, 1)]),
+        ("*Vertices 2\n*Edges\n1 2\n*Partition p\n*Vertices 2\n1\n1\n", 2, False, [(1, 2, 1)]),
+        ("```csv\nfrom,to\n1,2\n```\n", 2, False, [(1, 2, 1)]),
+        ("```dot\ndigraph { 1 -> 2 }\n```", 2, True, [(1, 2, 1)]),
+        ("from,to,source,weight,value\na,b,survey,2,7\n", 2, False, [("a", "b", 2)]),
         (",a,b\nb,2,0\na,0,2\n", 2, False, [("a", "b", 2)]),
     ],
 )
@@ -287,6 +292,9 @@ def test_a_table_that_could_be_either_needs_a_format(save, refusal):
         ("source,target,time\n1,2,108\n", "'time', which were not read as weights"),
         (GML.format("length 3", ""), "'length', which were not read as weights"),
         ("1 2\n2 3.0\n3 4\n", "'3.0' and '3' are different nodes"),
+        ("1 2\n2 3\n3E+00 4\n", "'3' and '3E.00' are different nodes"),
+        ("1 2\n2 3\n3 NaN\n", "'NaN' was read as a node"),
+        (",a,b,Total\na,0,2,2\nb,2,0,2\nTotal,2,2,4\n", "'Total' was read as a node"),
         ("Ann Bob\nBob Cy\nANN Cy\n", "'Ann' and 'ANN'"),
         ("0.0 1.5\n0.1 1.2\n0.2 1.1\n", "decimals such as"),
         ("9 0 1\n13 1 0\n", "weight at line 2 is 0"),
@@ -350,14 +358,40 @@ def test_a_doubtful_reading_comes_with_a_warning(save, content, doubt):
         ("  (0, 1)\t2.5\n  (1, 0)\t2.5\n", "lacks its size"),
         ("%%MatrixMarket matrix coordinate real skew-symmetric\n2 2 1\n1 1 4\n", "diagonal"),
         ("%%MatrixMarket matrix coordinate pattern skew-symmetric\n2 2 1\n2 1\n", "needs values"),
-        ("*Vertices 5 2\n*Matrix\n1 0 1\n1 1\n", "not 2 by 3"),
+        ("*Vertices 5 2\n*Matrix\n1 0 1\n1 1\n", "promises 6 entries, but there are 5"),
         ("# Created by Octave\n# name: A\n 0 1\n 1 0\n# name: b\n 1 2\n", "-v7"),
+        ("9 3\n1 2 1\n2 3 1\n3 4 1\n", "no line of counts unless they are right"),
+        ("function mpc = two\nmpc.branch = [\n1 2 0.1;\n];\n", "MATPOWER"),
+        ("1 Ann\n2 Bob\n#\n1 2\n", "Trivial Graph Format"),
+        ("graph TD\nA B\n", "Mermaid"),
+        ("NAME : x\nNODE_COORD_SECTION\n1 5 7\n", "TSPLIB"),
+        ("LEDA.GRAPH\nvoid\nvoid\n", "LEDA"),
         ("p edge 3 2\ne 1 2\ne 2 3\n", "DIMACS"),
         ("# name: S\n# type: sparse matrix\n2 1 1\n1 2 1\n", "Octave"),
     ],
 )
 def test_a_refusal_names_its_cause(save, refusal, text, cause):
     assert cause in refusal(read_graph, save(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        ("source,target,weight\n,,km\n1,2,5\n2,3,7\n", 2),
+        ("from;to;weight\n-;-;-\n1;2;5\n2;3;7\n", 2),
+        ("Roads\nfrom to weight\n[id] [id] [km]\n1 2 5\n2 3 7\n", 3),
+        ("| from | to | weight |\n|:--|---|--:|\n| 1 | 2 | 5 |\n| 2 | 3 | 7 |\n", 2),
+        ("source,target,weight\n1,2,5\n2,3,7\nTotal,,12\n", 4),
+        ("source,target,weight\n1,2,5\n2,3,7\n,Sum:,12\n", 4),
+        ("1 2 5\n2 3 7\ntotal 12\n", 3),
+        (",1,2,3\n1,0,5,0\n2,5,0,7\n3,0,7,0\nTotal,5,12,7\n", 5),
+        ("3 2\n1 2 5\n2 3 7\n", 1),
+    ],
+)
+def test_units_totals_and_counts_are_skipped_with_a_warning(save, text, line):
+    with pytest.warns(InputWarning, match=f"line {line} is taken as"):
+        graph = read_graph(save(text))
+    assert list(graph.edges(data="weight")) == [(1, 2, 5), (2, 3, 7)]
 
 
 def test_a_format_that_passes_for_an_edge_list_is_told_by_its_suffix(save, refusal):
