@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_poly
 
 from lapspec_exact.algebra.scalars.rationals import is_decimal, stored_value, whole_number
 from lapspec_exact.estimation.exact.channels import estimate_channels
-from lapspec_exact.estimation.knowledge import Knowledge
+from lapspec_exact.estimation.knowledge import Knowledge, RealSpectrum
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.estimation.suggestion import with_suggestion
 from lapspec_exact.estimation.timing import check_index, clocks, first_sample
@@ -103,7 +103,7 @@ def estimate(
 def estimate_known(samples: Samples, model: Model, known: Knowledge, start: object) -> Estimate:
     """`estimate`, once its arguments are checked."""
     first = 0 if start is None else first_sample(samples, model, start)
-    if model.agent is not None and start is None and samples.instants and samples.instants[0]:
+    if _is_from_beta(model) and start is None and samples.instants and samples.instants[0]:
         raise InputError(
             f"an agent's samples must start at time 0, but these start at {samples.instants[0]};"
             f" {option('start')} names the sample at which its response begins"
@@ -114,13 +114,12 @@ def estimate_known(samples: Samples, model: Model, known: Knowledge, start: obje
     if samples.face_value and not is_even:
         raise InputError(f"an exact answer needs even times; leave out {option('exact', True)}")
     if is_even and not samples.are_rounded:
-        found = estimate_samples(samples, readings[0].model, known.nodes)
+        found = estimate_samples(samples, readings[0].model, known.nodes, known.real)
         found = readings[0].annotated(known.checked(found))
     else:
-        from lapspec_exact.estimation.measured.route import estimate_measured  # loads numpy
+        from lapspec_exact.estimation.measured.agents import estimate_rounded  # loads numpy
 
-        found = estimate_measured(samples, model, known, seek_onset=start is None)
-        found = with_suggestion(found)
+        found = with_suggestion(estimate_rounded(samples, model, known, seek_onset=start is None))
     found = replace(found, source=source, first_sample=first or found.first_sample)
     if first or (start is not None and source.instants and source.instants[0]):
         found = _started_late(found, first)
@@ -131,9 +130,13 @@ def estimate_known(samples: Samples, model: Model, known: Knowledge, start: obje
     return with_connectivity_bound(found, known.state_bound)
 
 
+def _is_from_beta(model: Model) -> bool:
+    return model.agent is not None and model.agent.beta != "any"
+
+
 def _started_late(found: Estimate, first: int) -> Estimate:
     """`found`, with what it means that sample `first` stands for time 0."""
-    if found.model.agent is not None:
+    if _is_from_beta(found.model):
         # An agent's state leaves the line of β, so the tail of a run is no run of this model.
         premise = f"the run begins at sample {first}, where each agent's state is a multiple of β"
         found = replace(found, assumptions=(*found.assumptions, premise))
@@ -150,10 +153,13 @@ def _checked_nodes(nodes: object) -> int | None:
     return None if nodes is None else whole_number(nodes, "nodes")
 
 
-def estimate_samples(samples: Samples, model: Model, nodes: int | None) -> Estimate:
+def estimate_samples(
+    samples: Samples, model: Model, nodes: int | None, real: RealSpectrum | None = None
+) -> Estimate:
     """The exact estimate, with a word on any doubt about what the values stand for."""
     channels = samples.exact()
-    found = estimate_channels(channels, samples.labels, model, nodes)
+    with model.suggesting_any_state():
+        found = estimate_channels(channels, samples.labels, model, nodes, real=real)
     numbers = list(chain(*channels))
     pairs = zip(chain(*samples.channels), numbers, strict=True)
     inexact = (is_decimal(y) and stored_value(y) not in (None, x) for y, x in pairs)

@@ -61,7 +61,7 @@ class Estimator:
             samples.exact(), samples.labels, self._model, self._nodes, proof_only=True
         )
         self._rows = rows
-        self._proved = found if found.status == "proved" else None
+        self._proved = found if (found.signal or found).status == "proved" else None
         return self.done
 
     def estimate(self) -> Estimate:

@@ -10,6 +10,7 @@ from flint import fmpq_poly
 from lapspec_exact.algebra.numbers.algebraic import minimal_polynomials
 from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.algebra.numbers.fields.field import NumberField, Q
+from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.polynomials.rational import (
     coefficient_texts,
     irreducible_factors,
@@ -57,6 +58,8 @@ class Estimate(Displayed):
         first_sample: the index of the first sample that was used.
         curve: for measured samples, the `instants`, `values`, `residuals` and `errors` as floats,
             and the fit `at` any instants.
+        candidates: for agents from any state, the values that may be eigenvalues but need not be.
+            While there are any, the status is not ``proved``, but the `eigenvalues` may be.
         connectivity_bound: the `Fact` that a `state_bound` proves whatever the rank, if it does.
 
     >>> import lapspec_exact as lx
@@ -82,6 +85,9 @@ class Estimate(Displayed):
     first_sample: int = 0
     curve: FittedCurve | None = field(default=None, compare=False)
     connectivity_bound: Fact | None = None
+    candidates: tuple[Number, ...] = ()
+    # The estimate under `model.whole`, if the eigenvalues were found through the signal's poles.
+    signal: Estimate | None = field(default=None, compare=False)
     source: Samples | None = field(default=None, compare=False)  # for a later state bound
 
     @property
@@ -93,13 +99,15 @@ class Estimate(Displayed):
     def eigenvalues(self) -> tuple[Eigenvalue, ...]:
         """Each distinct value once, by real and then imaginary part."""
         values = () if self.spectrum is None else self.spectrum.eigenvalues()
-        if self.rank_is_proved:
+        if (self.signal or self).rank_is_proved:
             return values
         return tuple(value.if_the_rank_is_right() for value in values)
 
     @property
     def rank_is_proved(self) -> bool:
         """Whether the assumptions leave no room for a mode besides those found."""
+        if self.status == "approximate" and self.signal is not None:
+            return self.signal.rank_is_proved and not self.candidates
         if self.status == "approximate":
             return self.rank == self.rank_at_least == self.nodes
         return self.status == "proved"
@@ -115,7 +123,7 @@ class Estimate(Displayed):
 
         With several channels each entry is a tuple, with a weight for each channel. A mode of
         higher order has a polynomial in k for a weight. This is its value at k = 0, and
-        `transfer_function` holds the rest.
+        `transfer_function` holds the rest. Agents from any state have no weights.
         """
         if self.channels == 1:
             return self.channel_weights[0]
@@ -126,7 +134,7 @@ class Estimate(Displayed):
         """For each channel, the weights in the order of `eigenvalues`."""
         if self.spectrum is None or not self.eigenvalues:  # which also keeps the roots for reuse
             return ((),) * self.channels
-        return self.spectrum.weights()
+        return self.spectrum.weights() or ((),) * self.channels
 
     @cached_property
     def seen_by(self) -> tuple[tuple[int, ...], ...]:
@@ -183,7 +191,8 @@ class Estimate(Displayed):
             "assumptions": list(self.assumptions),
             **polynomial_as_dict(p, self.field),
             "factors": None if factors is None else list(map(coefficient_texts, factors)),
-            "eigenvalues": self._entries(weights),
+            "eigenvalues": self._entries(weights and bool(self.weights)),
+            "candidates": list(map(number_as_dict, self.candidates)),
             "rank_at_least": self.rank_at_least,
             "samples": self.samples,
             "channels": self.channels,
@@ -224,6 +233,8 @@ class Estimate(Displayed):
         if len(self.eigenvalues) > _MOST_IN_REPR:
             shown.append("…")
         values = f": {', '.join(shown)}" if shown else ""
+        if self.candidates:
+            values += f"; {counted(len(self.candidates), 'candidate')}"
         if self.channels > 1:
             heading = f"{self.channels} channels, {heading}"
         return f"<Estimate: {self.status}, {heading}{values}{bound}>"

@@ -109,7 +109,7 @@ def moment_errors(problem: Problem, m: Sequence[arb], bits: int) -> list[arb]:
             loss = (1 + k * norm(step.entries())) * flow.max(1 / flow).min(arb(_PADE_LOSS))
             errors.append(size * loss * flow * ends / abs(ball(model.observation.gain(k), bits)))
         return errors
-    *A, beta, gamma = (list(map(abs, row)) for row in (*agent.A, agent.beta, agent.gamma))
+    *A, beta, gamma = (list(map(abs, row)) for row in (*agent.A, agent.realization.x0, agent.gamma))
     growth = arb_mat(problem.binomial_matrix(Agent(A, beta, gamma), count))
     inverse = arb_mat(count, count, [abs(x) for x in problem.mixing(count, bits)[1].entries()])
     return (inverse * growth * arb_mat(count, 1, sizes)).entries()

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Self
+from typing import Literal, Self
 
 from flint import fmpq
 
@@ -15,14 +15,17 @@ from lapspec_exact.algebra.numbers.fields.reading import (
     scalar_matrix,
     scalar_vector,
 )
+from lapspec_exact.algebra.recurrences.krylov import annihilator
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.scalars.arrays import is_row, listed
 from lapspec_exact.algebra.scalars.rationals import (
+    Polynomial,
     Scalar,
     warning_of_rounded_floats,
 )
 from lapspec_exact.models.coupling import Echelon
-from lapspec_exact.models.observation import Binomial, Observation
+from lapspec_exact.models.curve import Curve
+from lapspec_exact.models.observation import Binomial, Observation, WholeSignal
 from lapspec_exact.models.statespace import feedback, read_statespace
 from lapspec_exact.support.displayed import Displayed
 from lapspec_exact.support.errors import InputError
@@ -31,7 +34,7 @@ from lapspec_exact.support.notes import caution
 Matrix = tuple[tuple[Real, ...], ...]
 
 _LARGEST_IN_REPR = 4
-# A new coupling must yield this many moments. One that fails later is refused then.
+# A coupling that yields fewer moments is read by its poles. One that fails later is refused then.
 _PROBED_MOMENTS = 4
 
 
@@ -43,12 +46,14 @@ class Agent(Displayed):
 
     Attributes:
         A: any square matrix of real algebraic numbers, defective and oscillating ones too.
-        beta, gamma: vectors of the same dimension.
+        beta, gamma: vectors of the same dimension. With ``"any"`` for `beta`, each node starts at a
+            state of its own. The eigenvalues then come from the poles of the whole signal, and
+            unless Γ has rank 1 some may be only `candidates`.
         coupling: the matrix Γ, such as BK, or None for the identity.
         delay: how many outputs come before the first that shows the network.
 
     Raises:
-        InputError: if the sizes differ, or if the output or the coupling hides the network.
+        InputError: if the sizes differ, or if nothing of the network reaches the output.
 
     >>> import networkx as nx, lapspec_exact as lx
     >>> lx.Agent([[1, 1], [0, 1]], beta=[0, 1], gamma=[1, 0]).delay
@@ -59,7 +64,7 @@ class Agent(Displayed):
     """
 
     A: Matrix
-    beta: tuple[Real, ...]
+    beta: tuple[Real, ...] | Literal["any"]
     gamma: tuple[Real, ...]
     coupling: Matrix | None
     delay: int = field(compare=False)
@@ -74,9 +79,12 @@ class Agent(Displayed):
     def __init__(self, A: object, beta: object, gamma: object, coupling: object = None) -> None:
         rows = scalar_matrix(A, "the agent's A")
         size = len(rows)
-        b, g = _vector(beta, "beta", size), _vector(gamma, "gamma", size)
+        is_any = isinstance(beta, str) and beta == "any"
+        # With β = (1), x₀⊗β is x₀ itself, which then holds the whole state.
+        b = (fmpq(1),) if is_any else _vector(beta, "beta", size)
+        g = _vector(gamma, "gamma", size)
         alone = Realization(SparseMatrix.from_dense(rows), g, b)
-        if coupling is None and size > 1 and _is_column(beta, size) and _is_column(gamma, 1):
+        if coupling is None and len(b) > 1 and _is_column(beta, size) and _is_column(gamma, 1):
             caution(
                 "not_statespace",
                 "beta and gamma are shaped like the B and C of a state-space system, but beta is"
@@ -85,18 +93,24 @@ class Agent(Displayed):
             )
         links = _coupling_rows(coupling, size)
         sparse = None if links is None else SparseMatrix.from_dense(links)
-        observation = _observation(alone, sparse)
+        observation = (None if is_any else _observation(alone, sparse)) or WholeSignal(size)
         self.__dict__.update(
             A=_fractions(rows),
-            beta=tuple(map(exported, b)),
+            beta="any" if is_any else tuple(map(exported, b)),
             gamma=tuple(map(exported, g)),
             coupling=None if links is None else _fractions(links),
-            delay=observation.samples_for(1) - 1,
+            delay=observation.samples_for(1) - observation.poles,
             observation=observation,
             _alone=alone,
             _coupling=sparse,
             _time=None,
         )
+        if not self.gives_moments and Curve.through(self.poles_at, size).degree == 0:
+            raise InputError(
+                "this coupling hides the network: no pole of the agent's output depends on the"
+                " eigenvalues, and the outputs do not determine the moments either",
+                "hidden_by_coupling",
+            )
 
     @classmethod
     @warning_of_rounded_floats()
@@ -133,6 +147,18 @@ class Agent(Displayed):
         return len(self.A)
 
     @property
+    def gives_moments(self) -> bool:
+        """Whether the outputs, or in continuous time their derivatives, determine the moments."""
+        return not isinstance(self.observation, WholeSignal)
+
+    def poles_at(self, z: Scalar) -> Polynomial:
+        """The polynomial of the poles that the output can show under the matrix A + zΓ."""
+        one = self.joined(Realization(SparseMatrix.from_dense([[z]]), (fmpq(1),), (fmpq(1),)))
+        if self.beta == "any":
+            return annihilator(one.matrix.transpose(), one.c)
+        return one.transfer().denominator
+
+    @property
     def field(self) -> NumberField | None:
         """The number field of the entries, or None if they are rational."""
         return self.number_field.unless_rational()
@@ -145,8 +171,8 @@ class Agent(Displayed):
     @property
     def realization(self) -> Realization:
         """(A, γ, β), for the formulas that hold only if the coupling is the identity."""
-        if self.coupling is not None:
-            raise InputError("this is not available for an agent with a coupling", "unsupported")
+        if self.observation.name != "binomial":
+            raise InputError("this needs an agent with one beta and no coupling", "unsupported")
         return self._alone
 
     def joined(self, network: Realization) -> Realization:
@@ -167,7 +193,7 @@ class Agent(Displayed):
         """The agent as JSON data, in the form that ``--agent`` takes."""
         data: dict[str, object] = {
             "A": [list(map(str, row)) for row in self.A],
-            "beta": list(map(str, self.beta)),
+            "beta": "any" if self.beta == "any" else list(map(str, self.beta)),
             "gamma": list(map(str, self.gamma)),
         }
         if self.coupling is not None:
@@ -177,7 +203,8 @@ class Agent(Displayed):
     def __repr__(self) -> str:
         if self.dimension > _LARGEST_IN_REPR:
             return f"<Agent of dimension {self.dimension}>"
-        text = f"{_table(self.A)}, beta={_listing(self.beta)}, gamma={_listing(self.gamma)}"
+        beta = "'any'" if self.beta == "any" else _listing(self.beta)
+        text = f"{_table(self.A)}, beta={beta}, gamma={_listing(self.gamma)}"
         if self.coupling is not None:
             text += f", coupling={_table(self.coupling)}"
         return f"Agent({text})"
@@ -209,11 +236,11 @@ def _coupling_rows(coupling: object, size: int) -> list[list[fmpq]] | None:
     return None if rows == identity else rows
 
 
-def _observation(alone: Realization, coupling: SparseMatrix | None) -> Observation:
+def _observation(alone: Realization, coupling: SparseMatrix | None) -> Observation | None:
+    """The map from moments to outputs, if it can be inverted."""
     if coupling is not None:
         equations = Echelon(alone, coupling)
-        equations.samples_for(_PROBED_MOMENTS)
-        return equations
+        return equations if equations.determines(_PROBED_MOMENTS) else None
     # By Cayley-Hamilton, if the first d of the γᵀAʲβ vanish then all do.
     for j, output in enumerate(alone.moments(alone.matrix.size)):
         if output != 0:

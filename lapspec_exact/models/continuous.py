@@ -63,15 +63,21 @@ class Continuous(Model):
     def observation(self) -> Observation:
         if self.agent is None:
             return Observation()
-        if self.is_coupled:
+        if self.agent.observation.name != "binomial":
             return WholeSignal(self.agent.dimension)
         return Diagonal(Signal(self.agent.observation.convolved, self.tau))
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        if self.observation.name == "signal":
-            return ("|Im s|·τ < π for each pole s of the whole system",)
-        return (NO_ALIASING,)
+        of_poles = "|Im s|·τ < π for each pole s of the whole system"
+        return (
+            of_poles if self.observation.name == "signal" else NO_ALIASING,
+            *super().assumptions,
+        )
+
+    @property
+    def whole(self) -> Self:
+        return self.changed(agent=None).over(self.own_field)
 
     def over(self, field: NumberField) -> Self:
         return self.changed(field=joined([self.number_field, field]).unless_rational())

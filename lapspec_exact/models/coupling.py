@@ -5,6 +5,7 @@ new degree gives one more moment, and a row in the span of the earlier ones is o
 Γ = I this is the binomial system, which `Binomial` solves faster.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -51,23 +52,24 @@ class Echelon(Observation):
             self.row(count - 1)
         return range(self._known[count])
 
-    def samples_for(self, moments: int) -> int:
-        """How many samples determine this many moments.
-
-        Raises:
-            InputError: if a moment is still undetermined long after it was due.
-        """
+    def determines(self, moments: int) -> bool:
+        """Whether this many moments are determined, at the latest long after they were due."""
         # A degree that grows at all grows by one in d steps. The rest allows for cancellation.
         size = self._coupling.size
-        patience = size * (moments + 2 * size)
-        for samples in range(patience + 1):
+        for samples in range(size * (moments + 2 * size) + 1):
             limits.check("samples", samples, "the number of samples needed")
             if len(self.usable(samples)) >= moments:
-                return samples
-        missing = len(self.usable(patience))
+                return True
+        return False
+
+    def samples_for(self, moments: int) -> int:
+        if self.determines(moments):
+            return bisect_left(self._known, moments)
+        missing = self._known[-1]
         raise InputError(
-            f"this coupling hides the network: the first {patience:,} outputs do not determine the"
-            f" moment cᵀM^{missing}x₀, as no mix of the γᵀ(A + λΓ)^kβ has degree {missing} in λ",
+            f"this coupling hides the network: the first {len(self._rows):,} outputs do not"
+            f" determine the moment cᵀM^{missing}x₀, as no mix of the γᵀ(A + λΓ)^kβ has degree"
+            f" {missing} in λ",
             "hidden_by_coupling",
         )
 

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Self
 
 from flint import fmpq
 
+from lapspec_exact.algebra.numbers.algebraic import X
 from lapspec_exact.algebra.numbers.fields.elements import field_of
 from lapspec_exact.algebra.numbers.fields.field import NumberField, Q, joined
 from lapspec_exact.algebra.numbers.fields.reading import Real
 from lapspec_exact.algebra.numbers.period import Period
+from lapspec_exact.algebra.polynomials.rational import evaluate, monic
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.scalars.rationals import Scalar
 from lapspec_exact.models.agent import Agent
+from lapspec_exact.models.curve import Curve
 from lapspec_exact.models.law import ModeLaw
 from lapspec_exact.models.observation import Observation
 from lapspec_exact.samples import Sample, algebraic_samples
@@ -26,6 +30,8 @@ from lapspec_exact.support.errors import InputError
 # From a numpy array of eigenvalues to two arrays with a row for each: what it adds to the samples
 # at a weight of 1, and the derivative of that by the eigenvalue.
 Responses = Callable[[Any], tuple[Any, Any]]
+
+STARTS_AT_BETA = 'each agent starts at a multiple of β (for other states, give "beta": "any")'
 
 
 class Model(Displayed):
@@ -65,7 +71,19 @@ class Model(Displayed):
     @property
     def assumptions(self) -> tuple[str, ...]:
         """What every answer under this model takes for granted."""
-        return ()
+        if self.agent is None or self.agent.beta == "any" or self.agent.dimension == 1:
+            return ()
+        return (STARTS_AT_BETA,)
+
+    @property
+    def gives_moments(self) -> bool:
+        """Whether the eigenvalues come from moments. If not, they come from the signal's poles."""
+        return self.agent is None or self.agent.gives_moments
+
+    @property
+    def state_size(self) -> int:
+        """How many numbers an initial state has for each node."""
+        return self.agent.dimension if self.agent and self.agent.beta == "any" else 1
 
     @property
     def is_coupled(self) -> bool:
@@ -89,6 +107,19 @@ class Model(Displayed):
             [self.agent.number_field if self.agent else Q, field_of(self.scale_and_shift)]
         )
 
+    @contextmanager
+    def suggesting_any_state(self) -> Iterator[None]:
+        """Where samples contradict the model, say that the stated β may be the cause."""
+        try:
+            yield
+        except InputError as error:
+            is_misfit = error.code in ("bad_input", "impossible_mode", "rank_exceeds_nodes")
+            if is_misfit and STARTS_AT_BETA in self.assumptions:
+                raise InputError(
+                    f"{error}. This assumes that {STARTS_AT_BETA}", error.code
+                ) from None
+            raise
+
     def over(self, field: NumberField) -> Self:
         """The model for a network whose numbers lie in `field`."""
         return self
@@ -104,6 +135,23 @@ class Model(Displayed):
     def for_derivatives(self) -> Model:
         """The model in discrete time whose outputs are this one's derivatives at t = 0."""
         return Stepped(self.scale_and_shift, self.agent)
+
+    @property
+    def whole(self) -> Model:
+        """The model with no agent under which the whole state moves.
+
+        Its eigenvalues are the poles s of the signal in discrete time, and -s in continuous time.
+        """
+        return Stepped()
+
+    @property
+    def curve(self) -> Curve:
+        """The curve between the eigenvalues of `whole` and those of M, for a model with agents."""
+        agent, drive, sign = self.agent, self.for_derivatives.law, self.whole.law.scale
+        assert agent is not None
+        return Curve.through(
+            lambda x: monic(evaluate(agent.poles_at(drive.mode_of(x)), X * sign)), agent.dimension
+        )
 
     @property
     def centred(self) -> Model:

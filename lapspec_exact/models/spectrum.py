@@ -40,6 +40,10 @@ class Spectrum(ABC):
         """The number field of an exact transfer function."""
         return Q
 
+    def transfers(self) -> tuple[Transfer, ...]:
+        """Each channel's cᵀ(xI - M)⁻¹x₀, if the poles of all are known as algebraic numbers."""
+        return ()
+
     @abstractmethod
     def eigenvalues(self) -> tuple[Eigenvalue, ...]:
         """In order, each with the index of its entry in `irreducible_factors(polynomial)`."""
@@ -68,6 +72,9 @@ class AlgebraicSpectrum(Spectrum):
 
     def polynomial(self) -> fmpq_poly:
         return self.transfer.denominator
+
+    def transfers(self) -> tuple[Transfer, ...]:
+        return (self.transfer,)
 
     def field(self) -> NumberField:
         return field_of([self.transfer.numerator, self.transfer.denominator])
@@ -136,6 +143,9 @@ class JointSpectrum(Spectrum):
 
     def field(self) -> NumberField:
         return joined(part.field() for part in self.parts)
+
+    def transfers(self) -> tuple[Transfer, ...]:
+        return tuple(transfer for part in self.parts for transfer in part.transfers())
 
     def rank(self) -> int:
         p = self.polynomial()

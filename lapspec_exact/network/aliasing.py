@@ -68,7 +68,7 @@ def aliasing_of(system: System, visible: fmpq_poly) -> Aliasing | None:
         return None
     if model.observation.name != "signal":
         return find_aliasing(visible, model.tau)
-    signals = (model.dynamics(channel).transfer() for channel in system.realizations)
+    signals = (whole.transfer() for whole in system.wholes)
     found = find_aliasing(least_common_multiple(s.denominator for s in signals), model.tau)
     return found and replace(found, is_pole=True)
 

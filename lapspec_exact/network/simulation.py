@@ -25,7 +25,8 @@ _EXACT_HEAD = 1024
 
 def dynamics(system: System) -> Realization:
     """The whole state's matrix, of x⁺ or of ẋ, with its output vector and initial state."""
-    return system.model.dynamics(system.realization)
+    [whole] = system.wholes
+    return whole
 
 
 def _count(value: int, what: str) -> int:

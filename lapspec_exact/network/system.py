@@ -49,6 +49,7 @@ class System(Displayed):
             ``"all"``. By default the first node.
         x0: one number for each node, a dict from label to number with 0 elsewhere, ``"ones"``,
             or by default ``"random"``: millionths in [0, 1], the same for a seed on every machine.
+            For agents from any state, each node has a row of d numbers in place of its one.
         outputs: in place of `observe`, a list of such choices, each recorded on its own.
         runs: in place of `x0`, a list of such states, each recorded by every output. A random
             state in place i of the list has the seed `seed` + i.
@@ -109,7 +110,10 @@ class System(Displayed):
         states = _one_or_several(x0, runs, "x0", "runs", "run")
         M = network.matrix(matrix)
         cs = [output_vector(choice, labels, name, ids) for name, choice in observed]
-        x0s = [initial_state(x, seed + i, labels, name, ids) for i, (name, x) in enumerate(states)]
+        x0s = [
+            initial_state(x, seed + i, labels, name, ids, model.state_size)
+            for i, (name, x) in enumerate(states)
+        ]
         field = joined([M.field, field_of(chain(*cs, *x0s))])
         joined([field, model.own_field])  # too large a field is refused here, and not midway
         self.__dict__.update(
@@ -159,8 +163,16 @@ class System(Displayed):
 
     @property
     def realizations(self) -> list[Realization]:
-        """(M, c, x₀) for each channel."""
-        return [Realization(self._matrix, c, x0) for x0, c in product(self._runs, self._outputs)]
+        """(M, c, x₀) for each channel, and for each component if agents start at any state."""
+        d = self.model.state_size
+        states = [x0[a::d] for x0 in self._runs for a in range(d)]
+        return [Realization(self._matrix, c, x0) for x0, c in product(states, self._outputs)]
+
+    @property
+    def wholes(self) -> list[Realization]:
+        """For each channel, the matrix of the whole state with its output vector and its start."""
+        channels = product(self._runs, self._outputs)
+        return [self.model.dynamics(Realization(self._matrix, c, x0)) for x0, c in channels]
 
     @property
     def realization(self) -> Realization:
@@ -168,6 +180,8 @@ class System(Displayed):
         if self.channels > 1:
             text = f"this needs one output and one run, but the system has {self.channels} channels"
             raise InputError(text, "unsupported")
+        if self.model.state_size > 1:
+            raise InputError("this needs agents that start at a multiple of beta", "unsupported")
         return self.realizations[0]
 
     @property
@@ -202,7 +216,7 @@ class System(Displayed):
 
     @property
     def x0(self) -> tuple[Real, ...]:
-        """The initial state, if there is just one."""
+        """The initial state, if there is just one. It is flat, node by node."""
         return _only(self.runs, "runs")
 
     @property

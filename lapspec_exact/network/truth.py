@@ -1,16 +1,18 @@
 """What an output must show, from characteristic polynomials: no samples, no Hankel matrix."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from lapspec_exact.algebra.matrices.characteristic import (
     characteristic_drop,
     characteristic_polynomial,
 )
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
+from lapspec_exact.algebra.numbers.algebraic import roots_of
+from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.polynomials.rational import (
     gcd,
     irreducible_factors,
@@ -26,11 +28,12 @@ from lapspec_exact.algebra.scalars.rationals import (
     polynomial,
 )
 from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict, ordered_roots
+from lapspec_exact.models.model import Model
 from lapspec_exact.models.spectrum import minimal_indices
 from lapspec_exact.support import progress
 from lapspec_exact.support.cached import cached_property
 
-Cause = Literal["unobservable", "unexcited", "cancelled"]
+Cause = Literal["unobservable", "unexcited", "cancelled", "masked"]
 
 # From this many nodes on, the resolvent identity is quicker than two characteristic polynomials.
 _LARGE = 300
@@ -45,6 +48,8 @@ class HiddenEigenvalue(Eigenvalue):
         cause: ``unobservable`` if these observers miss it from every initial state, else
             ``unexcited`` if every observer misses it from this state, else ``cancelled``: it is
             observable and excited, but its weights in a repeated eigenspace add up to zero.
+            For agents from any state there is also ``masked``: it drives the observed agents, but
+            the poles that it adds to the output are the agent's own or another eigenvalue's.
 
     >>> import networkx as nx, lapspec_exact as lx
     >>> [hidden] = lx.verify(lx.System(nx.star_graph(3), matrix="laplacian")).hidden
@@ -120,9 +125,12 @@ def _by_resolvent(channels: Sequence[Realization], guess: Polynomial | None) -> 
 
 
 def hidden_eigenvalues(
-    channels: Sequence[Realization], known: Truth
+    channels: Sequence[Realization], known: Truth, shown: Collection[Number] | None = None
 ) -> tuple[HiddenEigenvalue, ...]:
-    """The roots of χ(M) that are no pole of any channel's transfer function, in order."""
+    """The roots of χ(M) that are no pole of any channel's transfer function, in order.
+
+    If only some of those poles are `shown` by the agents' output, the others are listed too.
+    """
     missing = chi = known.characteristic
     visible = known.visible
     while not (shared := gcd(missing, visible)).is_one():
@@ -139,10 +147,29 @@ def hidden_eigenvalues(
         for part, cause in _causes(outputs, states, f, missing // f**power)
         if part.degree() > 0
     ]
+    if shown is not None:
+        parts += [
+            (f, power, "masked")
+            for f, power in irreducible_factors(rest)
+            if not all(root in shown for root in roots_of(f))
+        ]
     index = minimal_indices(part for part, _, _ in parts)
     return tuple(
         HiddenEigenvalue(root, 0, index[i], *parts[i][1:])
         for root, i in ordered_roots(part for part, _, _ in parts)
+        if parts[i][2] != "masked" or root not in (shown or ())
+    )
+
+
+def possible_poles(model: Model, p: Polynomial) -> Polynomial:
+    """A multiple of the polynomial of the poles that agents show if M has only the roots of `p`.
+
+    It is χ of the whole system on the companion matrix of `p`, so it owes nothing to the curve.
+    """
+    r, one = p.degree(), fmpq(1)
+    entries = [(i, r - 1, -p[i]) for i in range(r)] + [(i + 1, i, one) for i in range(r - 1)]
+    return characteristic_polynomial(
+        model.dynamics(Realization(SparseMatrix.from_entries(r, entries), (), ())).matrix
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from lapspec_exact.algebra.numbers.fields.reading import scalar, scalar_vector
-from lapspec_exact.algebra.scalars.arrays import labelled_vector, listed
+from lapspec_exact.algebra.scalars.arrays import is_row, labelled_vector, listed
 from lapspec_exact.algebra.scalars.rationals import (
     Scalar,
 )
@@ -29,17 +29,22 @@ def _is_label(value: object, labels: Labels) -> bool:
         return False
 
 
-def _by_label(values: Mapping[Any, Any], labels: Labels, ids: Ids, what: str) -> Vector:
-    vector, named = dict.fromkeys(labels, fmpq(0)), set()
+def _by_label(
+    values: Mapping[Any, Any], labels: Labels, ids: Ids, what: str, size: int = 1
+) -> Vector:
+    rows, named = {label: [fmpq(0)] * size for label in labels}, set()
     for name, value in values.items():
         label = ids.get(name, name)
-        if label not in vector:
+        if label not in rows:
             raise unknown_node(label, labels, what)
         if label in named:
             raise InputError(f"{what} names node {quoted(label)} by its label and by its id")
         named.add(label)
-        vector[label] = scalar(value, f"the value of {what} at node {quoted(label)}")
-    return tuple(vector.values())
+        where = f"the value of {what} at node {quoted(label)}"
+        row = rows[label] = [scalar(value, where)] if size == 1 else scalar_vector(value, where)
+        if len(row) != size:
+            raise InputError(f"{where} has length {len(row)}, but an agent has {size} states")
+    return tuple(x for row in rows.values() for x in row)
 
 
 def unknown_node(label: object, labels: Labels, what: str) -> InputError:
@@ -72,16 +77,23 @@ def output_vector(observe: Any, labels: Labels, what: str, ids: Ids) -> Vector:
     return _by_label(observe, labels, ids, what)
 
 
-def initial_state(x0: object, seed: int, labels: Labels, what: str, ids: Ids) -> Vector:
+def initial_state(
+    x0: object, seed: int, labels: Labels, what: str, ids: Ids, size: int = 1
+) -> Vector:
+    """`size` numbers for each node, node by node."""
+    length = len(labels) * size
     if x0 is None or (isinstance(x0, str) and x0 == "random"):
         draw = random.Random(seed).random  # the one method that Python promises never to change
-        return tuple(fmpq(int(draw() * (_GRID + 1)), _GRID) for _ in labels)
+        return tuple(fmpq(int(draw() * (_GRID + 1)), _GRID) for _ in range(length))
     if isinstance(x0, str) and x0 == "ones":
-        return (fmpq(1),) * len(labels)
+        return (fmpq(1),) * length
     x0 = labelled_vector(x0, labels)
-    state = _by_label(x0, labels, ids, what) if isinstance(x0, Mapping) else scalar_vector(x0, what)
-    if len(state) != len(labels):
-        raise InputError(
-            f"{what} has length {len(state)}, but the graph has {counted(len(labels), 'node')}"
-        )
+    if isinstance(x0, Mapping):
+        return _by_label(x0, labels, ids, what, size)
+    if size > 1 and len(x0 := listed(x0, what)) == len(labels) and all(map(is_row, x0)):
+        return _by_label(dict(zip(labels, x0, strict=True)), labels, {}, what, size)
+    state = scalar_vector(x0, what)
+    if len(state) != length:
+        nodes = counted(len(labels), "node") + (f" with {size} states each" if size > 1 else "")
+        raise InputError(f"{what} has length {len(state)}, but the graph has {nodes}")
     return tuple(state)

@@ -19,7 +19,7 @@ def enough_digits(system: System, model: Continuous) -> int:
     the estimator does for rounded samples. An agent's gain costs no significant digits, but a zero
     gain moves the usable run later, where the fast modes are weaker.
     """
-    if model.is_coupled:  # the whole signal is sought
+    if model.observation.name == "signal":
         transform, run = dynamics(system).transfer(), range(2 * system.states)
     else:
         transform = system.realization.affine(*model.scale_and_shift).transfer()

@@ -1,17 +1,22 @@
 """Simulate, estimate blind, and compare with a truth that shares nothing with the estimator."""
 
+import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial, reduce
 
 from flint import fmpq
 
-from lapspec_exact.algebra.numbers.algebraic import Algebraic
-from lapspec_exact.algebra.polynomials.rational import coefficient_texts
+from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, roots_of
+from lapspec_exact.algebra.numbers.number import Number
+from lapspec_exact.algebra.polynomials.rational import coefficient_texts, gcd, irreducible_factors
 from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.signals.exponentials import Signal
 from lapspec_exact.estimation.estimate import estimate_derivatives, estimate_samples
 from lapspec_exact.estimation.exact.evidence import NONE_SPARE, Evidence
 from lapspec_exact.estimation.exact.search import PRECISION_LIMIT
+from lapspec_exact.estimation.knowledge import UNDIRECTED
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.models.spectrum import (
     AlgebraicSpectrum,
@@ -23,7 +28,13 @@ from lapspec_exact.network.aliasing import Aliasing, aliasing_of
 from lapspec_exact.network.exponential import agrees_with_exponential
 from lapspec_exact.network.simulation import derivatives, dynamics, exact_samples
 from lapspec_exact.network.system import System, checked_system
-from lapspec_exact.network.truth import HiddenEigenvalue, Truth, hidden_eigenvalues, truth
+from lapspec_exact.network.truth import (
+    HiddenEigenvalue,
+    Truth,
+    hidden_eigenvalues,
+    possible_poles,
+    truth,
+)
 from lapspec_exact.samples import Sample, Samples
 from lapspec_exact.support import limits
 from lapspec_exact.support.cached import cached_property
@@ -39,11 +50,16 @@ _ALIASED_BITS = 512
 # listed and checked only on request.
 _MOST_UNASKED_WEIGHTS = 200
 
-_FORMULA = "(χ(M) - χ(M + x₀cᵀ))/χ(M)"
+_DIRECT = "match those computed directly from the matrix"
 _PROVED = Note("proved", "the estimate is proved")
-_TRUE = Note("true", f"its eigenvalues and weights are those of {_FORMULA}")
-_TRUE_UNWEIGHTED = Note("true", f"its eigenvalues and transfer function are those of {_FORMULA}")
-_EXPONENTIAL = Note("exponential", "a ball matrix exponential confirms the samples' digits")
+_TRUE = Note("true", f"its eigenvalues and weights {_DIRECT}")
+_TRUE_UNWEIGHTED = Note("true", f"its eigenvalues and transfer function {_DIRECT}")
+_POLES_PROVED = Note("proved", "the poles of the whole signal are proved")
+_POLES_TRUE = Note(
+    "true",
+    "the signal is that of the whole system, and the eigenvalues are those of M that give it",
+)
+_EXPONENTIAL = Note("exponential", "an independent simulation gives the same samples")
 _DERIVATIVES = Note("derivatives", "the derivatives at t = 0 give the true answer")
 
 
@@ -73,7 +89,7 @@ class Verification(Displayed):
 
     @property
     def ok(self) -> bool:
-        """Whether the estimate is proved, and every check holds."""
+        """Whether the estimate is proved, and every check holds. It may leave `candidates`."""
         return all(holds for _, holds in self.checks)
 
     @property
@@ -87,7 +103,10 @@ class Verification(Displayed):
     @cached_property
     def hidden(self) -> tuple[HiddenEigenvalue, ...]:
         """The eigenvalues of M that this output cannot show, each with its cause."""
-        return hidden_eigenvalues(self.system.realizations, self.truth)
+        found = self.estimate
+        is_by_poles = self.ok and not self.system.model.gives_moments
+        shown = {*found.eigenvalues, *found.candidates} if is_by_poles else None
+        return hidden_eigenvalues(self.system.realizations, self.truth, shown)
 
     def as_dict(self, *, weights: bool = False) -> dict[str, object]:
         """The report as JSON data, as ``lapspec verify --json`` prints it."""
@@ -149,8 +168,14 @@ def verify(system: System, samples: object = None, *, weights: bool = False) -> 
     found = _estimate_blind(outputs, system, aliasing)
     known = truth(*system.realizations, guess=found.flint_polynomial)
     weights = weights or known.visible.degree() <= _MOST_UNASKED_WEIGHTS
-    true = _agrees(found, known) and prints_truth(found, known, weights=weights)
-    checks = {_PROVED: found.status == "proved", _TRUE if weights else _TRUE_UNWEIGHTED: true}
+    is_proved = (found.signal or found).status == "proved" and found.rank is not None
+    if model.gives_moments:
+        agrees = partial(_agrees, known=known)
+        true = agrees(found) and prints_truth(found, known, weights=weights)
+        checks = {_PROVED: is_proved, _TRUE if weights else _TRUE_UNWEIGHTED: true}
+    else:
+        agrees = partial(_agrees_by_poles, known=known, whole=truth(*system.wholes))
+        checks = {_POLES_PROVED: is_proved, _POLES_TRUE: agrees(found)}
     if model.tau is not None:
         checks[_EXPONENTIAL] = all(
             agrees_with_exponential(dynamics(part), model.tau, series)
@@ -158,9 +183,7 @@ def verify(system: System, samples: object = None, *, weights: bool = False) -> 
         )
         channels = [derivatives(part) for part in parts]
         by_derivatives = Samples(tuple(map(tuple, channels)), face_value=True)
-        checks[_DERIVATIVES] = _agrees(
-            estimate_derivatives(by_derivatives, model, system.nodes), known
-        )
+        checks[_DERIVATIVES] = agrees(estimate_derivatives(by_derivatives, model, system.nodes))
     return Verification(
         system=system, estimate=found, checks=tuple(checks.items()), aliasing=aliasing, truth=known
     )
@@ -181,11 +204,13 @@ def _estimate_blind(
 ) -> Estimate:
     model, nodes, allowed = system.model, system.nodes, limits.current()
     samples = Samples(tuple(map(tuple, channels)), system.channel_names, face_value=True)
+    # Used only to choose between the candidates for a pole, and then listed as an assumption.
+    real = None if system.network.directed or system.network.signed else UNDIRECTED[system.matrix]
     if aliasing:
         allowed = replace(allowed, bits=min(allowed.bits, _ALIASED_BITS))
     try:
         with allowed:
-            found = estimate_samples(samples, model, nodes)
+            found = estimate_samples(samples, model, nodes, real)
     except LimitError:
         raise
     except InputError as refusal:  # the system's own bound was given, so the samples are at fault
@@ -204,6 +229,26 @@ def _agrees(found: Estimate, known: Truth) -> bool:
         return False
     parts = found.spectrum.parts if isinstance(found.spectrum, JointSpectrum) else [found.spectrum]
     return all(_is_that_of(part, each) for part, each in zip(parts, known.transfers, strict=True))
+
+
+def _agrees_by_poles(found: Estimate, known: Truth, whole: Truth) -> bool:
+    """Whether the signal is the true one, M has each eigenvalue, and none that shows is missing."""
+    signal, model = found.signal, found.model
+    if signal is None or signal.spectrum is None or found.rank is None:
+        return False
+    law = signal.model.scale_and_shift
+    if tuple(t.with_poles_at(*law) for t in signal.spectrum.transfers()) != whole.transfers:
+        return False
+    roots = Counter[Number](roots_of(known.visible))
+    if any(value.order > roots[value] for value in found.eigenvalues):
+        return False
+    listed = {*found.eigenvalues, *found.candidates}
+    factors = irreducible_factors(known.visible)
+    shown = (f**power for f, power in factors if not listed.isdisjoint(roots_of(f)))
+    own = reduce(gcd, (possible_poles(model, X - k) for k in range(model.observation.poles + 1)))
+    return bool(
+        (math.prod((possible_poles(model, p) for p in shown), start=own) % whole.visible).is_zero()
+    )
 
 
 def _is_that_of(spectrum: Spectrum, expected: Transfer) -> bool:

@@ -51,7 +51,7 @@ def random_case(seed):
             agent = lx.Agent(integers(d, d), integers(d), integers(d), integers(d, d))
         except lx.InputError:
             continue
-        if agent.coupling is not None:
+        if agent.coupling is not None and agent.gives_moments:
             return agent, integers(n, n), integers(2, n), integers(n)
 
 
@@ -80,21 +80,6 @@ def test_random_couplings_and_channels_show_the_eigenvalues_of_the_network(seed)
     found = lx.estimate(rows, model, len(M))
     assert found.status == "proved"
     assert found.polynomial == sympy.Poly(visible, x).monic()
-
-
-@pytest.mark.parametrize(
-    "agent, missing",
-    [
-        (([[1]], [1], [1], [[0]]), 1),
-        # λ and -λ give the same output.
-        (([[0, 0], [0, 0]], [1, 0], [1, 0], [[0, 1], [1, 0]]), 1),
-        # The velocities never show where consensus is reached.
-        ((A, [1, 0], [0, 1], [[0, 0], [1, 2]]), 0),
-    ],
-)
-def test_a_coupling_that_hides_the_network_is_refused(agent, missing):
-    with pytest.raises(lx.InputError, match=rf"hides the network.*M\^{missing}x₀"):
-        lx.Agent(*agent)
 
 
 def test_a_degree_can_be_reached_late_by_cancellation():

@@ -91,7 +91,7 @@ def test_wrong_digits_fail_against_the_matrix_exponential(monkeypatch):
     monkeypatch.setattr(Term, "ball", lambda self, k, bits: honest(self, k + 1, bits))
     with lx.Limits(bits=512):
         report = lx.verify(lx.System(nx.path_graph(4), lx.Continuous()))
-    assert not dict(report.checks)["a ball matrix exponential confirms the samples' digits"]
+    assert not dict(report.checks)["an independent simulation gives the same samples"]
 
 
 @pytest.mark.parametrize(("size", "tau"), [(3, 4), (4, "22/7"), (5, 1000), (4, "log(24)")])

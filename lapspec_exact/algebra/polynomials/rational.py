@@ -9,7 +9,7 @@ References: Bostan, Flajolet, Salvy and Schost, "Fast computation of special res
 from __future__ import annotations
 
 import copyreg
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
 from operator import mul
 from typing import TYPE_CHECKING, Any
@@ -84,6 +84,24 @@ def inverse_modulo(a: Polynomial, modulus: Polynomial) -> Polynomial:
         if not isinstance(p, fmpq_poly):
             return p.inverse(a, modulus)
     return a.xgcd(modulus)[1]
+
+
+def resultant(a: Polynomial, b: Polynomial) -> Scalar:
+    """The product of b's values at the roots of a monic `a`."""
+    b %= a
+    if b.degree() < 1:
+        return b[0] ** a.degree()
+    sign = (-1) ** (a.degree() * b.degree())
+    return sign * b.leading_coefficient() ** a.degree() * resultant(monic(b), a)
+
+
+def interpolated(values: Mapping[fmpq, Scalar]) -> Polynomial:
+    """The polynomial of least degree that takes these values, by Newton's formula."""
+    p, basis = fmpq_poly(), fmpq_poly([1])
+    for x, y in values.items():
+        p += basis * ((y - evaluate(p, x)) / basis(x))
+        basis *= fmpq_poly([-x, 1])
+    return p
 
 
 def series_quotient(top: Polynomial, bottom: Polynomial, count: int) -> Polynomial:

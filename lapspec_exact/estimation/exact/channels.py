@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lapspec_exact.estimation.exact.route import estimate_exact
+from lapspec_exact.estimation.knowledge import RealSpectrum
+from lapspec_exact.estimation.poles import from_poles, refused
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.models.model import Model
 from lapspec_exact.models.spectrum import JointSpectrum
 from lapspec_exact.samples import Sample
 from lapspec_exact.support import progress
-from lapspec_exact.support.errors import InputError
+from lapspec_exact.support.errors import InputError, LimitError
 from lapspec_exact.support.notes import Note
 
 
@@ -23,8 +25,53 @@ def estimate_channels(
     nodes: int | None,
     *,
     proof_only: bool = False,
+    real: RealSpectrum | None = None,
 ) -> Estimate:
     """The one spectrum behind all the channels. `proof_only` is as for `estimate_exact`."""
+    found = _estimate_each(channels, names, model, nodes, proof_only)
+    if model.observation.name != "signal":
+        return found
+    poles = model.observation.poles
+    signal = replace(found, model=model.whole, nodes=nodes and nodes * poles)
+    found = replace(
+        found, signal=signal, spectrum=None, rank_at_least=-(-found.rank_at_least // poles)
+    )
+    if signal.rank is None:
+        return found
+    return _from_derivatives(found, signal) if model.gives_moments else from_poles(found, real)
+
+
+def _from_derivatives(found: Estimate, signal: Estimate) -> Estimate:
+    """The derivatives of a signal at 0 are the outputs of the same agents in discrete time."""
+    assert signal.spectrum is not None and signal.rank is not None
+    model, size = found.model.for_derivatives, found.model.observation.poles
+    # Without a bound, a guess: each pole s is that of at most d eigenvalues, but poles can cancel.
+    most = found.nodes or max(signal.rank * size, 1)
+    # Past 2n moments, enough derivatives to show that the network found gives this very signal.
+    count = max(model.samples_for(2 * most + 1), signal.rank + most * size)
+    derivatives = [
+        transfer.with_poles_at(*signal.model.scale_and_shift).moments(count)
+        for transfer in signal.spectrum.transfers()
+    ]
+    try:
+        network = estimate_channels(derivatives, found.channel_names, model, most)
+    except LimitError:
+        raise
+    except InputError:
+        return refused(found)
+    if network.rank is None:
+        return refused(found)
+    at_least = network.rank_at_least if found.status == "proved" else found.rank_at_least
+    return replace(found, rank=network.rank, rank_at_least=at_least, spectrum=network.spectrum)
+
+
+def _estimate_each(
+    channels: Sequence[Sequence[Sample]],
+    names: Sequence[str],
+    model: Model,
+    nodes: int | None,
+    proof_only: bool,
+) -> Estimate:
     if len(channels) == 1:
         return estimate_exact(channels[0], model, nodes, proof_only=proof_only)
     parts = []
@@ -55,8 +102,7 @@ def _joined(parts: Sequence[Estimate], weakest: Estimate) -> Estimate:
     rank, nodes = spectrum.rank(), weakest.nodes
     # A joint recurrence of order s that fits s + r_j moments is a multiple of channel j's own. With
     # fewer moments than r + r_j, a shorter one than the lcm may fit them all.
-    stride = weakest.model.observation.poles
-    spare = min((part.spare or 0) - (rank - (part.rank or 0)) * stride for part in parts)
+    spare = min((part.spare or 0) - (rank - (part.rank or 0)) for part in parts)
     proved = weakest.status == "proved"
     if spare < 0 and not proved:
         text = (
@@ -68,10 +114,12 @@ def _joined(parts: Sequence[Estimate], weakest: Estimate) -> Estimate:
             weakest, status="undetermined", rank=None, spare=None, spectrum=None, notes=notes
         )
     is_bound = all(part.rank_at_least == part.rank for part in parts)
-    if nodes is not None and rank > nodes:
+    poles = weakest.model.observation.poles
+    if nodes is not None and rank > nodes * poles:
         raise InputError(
-            f"the channels together have rank {rank}, which exceeds nodes = {nodes}: the network is"
-            " larger, or they are not all from one network, or one is a column of times",
+            f"the channels together have rank {-(-rank // poles)}, which exceeds nodes = {nodes}:"
+            " the network is larger, or they are not all from one network, or one is a column of"
+            " times",
             "rank_exceeds_nodes",
         )
     at_least = rank if is_bound else weakest.rank_at_least

@@ -25,14 +25,19 @@ NONE_SPARE = Note(
 class Evidence:
     """`moments` consecutive moments from `samples` samples, and what was said of their source.
 
-    With `poles` above 1 they are the samples of a whole signal, which has that many for each node.
+    If the model's samples are no moments, they stand in for them, and the order that is found is
+    the number of poles of the whole signal.
     """
 
     model: Model
     nodes: int | None
     samples: int
     moments: int
-    poles: int = 1
+
+    @property
+    def poles(self) -> int:
+        """How many orders one node can add."""
+        return self.model.observation.poles
 
     @property
     def bound(self) -> int | None:
@@ -97,11 +102,11 @@ class Evidence:
     def _estimate(
         self, status: Status, order: int, notes: list[Note], spectrum: Spectrum | None = None
     ) -> Estimate:
-        rank = -(-order // self.poles)
-        if self.nodes is not None and rank > self.nodes:
+        if self.bound is not None and order > self.bound:
             raise InputError(
-                f"the samples have rank {rank} or more, which exceeds nodes = {self.nodes}:"
-                " the network is larger, the model is wrong, or the samples are not exact",
+                f"the samples have rank {-(-order // self.poles)} or more, which exceeds nodes ="
+                f" {self.nodes}: the network is larger, the model is wrong, or the samples are not"
+                " exact",
                 "rank_exceeds_nodes",
             )
         assumptions = [] if self.nodes is None else [f"at most {counted(self.nodes, 'node')}"]
@@ -109,8 +114,8 @@ class Evidence:
             assumptions.append("the shortest recurrence that fits the samples is the true one")
         return Estimate(
             status=status,
-            rank=None if spectrum is None else rank,
-            rank_at_least=rank,
+            rank=None if spectrum is None else order,
+            rank_at_least=order,
             spare=None if spectrum is None else self.moments - 2 * order,
             assumptions=(*assumptions, *self.model.assumptions),
             notes=tuple(notes),

@@ -32,7 +32,7 @@ from lapspec_exact.support.errors import UndecidedError
 from lapspec_exact.support.notes import Note, option
 
 # Samples that may be too few get this share of the precision limit, and at least this many bits.
-_SCANT_SHARE, _SCANT_BITS = 32, 1024
+_FEW_SHARE, _FEW_BITS = 32, 1024
 
 # The code of a note that says that more precision might have given an answer.
 PRECISION_LIMIT = "precision_limit"
@@ -62,13 +62,13 @@ def search(
     run: range,
     ceiling: int,
     *,
-    hasty: bool = False,
-    scant: bool = False,
+    stop_early: bool = False,
+    may_be_few: bool = False,
 ) -> Found:
     """The signal of order at most `ceiling` whose values are `samples`, from those in `run`.
 
-    A `hasty` search stops as soon as the digits suggest a higher order, and bounds nothing.
-    With `scant` the samples may be too few, and a fit that none of them tests is dropped early.
+    With `stop_early` it ends as soon as the digits suggest a higher order, and bounds nothing.
+    If the samples `may_be_few`, a fit that none of them tests is dropped early.
     """
     if (obstacle := _needs_larger_field(samples, model)) is not None:
         return Found(0, None, 0, obstacle)
@@ -84,11 +84,11 @@ def search(
             if not all(moment.is_finite() for moment in moments):
                 continue
             p, order = apparent_recurrence(moments)
-            if hasty and p.degree() > ceiling:
+            if stop_early and p.degree() > ceiling:
                 return Found(0, None, bits)
             if order > ceiling and balls_prove_invertible(moments, ceiling + 1):
                 return Found(ceiling + 1, None, bits)
-            untested = scant and 2 * p.degree() == len(run)
+            untested = may_be_few and 2 * p.degree() == len(run)
             if (
                 untested
                 and _seems_irrational(p, tau, model)
@@ -152,7 +152,7 @@ def _seems_irrational(p: arb_poly, tau: Period, model: Model) -> bool:
     exponents are not algebraic. So this is a reason to give up, and never part of an answer.
     """
     total = exponent_sum(p, tau.ball())
-    wanted = max(limits.current().bits // _SCANT_SHARE, _SCANT_BITS)
+    wanted = max(limits.current().bits // _FEW_SHARE, _FEW_BITS)
     return total.rad() < arb(2) ** -wanted and not looks_rational(total, model.number_field)
 
 

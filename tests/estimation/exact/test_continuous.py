@@ -47,7 +47,7 @@ def test_agents_agree_with_sympy_by_both_routes(case):
     system, *truth = case
     rational = lx.estimate_from_derivatives(lx.derivatives(system), system.model, system.nodes)
     assert_finds(rational, *truth)
-    assert rational.assumptions[-1].startswith("at most")
+    assert not any("π" in assumption for assumption in rational.assumptions)
     if unaliased(*case):
         assert_finds(recovered(system), *truth)
 

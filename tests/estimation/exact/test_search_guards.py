@@ -62,9 +62,9 @@ def gave_up(found, bound):
     return found[:3] == (bound, None, 256) and "no network" in found.obstacle
 
 
-@pytest.mark.parametrize("hasty", [False, True])
-def test_a_signal_of_the_highest_order_allowed_is_found(hasty):
-    assert searched(sampled(TWO_MODES, 4), 2, hasty=hasty) == (2, TWO_MODES, 64, None)
+@pytest.mark.parametrize("stop_early", [False, True])
+def test_a_signal_of_the_highest_order_allowed_is_found(stop_early):
+    assert searched(sampled(TWO_MODES, 4), 2, stop_early=stop_early) == (2, TWO_MODES, 64, None)
 
 
 def test_the_agents_output_is_divided_out_and_multiplied_back():
@@ -78,8 +78,8 @@ def test_a_regular_hankel_matrix_rules_out_the_ceiling():
     assert searched(sampled(THREE_MODES, 3), 1) == (2, None, 64, None)
 
 
-def test_a_hasty_search_bounds_nothing():
-    assert searched(sampled(THREE_MODES, 6), 2, hasty=True) == (0, None, 64, None)
+def test_a_search_that_stops_early_bounds_nothing():
+    assert searched(sampled(THREE_MODES, 6), 2, stop_early=True) == (0, None, 64, None)
 
 
 @pytest.mark.parametrize("ceiling", [1, 3])
@@ -146,14 +146,14 @@ def test_a_misfit_outside_the_run_shows_that_the_run_misleads():
     assert searched(rationals(1, 1, 1, 5), 5, range(3)) == (3, None, 64, None)
 
 
-def scant(samples, bits=4096):
+def from_few(samples, bits=4096):
     with lx.Limits(bits=bits):
-        return search(samples, MODEL, range(len(samples)), 5, scant=True)
+        return search(samples, MODEL, range(len(samples)), 5, may_be_few=True)
 
 
 @pytest.mark.parametrize("limit, bits", [(4096, 2048), (2**16, 4096)])
 def test_an_untested_fit_that_looks_irrational_is_dropped_early(limit, bits):
-    found = scant(sampled(THREE_MODES, 4), limit)
+    found = from_few(sampled(THREE_MODES, 4), limit)
     assert found[:3] == (2, None, bits)
     assert "probably too few" in found.obstacle
 
@@ -164,17 +164,17 @@ def test_samples_that_are_known_to_suffice_get_the_whole_limit():
 
 
 def test_a_fit_that_a_spare_sample_confirms_gets_the_whole_limit():
-    assert scant(rationals(1, 2, 4))[:3] == (1, None, 4096)
+    assert from_few(rationals(1, 2, 4))[:3] == (1, None, 4096)
 
 
 def test_an_untested_fit_that_looks_rational_gets_the_whole_limit(monkeypatch):
     suggest(monkeypatch)
-    assert scant(sampled(TWO_MODES, 4))[:3] == (2, None, 4096)
+    assert from_few(sampled(TWO_MODES, 4))[:3] == (2, None, 4096)
 
 
 def test_an_untested_fit_bounds_the_order_only_if_its_hankel_matrix_is_regular(monkeypatch):
     monkeypatch.setattr(module, "balls_prove_invertible", lambda *_: False)
-    assert scant(sampled(THREE_MODES, 4))[:3] == (0, None, 4096)
+    assert from_few(sampled(THREE_MODES, 4))[:3] == (0, None, 4096)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,209 @@
+"""Agents from any initial state, and couplings whose outputs give no moments."""
+
+import pickle
+import random
+from collections import Counter
+from dataclasses import replace
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+import sympy
+from flint import acb, arb
+
+import lapspec_exact as lx
+from lapspec_exact.estimation import cover, poles
+from lapspec_exact.estimation.cover import Cover, Link
+
+DOUBLE = [[0, 1], [0, 0]]
+VEHICLE = lx.Agent(DOUBLE, "any", [1, 0], [[0, 0], [1, 2]])
+SHIFTED = lx.Discrete(lx.Agent([[0, 0], [0, 1]], "any", [1, 1]))  # the poles are λ and λ + 1
+SPRING = lx.Agent([[0, 1], [-1, 0]], "any", [1, 0])  # the poles are -λ ± i
+ROOT = sympy.sqrt(2)
+PATH = (0, 2 - ROOT, 2, 2 + ROOT)
+
+
+def test_a_coupling_of_rank_one_proves_the_eigenvalues():
+    model = lx.Continuous(agent=VEHICLE)
+    system = lx.System(nx.path_graph(3), model, x0=[(1, 0), (0, 2), (4, -1)])
+    assert lx.derivatives(system, 6) == [1, 0, 3, -14, 70, -371]
+    for found in (
+        lx.estimate(lx.simulate(system), model, 3),
+        lx.estimate_from_derivatives(lx.derivatives(system), model, 3),
+    ):
+        assert (found.status, found.eigenvalues, found.candidates) == ("proved", (0, 1, 3), ())
+        assert [value.order for value in found.eigenvalues] == [1, 1, 1]
+        assert found.as_dict(weights=True)["polynomial"] == ["0", "3", "-4", "1"]
+        assert pickle.loads(pickle.dumps(found)).eigenvalues == (0, 1, 3)
+
+
+def test_showing_all_its_poles_does_not_make_a_candidate_an_eigenvalue():
+    y = lx.simulate(lx.System(nx.path_graph(2), SHIFTED, matrix="laplacian", x0=[1, 3, 0, 2]), 10)
+    assert y[:8] == [4, 5, 9, 20, 51, 140, 399, 1160]
+    two, three = (lx.estimate(y, SHIFTED, nodes) for nodes in (2, 3))
+    assert (two.status, two.eigenvalues, two.candidates) == ("proved", (0, 2), ())
+    assert (three.status, three.eigenvalues) == ("consistent", ())
+    assert [c["exact"] for c in three.as_dict()["candidates"]] == ["-1", "0", "1", "2", "3"]
+    # A Laplacian has no negative eigenvalue, so only 0 can give the pole 0.
+    known = lx.estimate(y, SHIFTED, 3, undirected=True, matrix="laplacian")
+    assert (known.status, known.eigenvalues, known.candidates) == ("consistent", (0,), (1, 2, 3))
+    assert known.eigenvalues[0].guarantee == "proved" and known.polynomial.degree() == 1
+
+
+def test_an_undirected_graph_is_assumed_only_where_it_settles_something():
+    model = lx.Continuous("1/2", SPRING)
+    y = lx.simulate(lx.System(nx.path_graph(4), model), 24)
+    assert lx.estimate(y, model, 8).eigenvalues == ()  # λ ± 2i would do as well
+    settled, counted = (lx.estimate(y, model, n, undirected=True) for n in (8, 4))
+    assert settled.status == counted.status == "proved"
+    assert settled.eigenvalues == counted.eigenvalues == PATH
+    assert [any("real" in a for a in x.assumptions) for x in (settled, counted)] == [True, False]
+
+
+def test_poles_that_no_network_has_are_refused():
+    y = [1 + 5**k + 9**k for k in range(8)]  # no two of the poles are 1 apart
+    with pytest.raises(lx.InputError, match="not that of a network of these agents"):
+        lx.estimate(y, SHIFTED, 2)
+    assert lx.estimate(y[:6], SHIFTED, 2).status == "undetermined"
+
+
+@pytest.mark.parametrize(
+    "model", [lx.Discrete(VEHICLE, step="1/20"), lx.Continuous("1/9", VEHICLE)]
+)
+def test_second_order_consensus_on_the_karate_club(model):
+    club = nx.Graph(nx.karate_club_graph().edges)
+    report = lx.verify(lx.System(club, model))
+    assert report.ok and report.estimate.status == "proved"
+    true = np.unique(np.linalg.eigvalsh(nx.laplacian_matrix(club).toarray()).round(9))
+    listed = sorted(map(float, report.estimate.eigenvalues + report.hidden))
+    assert listed == pytest.approx(true, abs=1e-8) and len(report.hidden) == 3
+
+
+def random_case(seed):
+    draw = random.Random(seed)
+
+    def integers(*shape):
+        return sympy.Matrix(*shape, lambda *_: draw.choice([-1, 0, 0, 0, 1, 1, 2]))
+
+    while True:
+        n, d = draw.randint(1, 4), draw.randint(1, 3)
+        A, gamma = integers(d, d), integers(d, 1)
+        links = draw.choice([sympy.eye(d), integers(d, d), integers(d, 1) * integers(1, d)])
+        try:
+            agent = lx.Agent(A, "any", gamma, links)
+        except lx.InputError:
+            continue
+        return agent, A, gamma, links, integers(n, n), integers(n, 1), integers(n * d, 1)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_no_false_certainty_for_degenerate_agents_and_states(seed):
+    agent, A, gamma, links, M, c, x0 = random_case(seed)
+    model, n, x = lx.Discrete(agent), M.rows, sympy.Symbol("x")
+    F = sympy.kronecker_product(sympy.eye(n), A) + sympy.kronecker_product(M, links)
+    state, y = x0, []
+    for _ in range(2 * F.rows + A.rows):
+        y.append(sympy.kronecker_product(c, gamma).dot(state))
+        state = F * state
+    system = lx.System(M, model, observe=dict(enumerate(c)), x0=list(x0))
+    assert lx.simulate(system, len(y)) == y and lx.verify(system).ok
+    for nodes in (n, n + 1):
+        found = lx.estimate(y, model, nodes)
+        for value in found.eigenvalues:
+            assert M.charpoly(x).rem(value.minimal_polynomial**value.order).is_zero
+        assert found.status == "proved" or (links.rank() > 1 and found.status == "consistent")
+
+
+def test_jordan_blocks_channels_and_algebraic_numbers():
+    model = lx.Discrete(lx.Agent(DOUBLE, "any", [1, 0], [[0, 0], [1, "sqrt(3)"]]))
+    M = [["sqrt(2)", 1, 0], [0, "sqrt(2)", 0], [0, 0, 5]]
+    report = lx.verify(lx.System(M, model, outputs=[0, 2]))
+    found = report.estimate
+    assert report.ok and found.eigenvalues == (ROOT, 5) and found.seen_by == ((0,), (1,))
+    assert [value.order for value in found.eigenvalues] == [2, 1]
+
+
+def test_a_coupling_is_refused_only_if_no_pole_shows_the_network():
+    for beta in ([1], "any"):
+        with pytest.raises(lx.InputError, match="hides the network"):
+            lx.Agent([[1]], beta, [1], [[0]])
+    # λ and -λ give the same output.
+    even = lx.Continuous(agent=lx.Agent([[0, 0], [0, 0]], [1, 0], [1, 0], [[0, 1], [1, 0]]))
+    y = lx.simulate(lx.System(nx.path_graph(2), even))
+    found = lx.estimate(y, even, 2)
+    assert (found.eigenvalues, found.candidates) == ((0,), (-2, 2))
+    assert lx.estimate(y, even, 2, undirected=True).eigenvalues == (0, 2)
+    # The velocities never show where consensus is reached.
+    speed = lx.Continuous(agent=lx.Agent(DOUBLE, [1, 0], [0, 1], [[0, 0], [1, 2]]))
+    report = lx.verify(lx.System(nx.path_graph(4), speed))
+    assert report.ok and report.estimate.eigenvalues == PATH[1:]
+    assert [(value, value.cause) for value in report.hidden] == [(0, "masked")]
+
+
+def test_each_hidden_eigenvalue_has_its_cause():
+    # Positions and velocities are both symmetric, and the ends are watched together.
+    model, path = lx.Continuous(agent=VEHICLE), nx.path_graph(3)
+    symmetric = lx.verify(lx.System(path, model, x0={0: [1, 2], 2: [1, 2]}))
+    assert [(value, value.cause) for value in symmetric.hidden] == [(1, "unexcited")]
+    assert lx.verify(lx.System(path, model, x0={0: [1, 2], 2: [1, 0]})).hidden == ()
+    assert [value.cause for value in lx.verify(lx.System(path, model, observe=1)).hidden] == [
+        "unobservable"
+    ]
+
+
+@pytest.mark.parametrize("fault", ["drops", "invents", "doubles"])
+def test_verify_catches_a_wrong_map_from_the_poles(monkeypatch, fault):
+    honest = poles._distinct
+
+    def wrong(links, known):
+        kept = honest(links, known)
+        if fault == "invents":
+            return kept + [replace(x, value=(x.value + 50).algebraic) for x in kept[:1]]
+        return kept[1:] if fault == "drops" else [replace(x, order=2) for x in kept]
+
+    monkeypatch.setattr(poles, "_distinct", wrong)
+    monkeypatch.setattr(Cover, "unexplained", lambda *_: set())
+    assert not lx.verify(lx.System(nx.path_graph(3), lx.Discrete(VEHICLE))).ok
+
+
+def test_verify_catches_the_samples_of_another_state():
+    system, other = (lx.System(nx.path_graph(3), lx.Discrete(VEHICLE), seed=s) for s in (1, 2))
+    assert not lx.verify(system, lx.simulate(other)).ok
+
+
+def test_a_state_of_the_wrong_shape_is_refused():
+    for x0, cause in (([1, 2, 3], "3 nodes with 2 states each"), ([[1], [2], [3]], "2 states")):
+        with pytest.raises(lx.InputError, match=cause):
+            lx.System(nx.path_graph(3), lx.Discrete(VEHICLE), x0=x0)
+
+
+@pytest.mark.parametrize("time", [lx.Discrete, lambda agent: lx.Continuous("1/4", agent)])
+@pytest.mark.parametrize("links", [None, [[0, 0], [1, 2]]])
+def test_samples_that_do_not_fit_beta_draw_the_advice(time, links):
+    y = lx.simulate(lx.System(nx.path_graph(3), time(lx.Agent(DOUBLE, "any", [1, 0], links))))
+    with pytest.raises(lx.InputError, match='"beta": "any"'):
+        lx.estimate(y, time(lx.Agent(DOUBLE, [1, 0], [1, 0], links)), 3)
+
+
+def test_the_estimator_stops_once_the_poles_are_proved():
+    watcher = lx.Estimator(SHIFTED, nodes=3)
+    y = [0**k + 1 + 2**k + 3**k for k in range(10)]
+    assert [watcher.add(sample) for sample in y].index(True) == 9
+
+
+@pytest.mark.parametrize("most", [1, 2000])
+def test_the_cover_agrees_with_brute_force_or_errs_towards_doubt(monkeypatch, most):
+    monkeypatch.setattr(cover, "_MOST_STATES", most)
+    draw, settled = random.Random(0), Counter()
+    for _ in range(150):
+        options = [draw.sample(range(7), draw.randint(1, 3)) for _ in range(6)]
+        links = [Link(i, acb(arb(x)), 1) for i, values in enumerate(options) for x in values]
+        spectra = [
+            set(s) for s in combinations(range(7), 4) if all(set(s) & set(x) for x in options)
+        ]
+        if spectra:
+            found = {int(x.box.real.unique_fmpz()) for x in Cover(range(6), links).certain(4)}
+            assert found <= set.intersection(*spectra)
+            settled[found == set.intersection(*spectra)] += 1
+    assert settled[True] and bool(settled[False]) == (most == 1)
