@@ -9,7 +9,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Collection, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -64,7 +64,9 @@ def map_in_processes(
                 yield finished.pop(turn)
                 turn += 1
     except (EOFError, ConnectionError):
-        raise InputError(f"a worker process died, {_cause_of_death(workers.values())}") from None
+        raise InputError(
+            "a worker process died; unless it printed an error, it may have run out of memory"
+        ) from None
     except OSError as error:
         raise InputError(f"cannot run {jobs:,} jobs: {error.strerror}") from None
     finally:
@@ -72,16 +74,6 @@ def map_in_processes(
             worker.kill()
             worker.join()
             pipe.close()
-
-
-def _cause_of_death(workers: Collection[multiprocessing.Process]) -> str:
-    ended = wait([worker.sentinel for worker in workers], timeout=5)
-    for worker in workers:
-        if worker.sentinel in ended:
-            worker.join()
-        if worker.exitcode == 1:  # an exception, which the worker has printed
-            return 'with the error above; a script may need the guard if __name__ == "__main__"'
-    return "perhaps for lack of memory"
 
 
 class _Portable(partial[R]):

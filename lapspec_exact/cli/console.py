@@ -10,7 +10,7 @@ from types import SimpleNamespace
 
 from lapspec_exact.cli.progress import progress_line
 from lapspec_exact.display.terminal import printable
-from lapspec_exact.support.signals import handling
+from lapspec_exact.support.scopes import handling
 
 DONE, FAILED, BAD_INPUT, UNDETERMINED, INTERRUPTED = 0, 1, 2, 3, 130
 # The flags that are not named as their Python arguments are.

@@ -3,6 +3,7 @@
 from contextlib import AbstractContextManager
 from pathlib import Path
 
+from lapspec_exact.cli import console
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.files import reserving
 
@@ -16,7 +17,7 @@ def reserving_destinations(values: dict[str, object]) -> AbstractContextManager[
     flags: dict[str, str] = {}
     for name, path in values.items():
         if isinstance(path, Destination):
-            flag = "--" + name.replace("_", "-")
+            flag = console.flag(name, None)
             target = _checked(path, flag)
             for other in flags:
                 if Path(other).resolve() == target:

@@ -2,10 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq_mat
 
 from lapspec_exact.algebra.scalars.arrays import is_row, listed
-from lapspec_exact.algebra.scalars.rationals import rational, rational_matrix, rational_vector
+from lapspec_exact.algebra.scalars.rationals import rational_matrix, rational_vector
 from lapspec_exact.support.errors import InputError
 from lapspec_exact.support.notes import caution
 
@@ -44,7 +44,8 @@ def feedback(system: StateSpace, gain: object) -> fmpq_mat:
         return system.B * system.C
     inputs, size = system.B.ncols(), system.A.nrows()
     K = _matrix(gain, "the gain")
-    if K.nrows() == inputs and K.ncols() == size:
+    shape = K.nrows(), K.ncols()
+    if shape == (inputs, size):
         if size == 1 and system.C[0, 0] != 1:
             caution(
                 "gain_on_state",
@@ -53,7 +54,7 @@ def feedback(system: StateSpace, gain: object) -> fmpq_mat:
                 stacklevel=4,
             )
         return system.B * K
-    if K.nrows() == inputs and K.ncols() == 1:
+    if shape == (inputs, 1):
         return system.B * K * system.C
     raise InputError(
         f"the gain is {K.nrows()}×{K.ncols()}, but must be {inputs}×{size} to act on the state, or"
@@ -63,13 +64,9 @@ def feedback(system: StateSpace, gain: object) -> fmpq_mat:
 
 def _matrix(values: object, what: str) -> fmpq_mat:
     """A number is a 1×1 matrix, and a flat list is one row."""
-    rows: list[list[fmpq]]
-    if not is_row(values) and not hasattr(values, "rows"):  # sympy's matrices have rows
-        rows = [[rational(values, what)]]
-    elif all(map(is_row, listed(values, what))):
-        rows = [rational_vector(row, what) for row in listed(values, what)]
-    else:
-        rows = [rational_vector(values, what)]
+    # sympy's matrices have `rows`.
+    items = listed(values, what) if is_row(values) or hasattr(values, "rows") else [values]
+    rows = [rational_vector(row, what) for row in (items if all(map(is_row, items)) else [items])]
     if not rows or not rows[0] or len(set(map(len, rows))) > 1:
         raise InputError(f"{what} must be a matrix with rows of one length")
     return fmpq_mat(rows)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from lapspec_exact.support.errors import InputError, quoted
-from lapspec_exact.support.signals import handling
+from lapspec_exact.support.scopes import handling, setting
 
 StrPath = str | os.PathLike[str]
 
@@ -23,17 +23,12 @@ def source_name(path: StrPath) -> str:
     return "standard input" if path == "-" else quoted(os.fspath(path), 200)
 
 
-@contextmanager
-def reserving(outputs: Mapping[str, str]) -> Iterator[None]:
+def reserving(outputs: Mapping[str, str]) -> AbstractContextManager[None]:
     """In the block, refuse to read the files that will be written. Each path maps to its option.
 
     An argument such as ``--x0`` may or may not be a file, so the test is made when one is opened.
     """
-    token = _RESERVED.set(outputs)
-    try:
-        yield
-    finally:
-        _RESERVED.reset(token)
+    return setting(_RESERVED, outputs)
 
 
 def check_input(source: StrPath) -> None:
@@ -70,10 +65,9 @@ def read_bytes(path: StrPath, most: int = -1) -> bytes:
 def write_atomically(path: StrPath, content: str | bytes | Iterable[str]) -> None:
     """Write a file, whole or in pieces, so that a crash leaves the old contents or the new ones."""
     pieces = [content] if isinstance(content, str | bytes) else content
-    data = (piece.encode() if isinstance(piece, str) else piece for piece in pieces)
     try:
         with _writing(Path(path)) as file:
-            file.writelines(data)
+            file.writelines(piece.encode() if isinstance(piece, str) else piece for piece in pieces)
     except OSError as error:
         raise InputError(f"cannot write {source_name(path)}: {error.strerror}") from None
 
@@ -109,12 +103,11 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
                 stack.enter_context(handling(number, remove_and_die))
         stack.callback(temporary.unlink, missing_ok=True)
         with temporary.open("xb") as file:
-            if target.exists():
+            # The target may be new, and not every user or system can set an owner.
+            with suppress(OSError, AttributeError):
                 old = target.stat()
-                with suppress(OSError, AttributeError):  # not for every user, nor on Windows
-                    os.chown(temporary, old.st_uid, old.st_gid)
-                with suppress(OSError):  # some file systems have no permissions
-                    temporary.chmod(old.st_mode)
+                temporary.chmod(old.st_mode)
+                os.chown(temporary, old.st_uid, old.st_gid)
             yield file
             file.flush()
             os.fsync(file.fileno())

@@ -1,12 +1,13 @@
 """Sentences for a reader, each with a code for a program, and advice in the front end's words."""
 
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from typing import Self
 
 from lapspec_exact.support.errors import InputWarning
+from lapspec_exact.support.scopes import setting
 
 
 class Note(str):
@@ -52,14 +53,9 @@ def option(name: str, value: object = None) -> str:
     return _SPELLING.get()(name, value)
 
 
-@contextmanager
-def spelled_by(spelling: Spelling) -> Iterator[None]:
+def spelled_by(spelling: Spelling) -> AbstractContextManager[None]:
     """Word the options in messages for another front end than Python, inside the block."""
-    token = _SPELLING.set(spelling)
-    try:
-        yield
-    finally:
-        _SPELLING.reset(token)
+    return setting(_SPELLING, spelling)
 
 
 def unused(name: str, when: str) -> None:

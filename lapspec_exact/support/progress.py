@@ -1,9 +1,11 @@
 """Long computations say here what they are doing. Whoever owns the terminal may listen."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from typing import TypeVar
+
+from lapspec_exact.support.scopes import setting
 
 T = TypeVar("T")
 
@@ -12,14 +14,9 @@ Listener = Callable[[str, int | None, int | None], None]
 _LISTENER: ContextVar[Listener | None] = ContextVar("progress", default=None)
 
 
-@contextmanager
-def listening(listener: Listener | None) -> Iterator[None]:
+def listening(listener: Listener | None) -> AbstractContextManager[None]:
     """Send reports to `listener` inside the block. None silences the steps of an inner loop."""
-    token = _LISTENER.set(listener)
-    try:
-        yield
-    finally:
-        _LISTENER.reset(token)
+    return setting(_LISTENER, listener)
 
 
 def report(task: str, done: int | None = None, total: int | None = None) -> None:

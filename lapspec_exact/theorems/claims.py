@@ -6,11 +6,13 @@ Each check returns what it computed, or raises `Counterexample`.
 References: Hayhoe, Barreras and Preciado, arXiv:1912.03177.
 """
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Iterable, Sequence
 
 from flint import fmpq_poly
 
 from lapspec_exact.algebra.matrices.characteristic import characteristic_polynomial
+from lapspec_exact.algebra.numbers.algebraic import X
 from lapspec_exact.algebra.numbers.fields.reading import scalar
 from lapspec_exact.algebra.polynomials.rational import (
     gcd,
@@ -21,9 +23,7 @@ from lapspec_exact.algebra.polynomials.rational import (
 from lapspec_exact.algebra.recurrences.hankel import hankel_rank
 from lapspec_exact.algebra.recurrences.krylov import excited_part
 from lapspec_exact.algebra.recurrences.shortest import transfer_of
-from lapspec_exact.algebra.scalars.rationals import (
-    polynomial,
-)
+from lapspec_exact.algebra.scalars.rationals import polynomial
 from lapspec_exact.estimation.estimate import estimate_samples
 from lapspec_exact.models.discrete import Discrete
 from lapspec_exact.models.model import Model
@@ -40,7 +40,6 @@ from lapspec_exact.theorems.subject import (
     claim,
 )
 
-_X = fmpq_poly([0, 1])
 _LONGEST_FACTOR = 80  # characters: a line of the report
 
 
@@ -51,16 +50,20 @@ def _roots(f: fmpq_poly) -> str:
     return text if len(text) <= _LONGEST_FACTOR else f"the roots of a factor of degree {f.degree()}"
 
 
-def _first_nonzero(values: Sequence[object]) -> int | None:
-    return next((j for j, value in enumerate(values) if value != 0), None)
+def _require_zero(subject: Subject, form: Iterable[object], text: str) -> None:
+    """Refute the claim at a unit state, unless this linear form in x₀ is 0.
+
+    In `text`, ``{}`` stands for the form's value at that state.
+    """
+    for j, value in enumerate(form):
+        if value != 0:
+            raise Counterexample(text.format(value), subject.unit(j))
 
 
 @claim("recurrence", "From every x₀, the moments m_k = cᵀMᵏx₀ obey the recurrence of p.")
 def _recurrence(subject: Subject) -> str:
     for c in subject.outputs:
-        residual = subject.transpose.evaluate(subject.p, c)
-        if (j := _first_nonzero(residual)) is not None:
-            raise Counterexample(f"cᵀp(M)x₀ is {residual[j]}, not 0", subject.unit(j))
+        _require_zero(subject, subject.transpose.evaluate(subject.p, c), "cᵀp(M)x₀ is {}, not 0")
     return f"cᵀp(M) = 0 as a vector, for p of degree r = {subject.rank}"
 
 
@@ -127,10 +130,11 @@ def _pbh(subject: Subject) -> str:
         if seen_part.is_one():
             continue
         missed = seen_part // listed
-        # The others' roots, and those of f that are accounted for, are projected away.
+        # Remove the modes of the other factors, and those roots of f that p already has.
         projector = others if missed.is_one() else others * listed**e
-        row = [x for c in subject.outputs for x in subject.transpose.evaluate(projector, c)]
-        u = subject.M.evaluate(projector, subject.unit((_first_nonzero(row) or 0) % subject.n))
+        rows = (subject.transpose.evaluate(projector, c) for c in subject.outputs)
+        node = next((j for row in rows for j, x in enumerate(row) if x != 0), 0)
+        u = subject.M.evaluate(projector, subject.unit(node))
         if not missed.is_one():
             text = f"this mode at {_roots(missed)} is seen, but p does not vanish there"
             raise Counterexample(text, u)
@@ -186,13 +190,11 @@ def _check_weights(subject: Subject, c: State, forms: list[Form]) -> None:
     excess = [-x for x in c]
     for f, form in zip(subject.factors, forms, strict=True):
         moved = [sum((form[i] * x for i, x in row), fmpq_poly()) for row in subject.transpose.rows]
-        residual = [(b - _X * a) % f for a, b in zip(form, moved, strict=True)]
-        if (j := _first_nonzero(residual)) is not None:
-            raise Counterexample(f"ω(Mx₀) is not λ·ω(x₀) at {_roots(f)}", subject.unit(j))
+        residual = [(b - X * a) % f for a, b in zip(form, moved, strict=True)]
+        _require_zero(subject, residual, f"ω(Mx₀) is not λ·ω(x₀) at {_roots(f)}")
         # Euler: the sum of a(λ)/f′(λ) over the roots of f is the coefficient of x^(deg f - 1).
         excess = [x + (a % f)[f.degree() - 1] for x, a in zip(excess, form, strict=True)]
-    if (j := _first_nonzero(excess)) is not None:
-        raise Counterexample(f"the weights add up to cᵀx₀ + ({excess[j]})", subject.unit(j))
+    _require_zero(subject, excess, "the weights add up to cᵀx₀ + ({})")
 
 
 @claim(
@@ -217,7 +219,7 @@ def _where_tried(subject: Subject) -> str:
 
 
 def check_law(subject: Subject, model: Model) -> None:
-    """`model` steps the integrators by the law that is stated."""
+    """Check that `model` moves integrators by the equation that the report states."""
     M = subject.M.tolist()
     if model.tau is not None:
         law, stated = "ẋ = -Mx", [[-x for x in row] for row in M]
@@ -229,10 +231,7 @@ def check_law(subject: Subject, model: Model) -> None:
         law, step = "x⁺ = (I - εM)x", scalar(model.step, "step")
         stated = [[int(i == j) - step * x for j, x in enumerate(row)] for i, row in enumerate(M)]
     for ours, theirs in zip(subject.M.affine(*model.scale_and_shift).tolist(), stated, strict=True):
-        if (
-            wrong := _first_nonzero([a != b for a, b in zip(ours, theirs, strict=True)])
-        ) is not None:
-            raise Counterexample(f"the model does not follow {law}", subject.unit(wrong))
+        _require_zero(subject, map(operator.sub, ours, theirs), f"the model does not follow {law}")
 
 
 @claim(

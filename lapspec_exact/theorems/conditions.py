@@ -7,7 +7,7 @@ from typing import cast
 from flint import fmpq, fmpq_poly
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
-from lapspec_exact.algebra.numbers.algebraic import Algebraic
+from lapspec_exact.algebra.numbers.algebraic import Algebraic, X
 from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
 from lapspec_exact.algebra.numbers.number import Number
@@ -33,9 +33,9 @@ def weight_forms(
 
     The coefficients of v are the steps of Horner's rule for cᵀp(M).
     """
-    x, rows = fmpq_poly([0, 1]), [list(c)]
+    rows = [list(c)]
     for k in progress.track(range(p.degree() - 1, 0, -1), "expanding the resolvent", p.degree()):
-        moved, coefficient = transpose.evaluate(x, rows[-1]), p[k]
+        moved, coefficient = transpose.evaluate(X, rows[-1]), p[k]
         rows.append([a + coefficient * b for a, b in zip(moved, c, strict=True)])
     v = [polynomial(reversed(column)) for column in zip(*rows, strict=True)]
     forms = []
@@ -46,17 +46,17 @@ def weight_forms(
 
 
 def applied(form: Form, state: Sequence[fmpq]) -> fmpq_poly:
-    """Σ a_j·state[j], which is zero just when the weights at the roots of its factor are."""
+    """Σ a_j·state[j], which is zero exactly when the weights at the roots of its factor are."""
     return sum((a * x for a, x in zip(form, state, strict=True) if x), fmpq_poly())
 
 
 @dataclass(frozen=True, repr=False)
 class Condition:
-    """When a mode disappears: `eigenvalue` is missing just if Σ coefficients[j]·x₀[j] = 0.
+    """When a mode disappears: `eigenvalue` is missing if and only if Σ coefficients[j]·x₀[j] = 0.
 
     That sum is the mode's weight, for any real x₀. For a complex eigenvalue it is two real
-    conditions, which the conjugate shares. Among several outputs, it is for the one with the index
-    `output`.
+    conditions, which the conjugate shares. With several outputs, `output` is the index of the one
+    that the condition is about.
 
     >>> import networkx as nx, lapspec_exact as lx
     >>> condition = lx.prove(nx.path_graph(3), matrix="laplacian").conditions[1]

@@ -41,8 +41,9 @@ class ExceptionalFactor(NamedTuple):
 class ExceptionalSet:
     """The real values of the symbols that a proof leaves out: the zeros of `condition`.
 
-    There a degree is 0 so that the walk matrix is ``undefined``, or the observers see a
-    ``lower_rank``, or p has a ``repeated_root``, which at the full rank is a Jordan block.
+    Each has one of three causes. With ``undefined``, a node has degree 0, so there is no walk
+    matrix. With ``lower_rank``, the observers see fewer modes. With ``repeated_root``, p has a
+    repeated root, which at the full rank means a Jordan block.
 
     Attributes:
         symbols: in the order of their names.
@@ -63,7 +64,7 @@ class ExceptionalSet:
 
     @property
     def condition(self) -> sympy.Expr:
-        """A polynomial whose real zeros are just this set."""
+        """A polynomial whose real zeros are exactly this set."""
         import sympy
 
         return sympy.Mul(*(factor.terms.as_expr() for factor in self.factors))
@@ -111,7 +112,8 @@ def exceptional_set(
 ) -> ExceptionalSet:
     """Where a degree or the discriminant `repeats` vanishes, or the rank of `rows` drops.
 
-    `minor` is one of their largest that is not 0. For one symbol only its roots need to be tried.
+    `minor` is a non-zero minor of `rows` of the largest size. With one symbol, the rank can drop
+    only at its roots, so each of them is tried.
     """
     one_symbol, rank = len(ring.symbols) == 1, len(rows[0]) if rows else 0
     drops = minor if one_symbol or not rows else rank_condition(rows, minor)

@@ -19,8 +19,8 @@ from lapspec_exact.support.errors import InputError
 from lapspec_exact.theorems.exceptional import exceptional_set
 from lapspec_exact.theorems.subject import Counterexample, Statement, Subject
 
-_DIVIDES = "p divides χ(M) identically, and off the set no polynomial of lower degree serves"
-_FROM_LEMMA_1 = "the argument needs nothing of M but Lemma 1"
+_DIVIDES = "p divides χ(M) identically, and off the set no polynomial of lower degree annihilates c"
+_FROM_LEMMA_1 = "the argument uses only Lemma 1"
 _IN_POWERS = "the formula expands the whole system's matrix in powers of M, whatever its entries"
 # Why each claim that needs no new computation in the symbols follows from its premises.
 _REASONS = {
@@ -67,7 +67,7 @@ class Family:
         if self.rank > 1 and not self._is_symmetric:
             self._discriminant = discriminant(coefficients(self.p))
         minor = self._minors[-1] if self._minors else one
-        repeats = self._discriminant or one  # if it is always 0, no value stands out
+        repeats = self._discriminant or one  # if it is 0 everywhere, it excludes no single value
         self.exceptional = exceptional_set(self.ring, network.scales, rows, minor, repeats)
         self.point = network.point_avoiding([minor, repeats])
         self.system = network.system_at(self.point)

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from flint import arb, fmpq, fmpq_poly
+from flint import arb, fmpq
 
 from lapspec_exact.algebra.matrices import dense
+from lapspec_exact.algebra.numbers.algebraic import X
 from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
 from lapspec_exact.algebra.numbers.number import as_number
 from lapspec_exact.algebra.numbers.period import Period
-from lapspec_exact.algebra.polynomials.rational import (
-    least_common_multiple,
-)
+from lapspec_exact.algebra.polynomials.rational import least_common_multiple
 from lapspec_exact.algebra.recurrences.hankel import hankel_rank
 from lapspec_exact.algebra.recurrences.krylov import annihilator
 from lapspec_exact.algebra.recurrences.realization import Realization
@@ -28,7 +27,6 @@ from lapspec_exact.support.errors import InputError, counted
 from lapspec_exact.theorems.claims import check_law, integrator_claims
 from lapspec_exact.theorems.subject import Counterexample, Statement, Subject, claim
 
-_X = fmpq_poly([0, 1])
 _EXACT_RANK_NODES = 40  # above this, elimination on a singular Hankel matrix takes seconds
 _PROBE_BITS = 128  # ample to tell e^(-λτ) from what a wrong sign or scale gives
 
@@ -38,7 +36,7 @@ def _rows(realization: Realization, count: int) -> Iterator[list[fmpq]]:
     transpose, row = realization.matrix.transpose(), list(realization.c)
     for _ in progress.track(range(count), "stepping every initial state", count):
         yield row
-        row = transpose.evaluate(_X, row)
+        row = transpose.evaluate(X, row)
 
 
 def _triangular_identity(subject: Subject, model: Model, noun: str) -> str:
@@ -180,7 +178,7 @@ def statements(subject: Subject) -> list[Statement]:
     if model.tau is not None:
         chosen.append(_coupled_sampling if model.is_coupled else _sampling)
     blanks = {"formula": "Σ C(k,s)·ν_(k-s)·m_s", "fewest": "", "with_a_step": ""}
-    if len(subject.outputs) == 1:  # several can make do with fewer
+    if len(subject.outputs) == 1:  # several outputs may need fewer moments each
         blanks["fewest"] = (
             " With nothing known of M, to recover all the roots of p takes at least"
             f" {counted(2 * subject.rank, 'moment')}."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, cast
 
@@ -99,7 +99,7 @@ class Proof(Displayed):
     claims: tuple[Claim, ...]
     witness: tuple[Real, ...]
     _coefficients: tuple[fmpq, ...]
-    _forms: tuple[tuple[StoredForm, ...], ...]  # by output and by factor
+    _forms: tuple[tuple[StoredForm, ...], ...] = ()  # by output and by factor
 
     @property
     def status(self) -> Literal["proved", "failed", "outside"]:
@@ -146,8 +146,6 @@ class Proof(Displayed):
 
         Empty unless Lemma 1 is proved.
         """
-        if not self._forms:
-            return ()
         factors = [irreducible(f) for f, _ in irreducible_factors(self.annihilator)]
         conditions = (
             Condition(value, forms[factors.index(cast(Algebraic, value.plain()).factor)], output)
@@ -194,7 +192,7 @@ class Proof(Displayed):
 
     def __repr__(self) -> str:
         if self.status == "failed":
-            failed = ", ".join(claim.name for claim in self.claims if claim.verdict == "failed")
+            failed = ", ".join(claim.label for claim in self if claim.verdict == "failed")
             return f"<Proof: failed: {failed}>"
         summary = f"proved for {self.covers}" if self.ok else "outside the paper's hypotheses"
         return f"<Proof: {summary}, rank {self.rank}>"
@@ -232,10 +230,6 @@ class SymbolicProof(Proof):
         descending = [a.as_expr() for a in reversed(self._cleared)]
         x, field = sympy.Symbol(self._cleared[0].ring.variable), sympy.QQ[self.exceptional.symbols]
         return sympy.Poly(descending, x, domain=field.get_field()).monic()
-
-    @property
-    def conditions(self) -> tuple[Condition, ...]:
-        raise InputError("this depends on the symbols; give them values first", "unsupported")
 
     def _spectrum_as_dict(self) -> dict[str, object]:
         names = list(map(str, self.exceptional.symbols))
@@ -282,47 +276,43 @@ def prove(graph: object, model: Model | None = None, **options: Any) -> Proof:
         return _prove_family(Family(network))
     system = graph if isinstance(graph, System) else System(graph, model, **options)
     subject = Subject(system)
-    claims = _attempt_all(statements(subject), subject)
-    forms = subject.forms if claims["Lemma 1"].verdict == "proved" else []
-    return Proof(
-        system=system,
-        claims=tuple(claims.values()),
-        witness=tuple(map(exported, subject.witness)),
-        _coefficients=tuple(subject.p.coeffs()),
-        _forms=tuple(tuple(map(stored, by_factor)) for by_factor in forms),
-    )
+    proof = Proof(system=system, **_common_fields(subject, statements(subject)))
+    if proof["Lemma 1"].verdict != "proved":
+        return proof
+    return replace(proof, _forms=tuple(tuple(map(stored, forms)) for forms in subject.forms))
 
 
 def _prove_family(family: Family) -> SymbolicProof:
     subject = Subject(family.system)
-    claims = _attempt_all(map(family.generalised, statements(subject)), subject)
     return SymbolicProof(
         system=family.system,
-        claims=tuple(claims.values()),
-        witness=tuple(map(to_fraction, subject.witness)),
         exceptional=family.exceptional,
         point=tuple(map(to_fraction, family.point)),
         formula=family.ring.monic_text(family.p),
         _cleared=tuple(Terms.of(family.ring, a) for a in coefficients(family.p)),
-        _coefficients=tuple(subject.p.coeffs()),
-        _forms=(),
+        **_common_fields(subject, map(family.generalised, statements(subject))),
     )
 
 
-def _attempt_all(chosen: Iterable[Statement], subject: Subject) -> dict[str, Claim]:
+def _common_fields(subject: Subject, chosen: Iterable[Statement]) -> dict[str, Any]:
+    """Attempt the claims in order, and return the fields that every kind of proof has."""
     claims: dict[str, Claim] = {}
     for statement in chosen:
         progress.report(f"proving: {_LABELS.get(statement.name, statement.name)}")
         claims[statement.name] = _attempt(statement, subject, claims)
-    return claims
+    return {
+        "claims": tuple(claims.values()),
+        "witness": tuple(map(exported, subject.witness)),
+        "_coefficients": tuple(subject.p.coeffs()),
+    }
 
 
 def _attempt(statement: Statement, subject: Subject, earlier: dict[str, Claim]) -> Claim:
     name, text, premises, check = statement
-    for premise in premises:
-        if earlier[premise].verdict != "proved":
-            verdict: Verdict = "outside" if earlier[premise].verdict == "outside" else "not shown"
-            return Claim(name, text, verdict, f"it rests on “{earlier[premise].label}”")
+    for premise in map(earlier.__getitem__, premises):
+        if premise.verdict != "proved":
+            verdict: Verdict = "outside" if premise.verdict == "outside" else "not shown"
+            return Claim(name, text, verdict, f"it rests on “{premise.label}”")
     try:
         return Claim(name, text, "proved", check(subject))
     except Counterexample as found:

@@ -1,4 +1,4 @@
-"""What the claims are about, and the form in which each is stated and refuted."""
+"""The network that the claims are about, and how a claim is stated and refuted."""
 
 from __future__ import annotations
 
@@ -16,9 +16,7 @@ from lapspec_exact.algebra.recurrences.hankel import primes_prove_full_rank
 from lapspec_exact.algebra.recurrences.krylov import annihilator
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.recurrences.transfer import Transfer
-from lapspec_exact.algebra.scalars.rationals import (
-    Scalar,
-)
+from lapspec_exact.algebra.scalars.rationals import Scalar
 from lapspec_exact.network.system import System
 from lapspec_exact.support import progress
 from lapspec_exact.support.cached import cached_property
@@ -54,7 +52,10 @@ def claim(
 
 
 class Subject:
-    """A network and its observers, with the objects that the claims are about. None is trusted."""
+    """A network and its observers, with p, the weights and the test states.
+
+    Nothing computed here is taken on trust: the claims check it.
+    """
 
     def __init__(self, system: System) -> None:
         self.model, self.n, self.field = system.model, system.nodes, system.number_field
@@ -99,7 +100,10 @@ class Subject:
 
     @cached_property
     def trials(self) -> list[tuple[State, fmpq_poly, Channels]]:
-        """The witness, and states without each factor: each with its support and its moments."""
+        """The witness, and for each factor of p a state that hides its roots.
+
+        Each comes with the polynomial of its eigenvalues of non-zero weight, and with its moments.
+        """
         states = [self.witness, *(tuple(self.M.evaluate(f, self.witness)) for f in self.factors)]
         trials = []
         for state in progress.track(states, "trying the exceptional states", len(states)):

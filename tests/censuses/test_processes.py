@@ -82,4 +82,4 @@ def test_a_claim_that_is_in_no_file_reaches_the_workers(method):
 def test_a_script_without_the_main_guard_is_told_so(tmp_path):
     (script := tmp_path / "script.py").write_text(CLAIM)
     errors = subprocess.run([sys.executable, script, "spawn"], capture_output=True).stderr
-    assert b'if __name__ == "__main__"' in errors.splitlines()[-1]
+    assert b"if __name__ ==" in errors and b"printed an error" in errors.splitlines()[-1]

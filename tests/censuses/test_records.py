@@ -14,6 +14,8 @@ from terminal import lapspec, refusal
 import lapspec_exact as lx
 from lapspec_exact.censuses import run
 
+WORKER_DIED = "a worker process died; unless it printed an error, it may have run out of memory"
+
 
 @pytest.fixture
 def out(tmp_path):
@@ -148,7 +150,7 @@ def test_a_real_process_is_stopped_midway_and_resumed(blow, out, codes, records_
     assert (census.returncode, message) == {
         "Ctrl-C": (130, "note: interrupted; the same command resumes\n"),
         "kill -9": (-9, ""),
-    }.get(blow, (2, "error: a worker process died, perhaps for lack of memory\n"))
+    }.get(blow, (2, f"error: {WORKER_DIED}\n"))
     assert len(workers) >= 2
     until(lambda: all(map(is_gone, workers)))
     assert 0 < out.stat().st_size < len(whole)

@@ -213,7 +213,9 @@ def test_estimate_plots_whatever_it_finds(samples, status, tmp_path):
 
 def test_a_bad_file_is_refused_before_any_work(tmp_path):
     assert ".png, .pdf or .svg" in refusal("verify", "path:3", "--plot", tmp_path / "a.txt")
-    assert "no such folder" in refusal("verify", "path:3", "--plot", tmp_path / "no" / "a.png")
+    assert "not a file in a folder" in refusal(
+        "verify", "path:3", "--plot", tmp_path / "no" / "a.png"
+    )
 
 
 def test_without_matplotlib_the_message_says_how_to_install_it(monkeypatch, tmp_path):

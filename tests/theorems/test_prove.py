@@ -236,19 +236,19 @@ def test_a_weight_that_never_vanishes_fails_lemma_2_and_theorem_1(monkeypatch):
 def test_a_wrong_polynomial_fails_theorem_1_alone(monkeypatch):
     monkeypatch.setattr(theorems.Subject, "modes", lambda case, p: p + 1)
     proof = lx.prove(PATH)
-    assert repr(proof) == "<Proof: failed: Theorem 1>"
+    assert repr(proof) == "<Proof: failed: Theorem 3>"
     assert proof["Theorem 1"].counterexample == proof.witness
 
 
 @pytest.mark.parametrize(
     "model, faulty, coupling, failed",
     [
-        (lx.Continuous(), lx.Continuous, (1, 0), "Theorem 1, sampling"),
-        (lx.Continuous(), lx.Continuous, (-2, 0), "Theorem 1, sampling"),
+        (lx.Continuous(), lx.Continuous, (1, 0), "Theorem 3, sampling"),
+        (lx.Continuous(), lx.Continuous, (-2, 0), "Theorem 3, sampling"),
         (lx.Discrete(JORDAN), lx.Continuous, (1, 0), "continuous agents"),
-        (lx.Discrete(), lx.Discrete, (-1, 0), "Theorem 1"),
-        (lx.Discrete(step="1/3"), lx.Discrete, (fmpq(1, 3), 1), "Theorem 1"),
-        (lx.Discrete(step="1/3"), lx.Discrete, (fmpq(-1, 3), 0), "Theorem 1"),
+        (lx.Discrete(), lx.Discrete, (-1, 0), "Theorem 3"),
+        (lx.Discrete(step="1/3"), lx.Discrete, (fmpq(1, 3), 1), "Theorem 3"),
+        (lx.Discrete(step="1/3"), lx.Discrete, (fmpq(-1, 3), 0), "Theorem 3"),
     ],
 )
 def test_a_model_that_follows_another_law_fails(monkeypatch, model, faulty, coupling, failed):
@@ -280,7 +280,7 @@ def test_a_wrong_agent_network_fails_both_agent_claims(monkeypatch):
     honest = SparseMatrix.kronecker_sum
     monkeypatch.setattr(SparseMatrix, "kronecker_sum", lambda M, A, G: honest(M, A.transpose(), G))
     proof = lx.prove(PATH, lx.Discrete(JORDAN))
-    assert repr(proof) == "<Proof: failed: Theorem 2, continuous agents>"
+    assert repr(proof) == "<Proof: failed: Theorem 4, continuous agents>"
     m = outputs(proof.system, proof["Theorem 2"].counterexample, 2)
     wanted = sum(comb(1, s) * (2 - s) * m[s] for s in range(2))  # ν_j = 1 + j
     assert proof["Theorem 2"].evidence == f"output 1 is 1, but the binomial formula gives {wanted}"
@@ -302,7 +302,7 @@ def test_a_fault_that_one_state_cannot_show_still_fails(monkeypatch):
 def test_a_wrong_deconvolution_fails_theorem_2(monkeypatch):
     monkeypatch.setattr(lx.Discrete, "moments", lambda model, samples: list(samples))
     proof = lx.prove(PATH, lx.Discrete(JORDAN))
-    assert repr(proof) == "<Proof: failed: Theorem 2>"
+    assert repr(proof) == "<Proof: failed: Theorem 4>"
     assert proof["Theorem 2"].counterexample == proof.witness
 
 

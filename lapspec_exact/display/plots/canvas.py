@@ -121,8 +121,6 @@ def checked_format(path: str) -> str:
     kind = Path(path).suffix[1:].lower()
     if kind not in _METADATA:
         raise InputError(f"{option('plot')} writes .png, .pdf or .svg, not {source_name(path)}")
-    if not Path(path).resolve().parent.is_dir():
-        raise InputError(f"cannot write {source_name(path)}: there is no such folder")
     require()
     return kind
 
