@@ -137,7 +137,8 @@ def _verified(settings: Settings, graph: object, observe: Observed) -> _Outcome:
         raise UndecidedError("; ".join(report.estimate.notes))
     failed = [f"not so that {check}" for check, holds in report.checks if not holds]
     reason = "; ".join([failed[0], *report.estimate.notes]) if failed else None
-    return _Outcome(report.estimate.rank, report.estimate.spectrum, report.truth.transfer, reason)
+    truth = report.truth.transfer if settings.model.gives_moments else None
+    return _Outcome(report.estimate.rank, report.estimate.spectrum, truth, reason)
 
 
 @lru_cache(maxsize=1)

@@ -67,7 +67,7 @@ Plot = Annotated[
 ]
 
 
-def initial_state(text: str) -> str | list[str]:
+def initial_state(text: str) -> object:
     from lapspec_exact.io.sources import load_state
 
     return text if text in ("ones", "random") else load_state(text)
@@ -93,7 +93,8 @@ class ModelOptions:
         Option(
             metavar="JSON",
             help="Each node's own dynamics, inline or in a file:"
-            ' {"A": ..., "beta": ..., "gamma": ...} and perhaps "coupling".',
+            ' {"A": ..., "beta": ..., "gamma": ...} and perhaps "coupling". With "beta": "any",'
+            " an initial state lists each node's whole state in turn.",
         ),
     ] = None
     field: Annotated[

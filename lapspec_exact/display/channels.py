@@ -22,7 +22,7 @@ from lapspec_exact.display.formulas import (
 from lapspec_exact.display.moments import Observation
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.models.spectrum import JointSpectrum
-from lapspec_exact.network.simulation import derivatives, dynamics
+from lapspec_exact.network.simulation import derivatives
 from lapspec_exact.network.system import System
 from lapspec_exact.samples import Sample, Samples
 from lapspec_exact.support.errors import counted
@@ -55,12 +55,15 @@ def joint_spectrum(found: Estimate) -> Iterator[Block]:
     yield listing(header, len(values), mode_row, parts.MOST_EIGENVALUES)
 
 
-def coupled_moments(system: System, record: Observation) -> Iterator[Block]:
+def coupled_moments(system: System, found: Estimate, record: Observation) -> Iterator[Block]:
     """From the outputs of agents with a coupling matrix to the moments."""
     equations, outputs = system.model.for_derivatives.observation, record.samples
     name, law, sign = "y_k", "A + zΓ", 1
     if system.model.time == "continuous":
-        yield from _whole_signal(system)
+        yield from whole_signal(found)
+        yield say(
+            "The signal is now known at all times, and so are its derivatives $d_k$ at $t = 0$."
+        )
         [outputs] = Samples.of(derivatives(system)).exact()
         name, law, sign = "d_k", "A - zΓ", -1
     matrix = "M" if system.model.step is None else "(I - εM)"
@@ -98,14 +101,39 @@ def _gained(moments: Sequence[Sample], new: range) -> Inline:
     return spaced([stated(f"m_{{{s}}}", moments[s]) for s in new], ", ")
 
 
-def _whole_signal(system: System) -> Iterator[Block]:
-    transform = dynamics(system).transfer()
-    factors = product(transform.denominator, "s")
+def whole_signal(found: Estimate) -> Iterator[Block]:
+    """The poles of a signal whose samples are no moments."""
+    signal = found.signal
+    assert signal is not None
+    factors = product(signal.poles, "s")
+    modes = "exponentials $e^{st}$" if found.model.tau else "powers $sᵏ$"
+    how = "The digits suggest" if found.model.tau else "Its shortest recurrence suggests"
     yield say(
-        "With a coupling matrix no sample is a moment. So the whole signal is found first, as a sum"
-        f" of exponentials $e^{{st}}$. It has at most $nd = {system.states}$ poles $s$. The digits"
-        f" suggest {transform.order}, and comparing with every sample exactly proves that they are"
-        " the roots of"
+        f"With these agents no sample is a moment. So the whole signal is found first, as a sum of"
+        f" {modes}. It has at most $nd = {signal.nodes}$ poles $s$. {how} {signal.rank}, and"
+        " comparing with every sample exactly proves that they are the roots of"
     )
     yield equation(f"q(s) {equals(*factors).text}", *factors)
-    yield say("The signal is now known at all times, and so are its derivatives $d_k$ at $t = 0$.")
+
+
+def through_the_curve(found: Estimate) -> Iterator[Block]:
+    """From the poles of the whole signal to the eigenvalues and the candidates."""
+    curve, values = found.model.curve, (*found.eigenvalues, *found.candidates)
+    yield say(
+        "An eigenvalue $λ$ of $M$ drives each agent as if it were alone, and gives it poles $s$."
+        " Apart from any poles that are the same for every $λ$, they lie on the curve"
+    )
+    yield equation(from_sympy(curve.text(found.model.whole.law.scale)), "= 0")
+    if curve.degree == 1:
+        yield say("This is linear in $λ$, so each such pole gives exactly one eigenvalue.")
+    else:
+        yield say(
+            f"So a pole may come from up to {curve.degree} values of $λ$. A value is certain if no"
+            f" spectrum of $n = {found.nodes}$ values explains all the poles without it."
+        )
+
+    def row(i: int) -> list[Inline]:
+        is_certain = i < len(found.eigenvalues)
+        return [*parts.value_cells(values[i]), "certain" if is_certain else "only a candidate"]
+
+    yield listing([math("λ"), "kind", "standing"], len(values), row, parts.MOST_EIGENVALUES)

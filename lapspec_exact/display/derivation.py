@@ -46,7 +46,8 @@ def network(system: System) -> Iterator[Block]:
     yield parts.nodes_table(system)
     law = f"Time is {system.model.time}."
     if system.model.agent is not None:
-        law += " Every node is the same agent, and the state starts at $x₀ ⊗ β$."
+        start = "$x₀$" if system.model.agent.beta == "any" else "$x₀ ⊗ β$"
+        law += f" Every node is the same agent, and the state starts at {start}."
     yield say(law)
     yield from parts.model_blocks(system.model)
     yield say(
@@ -55,8 +56,7 @@ def network(system: System) -> Iterator[Block]:
     )
 
 
-def samples(record: Observation) -> Iterator[Block]:
-    y = record.samples
+def samples(y: Sequence[Value]) -> Iterator[Block]:
     yield say(
         f"It gets {counted(len(y), 'sample')} of the output. They are exact, as is all that"
         " follows; the sign $≈$ marks what is rounded for this page."

@@ -9,6 +9,7 @@ from lapspec_exact.display.hidden import hidden_modes
 from lapspec_exact.display.moments import record
 from lapspec_exact.display.reports import Detail, document
 from lapspec_exact.models.discrete import Discrete
+from lapspec_exact.network.simulation import exact_samples
 from lapspec_exact.network.system import System
 from lapspec_exact.support.displayed import Displayed
 from lapspec_exact.verification.verify import Verification, verify
@@ -82,7 +83,9 @@ def explain(system: System) -> Explanation:
 def _steps(report: Verification) -> Iterator[tuple[str, Iterable[Block]]]:
     system, found = report.system, report.estimate
     yield "The system", derivation.network(system)
-    if system.channels == 1:
+    if not system.model.gives_moments:
+        yield from _by_poles(report)
+    elif system.channels == 1:
         yield from _one_channel(report)
     else:
         first = Label(system.channel_names[0])
@@ -97,19 +100,34 @@ def _steps(report: Verification) -> Iterator[tuple[str, Iterable[Block]]]:
     yield "The verdict", [*verdict, parts.checks(report)]
 
 
+def _by_poles(report: Verification) -> Iterator[tuple[str, Iterable[Block]]]:
+    system, found = report.system, report.estimate
+    title = "The samples" if system.channels == 1 else "The samples of the first channel"
+    yield title, derivation.samples(exact_samples(system.split()[0]))
+    if report.ok:
+        yield "The poles", channels.whole_signal(found)
+        yield "From poles to eigenvalues", channels.through_the_curve(found)
+    else:
+        yield _stop(report)
+
+
+def _stop(report: Verification) -> tuple[str, Iterable[Block]]:
+    notes = report.estimate.notes or ([str(report.aliasing)] if report.aliasing else [])
+    stop = say("These samples do not lead to the eigenvalues of $M$.")
+    return "Where the method stops", [stop, *map(parts.sentence, notes)]
+
+
 def _one_channel(report: Verification) -> Iterator[tuple[str, Iterable[Block]]]:
     system, found = report.system, report.estimate
     seen, r = record(system), found.rank
-    yield "The samples", derivation.samples(seen)
+    yield "The samples", derivation.samples(seen.samples)
     if not system.model.is_coupled:
         yield "The moments", derivation.moments(system, seen)
     elif report.ok:
-        yield "The moments", channels.coupled_moments(system, seen)
+        yield "The moments", channels.coupled_moments(system, found, seen)
         found = replace(found, model=Discrete(step=system.model.step))  # whose moments these are
     if r is None or not report.ok:
-        notes = found.notes or ([str(report.aliasing)] if report.aliasing else [])
-        stop = say("These moments do not lead to the eigenvalues of $M$.")
-        yield "Where the method stops", [stop, *map(parts.sentence, notes)]
+        yield _stop(report)
         return
     jordan = len(found.eigenvalues) < r
     yield "The Hankel rank", derivation.ranks(seen, system.nodes, r, jordan=jordan)

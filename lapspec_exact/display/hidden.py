@@ -54,16 +54,23 @@ def hidden_modes(report: Verification) -> Iterator[Block]:
     yield say("Only now do we look at $M$. Its characteristic polynomial is")
     yield equation(f"χ(x) {equals(*factors).text}", *factors)
     if report.hidden:
-        yield say("Some of its roots have the weight 0, and no number of samples would show them.")
+        yield say("Some of its roots leave no trace, and no number of samples would show them.")
         yield _table(report.hidden)
     else:
-        yield say("Every one of its roots has a weight that is not 0: no eigenvalue is hidden.")
-    firsts = list({factor_of(hidden): hidden for hidden in report.hidden}.values())
+        yield say("Every one of its roots leaves a trace in the output: no eigenvalue is hidden.")
+    firsts = list(
+        {factor_of(hidden): hidden for hidden in report.hidden if hidden.cause != "masked"}.values()
+    )
     shown = firsts[:_MOST_WITNESSES]
     for hidden in progress.track(shown, "finding eigenvectors", len(shown)):
         yield from _reason(report, hidden)
     if len(firsts) > len(shown):
         yield say(f"The other {len(firsts) - len(shown):,} hidden factors are left out here.")
+    if any(hidden.cause == "masked" for hidden in report.hidden):
+        yield say(
+            "A masked eigenvalue does drive the observed agents, but it adds no pole to their"
+            " output that another eigenvalue, or the agent alone, could not have given."
+        )
     visible = report.truth.visible
     if not gcd(chi // visible, visible).is_one():
         yield say(

@@ -34,6 +34,7 @@ from lapspec_exact.display.formulas import (
     marked,
     matrix,
     number,
+    spaced,
     stated,
     with_digits,
 )
@@ -63,8 +64,10 @@ def agent_equation(agent: Agent) -> Equation:
     def square(rows: Sequence[Sequence[Fraction]]) -> Matrix:
         return matrix(size, size, lambda i, j: number(scalar(rows[i][j], "A")), room=40, most=6)
 
-    beta, gamma = (column([scalar(x, "v") for x in v], 6) for v in (agent.beta, agent.gamma))
-    vectors: list[Math | Matrix] = [COMMA, *defined("β", beta), COMMA, *defined("γ", gamma)]
+    vectors: list[Math | Matrix] = []
+    for name, v in (("β", agent.beta), ("γ", agent.gamma)):
+        if v != "any":
+            vectors += [COMMA, *defined(name, column([scalar(x, name) for x in v], 6))]
     if agent.coupling is not None:
         vectors += [COMMA, *defined("Γ", square(agent.coupling))]
     return equation(*defined("A", square(agent.A)), *vectors)
@@ -103,8 +106,12 @@ def nodes_table(system: System) -> Table:
     ]
     vectors = [*outputs[:_MOST_VECTORS], *system.runs[:_MOST_VECTORS]]
 
+    def cell(v: Sequence[object], i: int) -> Inline:
+        d = len(v) // system.nodes  # an agent from any state has several numbers
+        return spaced([marked(number(scalar(x, "v"))) for x in v[i * d : i * d + d]], ", ")
+
     def row(i: int) -> list[Inline]:
-        return [label(system.labels[i]), *(marked(number(scalar(v[i], "v"))) for v in vectors)]
+        return [label(system.labels[i]), *(cell(v, i) for v in vectors)]
 
     return listing(header, system.nodes, row, most=12)
 

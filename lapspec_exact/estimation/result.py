@@ -16,6 +16,8 @@ from lapspec_exact.algebra.polynomials.rational import (
     irreducible_factors,
     sympy_polynomial,
 )
+from lapspec_exact.algebra.recurrences.transfer import Transfer
+from lapspec_exact.algebra.scalars.rationals import Polynomial
 from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict, polynomial_as_dict
 from lapspec_exact.models.model import Model
 from lapspec_exact.models.spectrum import AlgebraicSpectrum, Spectrum, Weights
@@ -145,6 +147,12 @@ class Estimate(Displayed):
     def flint_polynomial(self) -> fmpq_poly | None:
         """`polynomial` as python-flint holds it."""
         return None if self.spectrum is None else self.spectrum.polynomial()
+
+    @property
+    def poles(self) -> Polynomial:
+        """For the exact estimate of a whole `signal`, the polynomial of its poles."""
+        scale, shift = self.model.scale_and_shift
+        return Transfer(fmpq_poly(), self.flint_polynomial).with_poles_at(scale, shift).denominator
 
     @cached_property
     def _factors(self) -> list[fmpq_poly] | None:

@@ -121,12 +121,10 @@ def load_agent(source: str) -> Agent:
     return Agent(**data)
 
 
-def load_state(source: str) -> list[str]:
-    """The entries of an initial state: inline, or in a text file as one row or one column."""
+def load_state(source: str) -> list[str] | list[list[str]]:
+    """The entries of an initial state: inline, or the rows of a text file."""
     if not _is_file(source):
         return split_at_commas(source.strip("[]"))
     lines = (line.partition("#")[0].strip("[], \t") for line in read_text(source).splitlines())
     rows = [split_at_commas(line) if "," in line else line.split() for line in lines if line]
-    if not rows or (len(rows) > 1 and any(len(row) > 1 for row in rows)):
-        raise InputError(f"{quoted(source, 200)} must hold the state as one row or one column")
-    return [entry.strip() for row in rows for entry in row]
+    return [[entry.strip() for entry in row] for row in rows]

@@ -18,11 +18,13 @@ from lapspec_exact.algebra.polynomials.rational import (
     evaluate,
     gcd,
     interpolated,
+    multiple_text,
+    polynomial_text,
     resultant,
     squarefree_part,
 )
 from lapspec_exact.algebra.scalars.balls import ball_polynomial
-from lapspec_exact.algebra.scalars.rationals import Polynomial, polynomial
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,17 @@ class Curve:
     def squarefree(self) -> "Curve":
         """The same points, with no repeated factor in G."""
         return self.through(lambda x: squarefree_part(self.at(x)), len(self.coefficients) - 1)
+
+    def text(self, sign: Scalar = 1) -> str:
+        """G in sympy's syntax. With the `sign` -1 it is that of -s."""
+        terms, degree = [], len(self.coefficients) - 1
+        for k, c in enumerate(self.coefficients):
+            power, c = ["", "s", f"s**{k}"][min(k, 2)], c * sign ** (degree - k)
+            if c.degree() > 0:
+                terms.append(f"({polynomial_text(c, 'λ')})" + (power and f"*{power}"))
+            elif c.degree() == 0:
+                terms.append(multiple_text(c[0], power))
+        return " + ".join(reversed(terms)).replace("+ -", "- ")
 
     def at(self, eigenvalue: fmpq) -> Polynomial:
         """G as a polynomial in s."""

@@ -31,6 +31,7 @@ _REASONS = {
     "Theorem 1": _FROM_LEMMA_1,
     "Theorem 2": _IN_POWERS,
     "continuous agents": _IN_POWERS,
+    "poles": "the whole system's matrix is block triangular wherever M is triangular",
     "sampling": "M is symmetric, so every λ is real",
 }
 
@@ -125,7 +126,7 @@ class Family:
 
 def _refuse_aliasing(network: SymbolicNetwork) -> None:
     model = network.system.model
-    if model.tau and (model.is_coupled or not network.is_symmetric):
+    if model.tau and (model.observation.name == "signal" or not network.is_symmetric):
         raise InputError(
             "symbolic weights in continuous time need a symmetric matrix and no coupling, because"
             " aliasing cannot be checked for symbolic weights; discrete time on the same matrix"

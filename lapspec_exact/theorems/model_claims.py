@@ -6,22 +6,23 @@ from dataclasses import replace
 from flint import arb, fmpq
 
 from lapspec_exact.algebra.matrices import dense
-from lapspec_exact.algebra.numbers.algebraic import X
+from lapspec_exact.algebra.matrices.sparse import uneven_vector
+from lapspec_exact.algebra.numbers.algebraic import X, roots_of
 from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
 from lapspec_exact.algebra.numbers.number import as_number
 from lapspec_exact.algebra.numbers.period import Period
-from lapspec_exact.algebra.polynomials.rational import least_common_multiple
 from lapspec_exact.algebra.recurrences.hankel import hankel_rank
-from lapspec_exact.algebra.recurrences.krylov import annihilator
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.estimation.estimate import estimate
+from lapspec_exact.estimation.exact.channels import estimate_channels
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.discrete import Discrete
 from lapspec_exact.models.model import Model
 from lapspec_exact.network.aliasing import find_aliasing
 from lapspec_exact.network.simulation import simulate
 from lapspec_exact.network.system import System
+from lapspec_exact.network.truth import possible_poles
 from lapspec_exact.support import progress
 from lapspec_exact.support.errors import InputError, counted
 from lapspec_exact.theorems.claims import check_law, integrator_claims
@@ -112,6 +113,31 @@ def _coupled_continuous_agents(subject: Subject) -> str:
     return f"the formula holds for the k-th derivatives {identity}"
 
 
+@claim(
+    "poles",
+    "From every initial state, each pole s of the output lies on the curve det(sI - A ∓ λΓ) = 0 for"
+    " a root λ of p. So an eigenvalue that the poles force is a root of p.",
+    rests_on=("recurrence",),
+)
+def _poles(subject: Subject) -> str:
+    model, n, q = subject.model.for_derivatives, subject.n, subject.poles
+    check_law(subject, subject.model)
+    if not (possible_poles(model, subject.p) % q).is_zero():
+        raise Counterexample("the output has a pole that no root of p gives")
+    state = tuple(uneven_vector(n * model.state_size))
+    count = model.samples_for(2 * n)
+    channels = [model.dynamics(network).moments(count) for network in subject.networks(state)]
+    found = estimate_channels(channels, [""] * len(channels), model, n)
+    if not set(roots_of(subject.p)).issuperset(found.eigenvalues):
+        raise Counterexample("a value that is called certain is no root of p", state)
+    return (
+        f"the outputs of the whole system obey a recurrence of order {q.degree()} whose roots all"
+        " lie on that curve; at a trial state they force"
+        f" {counted(len(found.eigenvalues), 'eigenvalue')} and leave"
+        f" {counted(len(found.candidates), 'candidate')}"
+    )
+
+
 def _check_one_mode(tau: Period) -> None:
     """The simulator takes λ to e^(-λτ), and the estimator takes that back to λ."""
     rate, model = 1 / tau.scale, Continuous(tau)  # so that e^(-λτ) is of modest size for any τ
@@ -149,17 +175,15 @@ def _sampling(subject: Subject) -> str:
     "sampling",
     "From every x₀⊗β, distinct poles s of the whole system have distinct modes e^(sτ). So the"
     " samples fix the signal, and with it its derivatives.",
-    rests_on=("continuous agents",),
 )
 def _coupled_sampling(subject: Subject) -> str:
     model = subject.model
     assert model.tau is not None
     _check_one_mode(model.tau)
-    wholes = [model.dynamics(network) for network in subject.networks(subject.witness)]
-    observable = least_common_multiple(annihilator(w.matrix.transpose(), w.c) for w in wholes)
-    if find_aliasing(observable, model.tau):
+    if find_aliasing(subject.poles, model.tau):
         # The states x₀ ⊗ β may not excite that pole. By linearity, some e_j does if any state does.
-        for state in map(subject.unit, range(subject.n)):
+        for j in range(subject.n * model.state_size):
+            state = subject.unit(j, model.state_size)
             for network in subject.networks(state):
                 aliasing = find_aliasing(model.dynamics(network).transfer().denominator, model.tau)
                 if aliasing:
@@ -170,13 +194,16 @@ def _coupled_sampling(subject: Subject) -> str:
 def statements(subject: Subject) -> list[Statement]:
     """The claims about a subject, each after its premises."""
     model, chosen = subject.model, integrator_claims(subject)
-    if model.agent is not None:
+    if not model.gives_moments:
+        chosen.append(_poles)
+    elif model.agent is not None:
         chosen += [
             _discrete_agents,
             _coupled_continuous_agents if model.is_coupled else _continuous_agents,
         ]
     if model.tau is not None:
-        chosen.append(_coupled_sampling if model.is_coupled else _sampling)
+        of_poles = _coupled_sampling._replace(premises=(chosen[-1].name,))
+        chosen.append(of_poles if model.observation.name == "signal" else _sampling)
     blanks = {"formula": "Σ C(k,s)·ν_(k-s)·m_s", "fewest": "", "with_a_step": ""}
     if len(subject.outputs) == 1:  # several outputs may need fewer moments each
         blanks["fewest"] = (

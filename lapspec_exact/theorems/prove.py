@@ -20,7 +20,7 @@ from lapspec_exact.algebra.polynomials.rational import (
 from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.rationals import polynomial, to_fraction
 from lapspec_exact.models.eigenvalue import Eigenvalue, polynomial_as_dict
-from lapspec_exact.models.model import Model
+from lapspec_exact.models.model import STARTS_AT_BETA, Model
 from lapspec_exact.models.spectrum import AlgebraicSpectrum
 from lapspec_exact.network.symbolic import SymbolicNetwork
 from lapspec_exact.network.system import System
@@ -116,9 +116,9 @@ class Proof(Displayed):
 
     @property
     def covers(self) -> str:
-        """The states that the claims are about. Agents must all start as multiples of one β."""
-        agent = self.system.model.agent
-        return "every initial state" + (" x₀⊗β" if agent and agent.dimension > 1 else "")
+        """The states that the claims are about. With a stated β, agents start at its multiples."""
+        is_partial = STARTS_AT_BETA in self.system.model.assumptions
+        return "every initial state" + (" x₀⊗β" if is_partial else "")
 
     @property
     def rank(self) -> int:
@@ -248,7 +248,8 @@ class SymbolicProof(Proof):
 def prove(graph: object, model: Model | None = None, **options: Any) -> Proof:
     """Prove the paper's claims for a network and its observers, for every real initial state.
 
-    With agents it covers only the states x₀⊗β, in which agent j starts at x₀[j]·β.
+    With agents it covers only the states x₀⊗β, in which agent j starts at x₀[j]·β, unless their
+    `beta` is ``"any"``.
 
     Args:
         graph: a graph or a matrix, with `model`, `observe` or `outputs`, `matrix` and

@@ -16,7 +16,7 @@ from lapspec_exact.algebra.recurrences.hankel import primes_prove_full_rank
 from lapspec_exact.algebra.recurrences.krylov import annihilator
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.recurrences.transfer import Transfer
-from lapspec_exact.algebra.scalars.rationals import Scalar
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar
 from lapspec_exact.network.system import System
 from lapspec_exact.support import progress
 from lapspec_exact.support.cached import cached_property
@@ -73,8 +73,15 @@ class Subject:
         """For each output, the form of each factor."""
         return [weight_forms(self.transpose, c, self.p, self.factors) for c in self.outputs]
 
-    def unit(self, j: int) -> State:
-        return tuple(fmpq(int(i == j)) for i in range(self.n))
+    def unit(self, j: int, size: int = 1) -> State:
+        """Unit vector j, among states with `size` numbers for each node."""
+        return tuple(fmpq(int(i == j)) for i in range(self.n * size))
+
+    @cached_property
+    def poles(self) -> Polynomial:
+        """The least q that annihilates the outputs of the whole system from every state."""
+        wholes = map(self.model.dynamics, self.networks(()))
+        return least_common_multiple(annihilator(w.matrix.transpose(), w.c) for w in wholes)
 
     def networks(self, state: State) -> list[Realization]:
         return [Realization(self.M, c, state) for c in self.outputs]

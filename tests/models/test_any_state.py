@@ -1,5 +1,6 @@
 """Agents from any initial state, and couplings whose outputs give no moments."""
 
+import json
 import pickle
 import random
 from collections import Counter
@@ -11,10 +12,12 @@ import numpy as np
 import pytest
 import sympy
 from flint import acb, arb
+from terminal import lapspec
 
 import lapspec_exact as lx
 from lapspec_exact.estimation import cover, poles
 from lapspec_exact.estimation.cover import Cover, Link
+from lapspec_exact.theorems import model_claims
 
 DOUBLE = [[0, 1], [0, 0]]
 VEHICLE = lx.Agent(DOUBLE, "any", [1, 0], [[0, 0], [1, 2]])
@@ -207,3 +210,24 @@ def test_the_cover_agrees_with_brute_force_or_errs_towards_doubt(monkeypatch, mo
             assert found <= set.intersection(*spectra)
             settled[found == set.intersection(*spectra)] += 1
     assert settled[True] and bool(settled[False]) == (most == 1)
+
+
+def test_the_commands_take_agents_from_any_state(tmp_path):
+    options = ("--time", "continuous", "--agent", json.dumps(VEHICLE.as_dict()))
+    (tmp_path / "x0").write_text("1 0\n0 2\n4 -1\n")
+    text = lapspec("explain", "path:3", *options, "--x0", tmp_path / "x0").out
+    assert "q(s) = (s + 1)^2 s^2 (s^2 + 6s + 3)" in text and "The estimate is proved." in text
+    assert "every real initial state\n" in lapspec("prove", "path:3", *options).out
+    assert "24 cases, 0 failures" in lapspec("census", "4", *options).out
+    shifted = ("--matrix", "laplacian", "--agent", json.dumps(SHIFTED.agent.as_dict()))
+    assert "only a candidate" in lapspec("verify", "cycle:4", *shifted, "--weights").out
+
+
+def test_prove_finds_a_pole_off_the_curve_and_one_that_aliases(monkeypatch):
+    path = nx.path_graph(3)
+    assert lx.prove(path, lx.Continuous(3, SPRING)).ok
+    claim = lx.prove(path, lx.Continuous("3.2", SPRING))["sampling"]
+    assert claim.verdict == "failed" and len(claim.counterexample) == 6
+    honest = model_claims.possible_poles
+    monkeypatch.setattr(model_claims, "possible_poles", lambda m, p: honest(m, p.derivative() / 3))
+    assert lx.prove(path, lx.Continuous(3, SPRING))["poles"].verdict == "failed"

@@ -28,7 +28,7 @@ def shading(system: System, color: object) -> Shading:
     if isinstance(color, str):
         if color != "x0":
             raise InputError(f"{_CHOICES}, not {quoted(color)}")
-        return Shading(_floats(system.x0), "initial state x₀")
+        return Shading(_floats(system.x0[:: system.model.state_size]), "initial state x₀")
     if isinstance(color, Mapping):
         color = [color.get(label) for label in system.labels]
     if not isinstance(color, Iterable):

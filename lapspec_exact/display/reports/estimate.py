@@ -20,7 +20,7 @@ def estimate_document(
     values = found.eigenvalues
     jordan = any(value.order > 1 for value in values)
 
-    weights = found.channel_weights if detail.weights else ()
+    weights = found.channel_weights if detail.weights and found.weights else ()
 
     are_estimates = bool(values) and all(value.radius is None for value in values)
 
@@ -42,12 +42,19 @@ def estimate_document(
     claim = "exact" if all(value.radius == 0 for value in values) else "radius"
     if are_estimates:
         claim = "standard error, which is no bound"
-    elif not found.rank_is_proved:
+    elif not (found.signal or found).rank_is_proved:
         claim += f" if the rank is {found.rank}"
     header: list[Inline] = ["eigenvalue", claim, "order", "seen by"]
     if weights:
         header += [Label(f"weight in {name}") for name in found.channel_names] or ["weight"]
     yield listing(header, len(values), row, detail.most_rows)
+    others = [[signed(decimal(x, detail.digits)), short_form(x)] for x in found.candidates]
+    yield listing(
+        ["only a candidate", "exact" if found.status == "consistent" else "error"],
+        len(others),
+        others.__getitem__,
+        detail.most_rows,
+    )
 
 
 def _witnesses(found: Estimate, index: int) -> Inline:

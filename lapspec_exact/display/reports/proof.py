@@ -53,6 +53,8 @@ def proof_document(proof: Proof, detail: Detail) -> Iterator[Block]:
         return [*shown, str(output) if several else "", equations[key]]
 
     last = "disappears from it just when" if several else "disappears just when"
+    if not proof.system.model.gives_moments:
+        last = "disappears if every component of the state has"
     yield listing(["eigenvalue λ", "exact", "output", last], len(conditions), row, detail.most_rows)
 
 
