@@ -22,7 +22,6 @@ _PLAIN = (type(None), type(...), bool, float, complex, str, bytes)
 _LIBRARIES = (
     sysconfig.get_path("stdlib"),
     *site.getsitepackages(),
-    site.getusersitepackages(),
     str(Path(__file__).parents[1]),
 )
 # What Python adds to a class by itself, or that says only where it was written.
@@ -107,6 +106,6 @@ def _is_library(module: str | None) -> bool:
     file = getattr(sys.modules.get(module or ""), "__file__", None)
     if module == "__main__" or file is None:
         return module in sys.builtin_module_names
-    # PYTHONPATH or a .pth file may add the libraries of another environment.
+    # This covers the user's own site too, and those that PYTHONPATH or a .pth file adds.
     is_installed = "site-packages" in Path(file).parts
     return is_installed or any(Path(file).is_relative_to(folder) for folder in _LIBRARIES)

@@ -1,10 +1,11 @@
-"""The ``lapspec`` command: its subcommands, and the way from errors to exit statuses."""
+"""The ``lapspec`` command: its subcommands, and the exit status of each error."""
 
 import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
+from errno import EBADF
 from itertools import takewhile
 from typing import Annotated
 
@@ -79,7 +80,7 @@ def _lapspec(
 
 def run(arguments: Sequence[str]) -> int:
     """Run a command line, and return its exit status."""
-    # A line that cannot be parsed gets its error in JSON too, so the parser cannot be asked.
+    # Look for --json before parsing, so that a parsing error is reported in JSON too.
     own = takewhile(lambda argument: argument != "--", arguments)
     with console.answering(in_json="--json" in own):
         return _status(arguments)
@@ -122,8 +123,7 @@ def main() -> None:
         sys.stdout.flush()
     except OSError as error:
         if not isinstance(error, BrokenPipeError):  # a reader such as `head` may leave early
-            where = "" if error.filename else "cannot write the output: "
-            console.tell("error", f"{where}{error}")
+            console.tell("error", "standard output is closed" if error.errno == EBADF else error)
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = console.BAD_INPUT
     sys.exit(status)

@@ -4,7 +4,7 @@ import functools
 import inspect
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import fields, is_dataclass
 from typing import Annotated, Any
 
@@ -41,28 +41,20 @@ class Command(TyperCommand):
         return super().parse_args(ctx, args)
 
 
-def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
-    return list(inspect.signature(function).parameters.values())
+def _flattened(function: Any) -> Iterator[inspect.Parameter]:
+    for parameter in inspect.signature(function).parameters.values():
+        if is_dataclass(parameter.annotation):
+            yield from _flattened(parameter.annotation)
+        else:
+            yield parameter.replace(kind=parameter.KEYWORD_ONLY)
 
 
-def _group(parameter: inspect.Parameter) -> type | None:
-    kind = parameter.annotation
-    return kind if isinstance(kind, type) and is_dataclass(kind) else None
-
-
-def _flattened(function: Callable[..., Any]) -> list[inspect.Parameter]:
-    flat = []
-    for parameter in _parameters(function):
-        group = _group(parameter)
-        flat += _flattened(group) if group else [parameter.replace(kind=parameter.KEYWORD_ONLY)]
-    return flat
-
-
-def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
+def _call(function: Any, values: dict[str, Any]) -> Any:
+    """Call `function` on flat `values`, gathering those of each group into its dataclass."""
     arguments = {}
-    for parameter in _parameters(function):
-        group = _group(parameter)
-        arguments[parameter.name] = _call(group, values) if group else values[parameter.name]
+    for name, parameter in inspect.signature(function).parameters.items():
+        kind = parameter.annotation
+        arguments[name] = _call(kind, values) if is_dataclass(kind) else values[name]
     return function(**arguments)
 
 
@@ -87,10 +79,9 @@ def with_groups(command: Callable[..., int]) -> Callable[..., int]:
     """`command` as typer sees it: each group spread into its options, and ``--limit`` added."""
 
     @functools.wraps(command)
-    def spread(**values: Any) -> int:
+    def spread(**values: Any) -> Any:
         with _limits(values["limit"] or []), reserving_destinations(values):
-            status: int = _call(command, values)
-        return status
+            return _call(command, values)
 
     parameters = [*_flattened(command), _LIMIT]
     spread.__dict__["__signature__"] = inspect.Signature(parameters)

@@ -54,16 +54,22 @@ Observe = Annotated[
 ]
 
 
-def _picture(path: str) -> Destination:
-    from lapspec_exact.display.plots.canvas import checked_format
+def _checked_picture(path: str | None) -> str | None:
+    if path is not None:
+        from lapspec_exact.display.plots.canvas import checked_format
 
-    checked_format(path)
-    return Destination(path)
+        checked_format(path)
+    return path
 
 
 Plot = Annotated[
     str | None,
-    Option(metavar="FILE", parser=_picture, help="Also draw a picture: .png, .pdf or .svg."),
+    Option(
+        metavar="FILE",
+        parser=Destination,
+        callback=_checked_picture,
+        help="Also draw a picture: .png, .pdf or .svg.",
+    ),
 ]
 
 

@@ -1,4 +1,4 @@
-"""The line of progress on a terminal, the time left, and a word on any job that will take hours."""
+"""The line of progress on a terminal, the time left, and a note if a job will take hours."""
 
 import math
 import shutil
@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 
 from lapspec_exact.display.terminal import printable
 
-# In seconds: between two drawings of one task, and the least that a rate is measured over.
-_REDRAW, _TRIAL = 0.1, 2
-# A command that is shorter than the first needs no forecast. One past the second gets a note.
-_WAIT, HOUR = 10, 3600
+_REDRAW = 0.1  # seconds between two drawings of one task
+_TRIAL = 2  # a rate is measured over at least this many seconds
+_WAIT = 10  # a command that takes fewer seconds needs no forecast
+HOUR = 3600  # a command that takes longer gets a note
 # Steps tend to get slower as exact numbers lengthen, so a rate comes from the latest marks alone.
 _MARKS = 100
 # The slowest step of these jobs comes late, so no early rate would show it. From about this many
@@ -55,7 +55,10 @@ def duration(seconds: float) -> str:
 
 
 class ProgressLine:
-    """A listener for `support.progress`. It draws as it hears: no thread runs in a FLINT call."""
+    """A listener for `support.progress`.
+
+    It draws when it gets a report, and not on a timer, since no thread can run in a FLINT call.
+    """
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock

@@ -61,7 +61,7 @@ def vectors(
 ) -> int:
     """Write golden test vectors for floating-point implementations."""
     from lapspec_exact.display.reports.vectors import vectors_document
-    from lapspec_exact.grading.files.directory import FILES, write_vectors
+    from lapspec_exact.grading.files.directory import FILES, read_vectors, write_vectors
     from lapspec_exact.grading.suite import choose
     from lapspec_exact.grading.vector import Vector
 
@@ -73,5 +73,7 @@ def vectors(
         raise InputError("system options need a GRAPH; --models selects among the standard vectors")
     chosen = choose(own, models, skip)
     write_vectors(out, chosen, append=append)
+    if append:
+        chosen = read_vectors(out)
     output.show_either(vectors_document(chosen, out), lambda: {"ids": [v.id for v in chosen]})
     return DONE

@@ -67,6 +67,6 @@ def _matrix(values: object, what: str) -> fmpq_mat:
     # sympy's matrices have `rows`.
     items = listed(values, what) if is_row(values) or hasattr(values, "rows") else [values]
     rows = [rational_vector(row, what) for row in (items if all(map(is_row, items)) else [items])]
-    if not rows or not rows[0] or len(set(map(len, rows))) > 1:
+    if not any(rows) or len(set(map(len, rows))) > 1:
         raise InputError(f"{what} must be a matrix with rows of one length")
     return fmpq_mat(rows)

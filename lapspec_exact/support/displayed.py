@@ -1,7 +1,7 @@
 """The one hook by which a result shows itself.
 
-`display` reads every kind of result, and a result has `.text()`, so the two need each other. That
-circle is `_hook` below and nothing else. No display code is loaded until something is shown.
+`display` reads every kind of result, and a result has `.text()`, so the two need each other. The
+only import that closes this cycle is in `_hook`, so no display code is loaded until it is needed.
 """
 
 from types import ModuleType

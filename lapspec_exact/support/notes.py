@@ -1,4 +1,4 @@
-"""Sentences for a reader, each with a code for a program, and advice in the front end's words."""
+"""Notes and warnings with codes, and option names spelled for Python or the command line."""
 
 import warnings
 from collections.abc import Callable

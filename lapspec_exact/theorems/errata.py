@@ -30,7 +30,7 @@ Kind = Literal["error", "extension", "loose wording", "note on reproduction", "n
 
 
 class Step(NamedTuple):
-    """One line of an example. `holds` is None if it only sets the scene."""
+    """One line of an example. `holds` is None if the line checks nothing."""
 
     label: str
     text: str

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import add, mul
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from flint import fmpq_mpoly
@@ -93,18 +95,10 @@ class ExceptionalSet:
         return f"<ExceptionalSet: the real zeros of {self}>"
 
 
-def rank_condition(rows: Rows, minor: fmpq_mpoly) -> fmpq_mpoly:
-    """A polynomial whose real zeros are where the columns become dependent.
-
-    That is the largest `minor` if there is only one. Otherwise it is the Gram determinant, which
-    is the sum of the squares of them all.
-    """
-    size, zero = len(rows[0]), minor * 0
-    if len(rows) == size:
-        return minor
-    return determinant(
-        [[sum((row[i] * row[j] for row in rows), zero) for j in range(size)] for i in range(size)]
-    )
+def _gram_determinant(rows: Rows) -> fmpq_mpoly:
+    """The sum of the squares of the largest minors, whose real zeros are where the rank drops."""
+    columns = list(zip(*rows, strict=True))
+    return determinant([[reduce(add, map(mul, a, b)) for b in columns] for a in columns])
 
 
 def exceptional_set(
@@ -116,7 +110,7 @@ def exceptional_set(
     only at its roots, so each of them is tried.
     """
     one_symbol, rank = len(ring.symbols) == 1, len(rows[0]) if rows else 0
-    drops = minor if one_symbol or not rows else rank_condition(rows, minor)
+    drops = minor if one_symbol or len(rows) == rank else _gram_determinant(rows)
     progress.report("factoring the exceptional set")
     undefined, lower, repeated = map(distinct_factors, (degrees, [drops], [repeats]))
     factors, values = [], []

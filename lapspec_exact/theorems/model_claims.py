@@ -91,6 +91,10 @@ def _discrete_agents(subject: Subject) -> str:
     return text
 
 
+def _derivatives(subject: Subject) -> str:
+    return _triangular_identity(subject, Continuous(agent=subject.model.agent), "derivative")
+
+
 @claim(
     "continuous agents",
     "From every x₀⊗β, continuous agents give y(t) = ν(t)·cᵀe^(-Mt)x₀, so the moments come by"
@@ -98,8 +102,7 @@ def _discrete_agents(subject: Subject) -> str:
     rests_on=("Theorem 1",),
 )
 def _continuous_agents(subject: Subject) -> str:
-    identity = _triangular_identity(subject, Continuous(agent=subject.model.agent), "derivative")
-    return f"the k-th derivatives at t = 0 agree with Leibniz's rule {identity}"
+    return f"the k-th derivatives at t = 0 agree with Leibniz's rule {_derivatives(subject)}"
 
 
 @claim(
@@ -109,8 +112,7 @@ def _continuous_agents(subject: Subject) -> str:
     rests_on=("Theorem 2",),
 )
 def _coupled_continuous_agents(subject: Subject) -> str:
-    identity = _triangular_identity(subject, Continuous(agent=subject.model.agent), "derivative")
-    return f"the formula holds for the k-th derivatives {identity}"
+    return f"the formula holds for the k-th derivatives {_derivatives(subject)}"
 
 
 @claim(

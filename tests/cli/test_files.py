@@ -159,14 +159,20 @@ def test_a_signal_leaves_the_old_file_and_no_other(name):
     [
         ("estimate - <&-", 2, "standard input is closed"),
         ("census - <&-", 2, "standard input is closed"),
-        ("simulate path:2 >&-", 2, "cannot write the output: .*"),
+        ("simulate path:2 >&-", 2, "standard output is closed"),
         ("simulate path:2 --out y <&- >&- 2>&- && test -s y", 0, None),
     ],
 )
 def test_closed_streams(line, status, error):
     result = shell(f"lapspec {line}")
     assert result.returncode == status
-    assert re.fullmatch(f"error: {error}\n" if error else "", result.stderr)
+    assert result.stderr == (f"error: {error}\n" if error else "")
+
+
+def test_after_appending_the_report_counts_the_whole_directory():
+    lapspec("vectors", "path:2", "--out", "v")
+    result = lapspec("vectors", "path:3", "--out", "v", "--append")
+    assert "2 cases" in result.out and not result.err
 
 
 def test_every_command_takes_json():

@@ -220,7 +220,8 @@ def test_a_bad_file_is_refused_before_any_work(tmp_path):
 
 def test_without_matplotlib_the_message_says_how_to_install_it(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    assert "pip install" in refusal("verify", "path:3", "--plot", tmp_path / "a.png")
+    error = lapspec("verify", "path:3", "--plot", tmp_path / "a.png", "--json").json["error"]
+    assert error["code"] == "missing_matplotlib" and "pip install" in error["message"]
     with pytest.raises(ImportError, match="pip install"):
         lx.plot_network(lx.System(nx.path_graph(3)))
 
