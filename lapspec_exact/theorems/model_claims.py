@@ -175,7 +175,7 @@ def _sampling(subject: Subject) -> str:
 
 @claim(
     "sampling",
-    "From every x₀⊗β, distinct poles s of the whole system have distinct modes e^(sτ). So the"
+    "From every such state, distinct poles s of the output have distinct modes e^(sτ). So the"
     " samples fix the signal, and with it its derivatives.",
 )
 def _coupled_sampling(subject: Subject) -> str:

@@ -32,10 +32,10 @@ def test_an_initial_state_in_a_file(tmp_path, text):
     assert report["x0"] == ["1/2", "-1", "2"]
 
 
-@pytest.mark.parametrize("text", ["0,5\n1,5\n", "# nothing\n"])
-def test_a_table_is_no_initial_state(tmp_path, text):
+@pytest.mark.parametrize("text, cause", [("0,5\n1,5\n", "one series"), ("# none\n", "length 0")])
+def test_a_table_is_no_initial_state(tmp_path, text, cause):
     (tmp_path / "x0.txt").write_text(text)
-    assert "must be one series" in refusal("verify", "path:4", "--x0", tmp_path / "x0.txt")
+    assert cause in refusal("verify", "path:4", "--x0", tmp_path / "x0.txt")
 
 
 def test_hidden_modes_in_json():
