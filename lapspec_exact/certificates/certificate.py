@@ -139,7 +139,7 @@ def certify(
     samples = Samples.of(source, exact=exact)
     _refuse_beyond_format(checked_model(model), len(samples.channels))
     _refuse_rounded(samples)
-    return of_estimate(estimate(samples.channels[0], model, nodes, exact=exact), samples)
+    return of_estimate(estimate(samples, model, nodes, exact=exact), samples)
 
 
 def check_certificate(

@@ -14,7 +14,7 @@ from lapspec_exact.support.scopes import handling
 
 DONE, FAILED, BAD_INPUT, UNDETERMINED, INTERRUPTED = 0, 1, 2, 3, 130
 # The flags that are not named as their Python arguments are.
-_FLAGS = {"everything": "--all", "limited": "--no-limit", "start": "--from"}
+_FLAGS = {"everything": "--all", "limited": "--no-limit", "start": "--from", "stop": "--to"}
 
 
 # With ``--json``, the result, its warnings and its error are gathered in `data`, as one object.
@@ -64,7 +64,7 @@ def flag(name: str, value: object) -> str:
     """The command line's words for a Python argument, in the library's advice."""
     if name == "limit":
         return f"--limit {value}=N"
-    spelled = _FLAGS.get(name, "--" + name.replace("_", "-"))
+    spelled = _FLAGS.get(name, ("--no-" if value is False else "--") + name.replace("_", "-"))
     return spelled if value is None or isinstance(value, bool) else f"{spelled} {value}"
 
 

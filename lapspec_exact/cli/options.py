@@ -112,7 +112,8 @@ class ModelOptions:
         ),
     ] = None
 
-    def build(self, default_tau: object = 1) -> "Model":
+    def build(self) -> "Model":
+        from lapspec_exact.algebra.numbers.period import DEFAULT_PERIOD
         from lapspec_exact.io.sources import load_agent
         from lapspec_exact.models.continuous import Continuous
         from lapspec_exact.models.discrete import Discrete
@@ -121,7 +122,7 @@ class ModelOptions:
         if self.time == "continuous":
             if self.step is not None:
                 raise InputError("--step is for discrete time; in continuous time use --tau")
-            return Continuous(default_tau if self.tau is None else self.tau, agent, self.field)
+            return Continuous(DEFAULT_PERIOD if self.tau is None else self.tau, agent, self.field)
         if self.tau is not None:
             Continuous(self.tau)  # a bad τ is the first thing to say
             raise InputError("--tau needs --time continuous")

@@ -1,6 +1,7 @@
 """The estimator's front door. Nothing in this package sees a network."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 from flint import fmpq, fmpq_poly
@@ -10,7 +11,7 @@ from lapspec_exact.estimation.exact.channels import estimate_channels
 from lapspec_exact.estimation.knowledge import Knowledge, RealSpectrum
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.estimation.suggestion import with_suggestion
-from lapspec_exact.estimation.timing import check_index, clocks, first_sample
+from lapspec_exact.estimation.timing import allowing_for_jitter, check_index, clocks, under, window
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.discrete import checked_model
 from lapspec_exact.models.model import Model
@@ -33,6 +34,7 @@ def estimate(
     noise: object = None,
     times: object = None,
     start: object = None,
+    stop: object = None,
     undirected: bool = False,
     matrix: str | None = None,
     state_bound: object = None,
@@ -42,7 +44,8 @@ def estimate(
     Args:
         samples: integers, fractions and closed forms are exact. Floats and decimals are rounded
             measurements, whose errors are read from their digits. An `arb` has its own radius.
-            A table with time down the rows has a channel in each column.
+            A table with time down the rows has a channel in each column. What `read_samples`
+            returns brings its times, which a τ that is given in the model overrides.
         model: `Discrete()` by default.
         nodes: an upper bound on the size of the network, without which nothing is proved.
         exact: take decimals at face value. A float then means its shortest decimal.
@@ -54,6 +57,7 @@ def estimate(
             numpy's and pandas's dates and durations count in seconds.
         start: the time before which samples are left out. By default a dead time is sought.
             With an agent, it must be the time at which the run begins.
+        stop: the time after which samples are left out.
         undirected: the graph is undirected with no negative weight, so the spectrum is real. That
             of a Laplacian is then not negative and holds 0, and a walk's is in [-1, 1] and holds 1.
         matrix: for `undirected`, which of "laplacian", "walk", "normalized" and "adjacency" M is.
@@ -97,12 +101,14 @@ def estimate(
     known = Knowledge.of(model, nodes, integer_matrix, undirected, matrix, state_bound)
     if times is None:
         check_index(samples, model)
-    return estimate_known(record, model, known, start)
+    return _estimate(under(model, record), model, known, start, stop)
 
 
-def estimate_known(samples: Samples, model: Model, known: Knowledge, start: object) -> Estimate:
-    """`estimate`, once its arguments are checked."""
-    first = 0 if start is None else first_sample(samples, model, start)
+def _estimate(
+    samples: Samples, model: Model, known: Knowledge, start: object, stop: object
+) -> Estimate:
+    first, end = window(samples, model, start, stop)
+    samples = samples.after(0, end)
     if _is_from_beta(model) and start is None and samples.instants and samples.instants[0]:
         raise InputError(
             f"an agent's samples must start at time 0, but these start at {samples.instants[0]};"
@@ -119,7 +125,9 @@ def estimate_known(samples: Samples, model: Model, known: Knowledge, start: obje
     else:
         from lapspec_exact.estimation.measured.agents import estimate_rounded  # loads numpy
 
-        found = with_suggestion(estimate_rounded(samples, model, known, seek_onset=start is None))
+        route = partial(estimate_rounded, model=model, known=known, seek_onset=start is None)
+        found = with_suggestion(allowing_for_jitter(route, samples))
+    found = replace(found, assumptions=(*found.assumptions, *samples.assumptions))
     found = replace(found, source=source, first_sample=first or found.first_sample)
     if first or (start is not None and source.instants and source.instants[0]):
         found = _started_late(found, first)

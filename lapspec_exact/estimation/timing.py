@@ -1,27 +1,29 @@
-"""When the samples were taken: at even steps, at steps that are in doubt, or at their own times."""
+"""The times of the samples under a model: even steps, steps that are in doubt, or their own."""
 
+import json
 import math
 import statistics
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 from flint import fmpq
 
-from lapspec_exact.algebra.scalars.balls import simplest_between
+from lapspec_exact.algebra.numbers.period import as_period
 from lapspec_exact.algebra.scalars.rationals import rational
 from lapspec_exact.estimation.result import Estimate
-from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.model import Model
 from lapspec_exact.samples import Samples
-from lapspec_exact.support.errors import InputError
-from lapspec_exact.support.notes import Note, caution, option
+from lapspec_exact.samples.axis import JITTER, TimeAxis
+from lapspec_exact.support.errors import InputError, quoted
+from lapspec_exact.support.notes import Note, caution, option, unless
 
-# A time within this share of a step of an even grid may be that grid, stamped late or early.
-_JITTER = 1 / 4
-# Some fraction fits any interval. One that is this much simpler than chance is the true step.
-_SIMPLER = 1000
+# A time that is printed a hair off, as 0.029999999999999999, still counts as the one meant.
+_HAIR = fmpq(1, 10**9)
+# A signal's slope at a sample is taken to be at most this many times the steepest between two.
+_STEEPER = 4
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class Clock:
         steps: the instants, in steps from the first, unless they are 0, 1, 2, ….
         doubt: the relative error of τ: a bound if `is_bounded`, else a standard error.
         notes: what a reader should know of this reading.
+        premise: what it takes for granted about τ.
     """
 
     model: Model
@@ -43,16 +46,59 @@ class Clock:
     doubt: float = 0.0
     is_bounded: bool = True
     notes: tuple[Note, ...] = ()
+    premise: str = ""
 
     def annotated(self, found: Estimate) -> Estimate:
         """`found` with what this reading takes for granted. Exact values have no room for doubt."""
-        if self.doubt and found.eigenvalues and all(x.radius == 0 for x in found.eigenvalues):
-            tau = found.model.as_dict()["tau"]
-            guess = f"τ = {tau}, the simplest fraction that fits the rounded times"
-            return replace(found, assumptions=(*found.assumptions, guess))
-        even = ["the times are even steps, but for their errors"] if self.doubt else []
-        assumptions = (*found.assumptions, *even)
-        return replace(found, assumptions=assumptions, notes=(*self.notes, *found.notes))
+        notes, premise = self.notes, self.premise
+        if self.doubt and any(value.radius != 0 for value in found.eigenvalues):
+            premise = "the times are even steps, but for their errors"
+        elif self.doubt:
+            notes = ()
+        assumptions = (*found.assumptions, *filter(None, [premise]))
+        return replace(found, assumptions=assumptions, notes=(*notes, *found.notes))
+
+
+def under(model: Model, samples: Samples) -> Samples:
+    """The samples as the model reads them. A τ that the user states overrides a file's times."""
+    _compare_models(samples, model)
+    axis, tau = samples.axis, model.tau
+    if axis is None:
+        return samples
+    if tau is not None and not (tau.is_stated and axis.title):
+        if samples.without_axis:
+            doubt = f"{axis.title} is taken for uneven times"
+            caution("assumed_times", unless(doubt, "time_column", "none"))
+        elif axis.step_error and axis.title:
+            doubt = f"τ is about {axis.step}, the simplest fraction that fits the rounded times"
+            caution("period_guessed", f"{doubt}; if you know τ, give {option('tau')}")
+        return samples
+    if samples.without_axis:
+        doubt = f"{axis.title} rises as times do, but is not taken for them"
+        caution("unread_times", f"{doubt}; if it holds them, give {option('time_column')}")
+        return samples.without_axis
+    if tau is not None and tau != axis.step:
+        caution("period_differs", f"{axis.summary}, but {option('tau', tau.exact)} is used")
+        if axis.whole_steps is None:
+            return replace(samples, axis=None)
+    elif tau is None and axis.title and str(axis.step) not in ("None", "1", str(model.step)):
+        euler = option("step", str(axis.step))
+        advice = f"for rates, use {option('time', 'continuous')}, or for Euler steps {euler}"
+        if model.step is not None:
+            advice = f"each row is taken to be one step of {model.step}"
+        caution("period_unused", f"{axis.summary}; {advice}")
+    return replace(samples, counts_steps=True)
+
+
+def _compare_models(samples: Samples, model: Model) -> None:
+    stated = json.loads(samples.model or "{}")
+    for key, value in model.as_dict().items() if stated else ():
+        if key != "field" and stated.get(key, value) != value:
+            name = option(key).removesuffix("=…")
+            used = f"no {name}" if stated[key] is None else f"{name} {quoted(stated[key], 100)}"
+            text = f"the samples were simulated with {used}; is another model meant?"
+            return caution("model_differs", text)
+    return None
 
 
 def clocks(samples: Samples, model: Model) -> list[Clock]:
@@ -61,52 +107,123 @@ def clocks(samples: Samples, model: Model) -> list[Clock]:
     Raises:
         InputError: if a model in discrete time has times that are no whole number of steps apart.
     """
-    times = samples.instants
-    if times is None or len(times) < 2:
-        return [Clock(model, float(times[0]) if times else 0.0, period(model))]
-    origin, last = float(times[0]), len(times) - 1
-    mean = (times[-1] - times[0]) / last
-    if samples.step_error is not None:
-        return [_doubted(Clock(model, origin, float(mean)), float(samples.step_error))]
-    offsets = [float(t - times[0]) for t in times]
-    if not isinstance(model, Continuous):
-        return [_counted_in_steps(model, origin, offsets)]
-    # Float times may have been summed step by step, so their rounding grows with their number.
-    slack = min((4 + last) * max(abs(times[0]), abs(times[-1])) / 2**52, mean / 10**6)
-    stray = max(abs(t - times[0] - k * mean) for k, t in enumerate(times))
-    if stray > slack:
-        return _uneven(model, origin, offsets)
-    margin = slack / last
-    step = simplest_between(mean - margin, mean + margin)
-    if _SIMPLER * step.q**2 * margin <= 1:
-        margin = fmpq(0)
-    elif stray == 0:
-        step, margin = mean, fmpq(0)
-    return [
-        _doubted(
-            Clock(Continuous(step, model.agent, model.field), origin, float(step)),
-            float(2 * margin),
+    axis, tau = samples.axis, model.tau
+    origin = float(axis.instants[0]) if axis else 0.0
+    if axis is None or len(samples) < 2:
+        is_guessed = samples.description and tau is not None and not tau.is_stated
+        premise = unless("τ = 1", "tau") if is_guessed else ""
+        return [Clock(model, origin, period(model), premise=premise)]
+    if samples.counts_steps or tau is None:
+        return [_counted_in_steps(model, origin, axis)]
+    if axis.step is None:
+        return _uneven(model, origin, axis)
+    premise = unless(f"τ = {axis.step}", "tau") if axis.title else f"τ = {axis.step}"
+    clock = Clock(
+        model.changed(tau=as_period(axis.step)), origin, float(axis.step), premise=premise
+    )
+    if not (error := float(axis.step_error)):
+        return [clock]
+    text = f"the rounded times fix τ only to within {error:.2g}, which the errors below include"
+    # An agent's own response would change with τ too, which is not bounded here.
+    notes, is_bounded = (Note("doubtful_step", text),), model.agent is None
+    return [replace(clock, doubt=error / clock.step, is_bounded=is_bounded, notes=notes)]
+
+
+def _uneven(model: Model, origin: float, axis: TimeAxis) -> list[Clock]:
+    offsets = [float(time - axis.instants[0]) for time in axis.instants]
+    count, least, most = len(offsets), float(min(axis.gaps)), float(max(axis.gaps))
+    slope, intercept = statistics.linear_regression(range(count), offsets)
+    strays = [t - intercept - k * slope for k, t in enumerate(offsets)]
+    error = math.hypot(*strays, math.ulp(slope)) * math.sqrt(12 / (count**3 - count) / (count - 2))
+    digits = max(2 + round(math.log10(slope / error)), 3)
+    model = model.changed(tau=as_period(f"{slope:.{digits}g}"))
+    step, worst = period(model), max(map(abs, strays))
+    text = f"the times step by {least:.4g} to {most:.4g}, and are used as they are"
+    steps = tuple(t / step for t in offsets)
+    own = Clock(model, origin, step, steps, notes=(Note("uneven_times", text),))
+    if max(worst, step - least, most - step) > JITTER * step:
+        return [own]
+    text = (
+        f"the times stray from even steps by up to {worst:.2g}, but the samples fit even steps,"
+        f" which are used; the errors below include that of τ, about {error:.2g}"
+    )
+    notes = (Note("jittered_times", text),)
+    return [Clock(model, origin, step, None, error / step, False, notes), own]
+
+
+def _counted_in_steps(model: Model, origin: float, axis: TimeAxis) -> Clock:
+    steps = axis.whole_steps
+    if steps is None:
+        raise InputError(
+            "the times are no whole number of steps apart; uneven times need a model in continuous"
+            f" time, and {option('time_column', 'none')} ignores those of a file",
+            "uneven_times",
         )
-    ]
+    clock = Clock(model, origin, float(axis.instants[-1] - axis.instants[0]) / steps[-1])
+    if not (missing := steps[-1] - len(axis.gaps)):
+        return clock
+    note = Note("uneven_times", f"the times skip {missing:,} of {steps[-1] + 1:,} steps")
+    return replace(clock, steps=steps, notes=(note,))
 
 
-def first_sample(samples: Samples, model: Model, start: object) -> int:
-    """The index of the first sample at the time `start` or later."""
-    begin, times = rational(start, "the time to start from"), samples.instants
-    # A time that is printed a hair early, as 0.029999999999999999, still counts.
-    if times is None:
-        first = max(math.ceil(float(begin) / period(model) - 1e-9), 0)
-    else:
-        first = bisect_left(times, begin - (times[-1] - times[0]) / len(times) / 10**9)
+def allowing_for_jitter(route: Callable[[Samples], Estimate], samples: Samples) -> Estimate:
+    """The estimate by a `route`, with no proof that rests on untested even steps.
+
+    Times that are even only to their last digit may be rounded, or may show real jitter. Spare
+    samples tell which. Without enough of them, the errors are widened to hold both readings.
+    """
+    axis = samples.axis
+    if axis is None or axis.step is None or samples.counts_steps or samples.noise:
+        return route(samples)
+    stray = max(abs(t - axis.instants[0] - k * axis.step) for k, t in enumerate(axis.instants))
+    rise = max(abs(b - a).upper() for column in samples.columns for a, b in pairwise(column.values))
+    shift = _STEEPER * stray / axis.step * rise
+    error = max(max(column.errors) for column in samples.columns)
+    if not shift > error:
+        return route(samples)
+    widened = replace(samples, tolerance=rational((shift + error).str(2, radius=False), "an error"))
+    try:
+        found = route(samples)
+    except InputError:
+        return route(widened)
+    if (
+        found.status == "proved"
+        or not found.rank_is_proved
+        or (found.spare or 0) > found.rank_at_least
+    ):
+        return found
+    wider = route(widened)
+    if not wider.rank_is_proved:
+        wider = replace(found, rank_at_least=min(wider.rank_at_least, found.rank_at_least - 1))
+    text = (
+        "too few samples are spare to tell rounded times from jitter, which limits what is proved"
+    )
+    note = Note("untested_times", f"{text}; if the steps are even, give {option('tau')}")
+    return replace(wider, notes=(*wider.notes, note))
+
+
+def window(samples: Samples, model: Model, start: object, stop: object) -> tuple[int, int | None]:
+    """The indices of the first sample from the time `start` on, and of the first after `stop`."""
+
+    def index(time: object, hair: fmpq) -> int:
+        moment = rational(time, "a time to start or stop at")
+        if times := samples.instants:
+            return bisect_left(times, moment + hair * (times[-1] - times[0]) / len(times))
+        return bisect_left(range(len(samples)), float(moment) / period(model) + float(hair))
+
+    first = 0 if start is None else index(start, -_HAIR)
+    end = None if stop is None else index(stop, _HAIR)
     if first >= len(samples):
-        raise InputError(f"no sample is as late as the start, {float(begin):g}")
-    return first
+        raise InputError(f"no sample is as late as the start, {start}")
+    if end is not None and end <= first:
+        raise InputError(f"no sample lies between the start and the stop, {stop}")
+    return first, end
 
 
 def check_index(values: Any, model: Model) -> None:
     """Warn of a pandas index that may hold times, which are not used unless they are passed."""
     kind = getattr(getattr(getattr(values, "index", None), "dtype", None), "kind", "i")
-    if kind not in "fmM" or not isinstance(model, Continuous):
+    if kind not in "fmM" or model.tau is None:
         return
     gaps = (b - a for a, b in pairwise(values.index))
     if kind != "f" or not all(math.isclose(gap, period(model), rel_tol=1e-9) for gap in gaps):
@@ -116,56 +233,4 @@ def check_index(values: Any, model: Model) -> None:
 
 def period(model: Model) -> float:
     """The time from one sample to the next, which in discrete time is 1."""
-    return float(model.tau) if isinstance(model, Continuous) else 1.0
-
-
-def _doubted(clock: Clock, error: float) -> Clock:
-    if not error:
-        return clock
-    text = f"the rounded times fix τ only to within {error:.2g}, which the errors below include"
-    note = Note("doubtful_step", text)
-    # An agent's own response would change with τ too, which is not bounded here.
-    is_bounded = clock.model.agent is None
-    return replace(clock, doubt=error / period(clock.model), is_bounded=is_bounded, notes=(note,))
-
-
-def _uneven(model: Continuous, origin: float, offsets: list[float]) -> list[Clock]:
-    count = len(offsets)
-    slope, intercept = statistics.linear_regression(range(count), offsets)
-    strays = [t - intercept - k * slope for k, t in enumerate(offsets)]
-    error = math.hypot(*strays) * math.sqrt(12 / (count**3 - count) / (count - 2))
-    tau = Continuous(f"{slope:.{max(2 + round(math.log10(slope / error)), 3)}g}", model.agent)
-    step, worst = period(tau), max(map(abs, strays))
-    gaps = [b - a for a, b in pairwise(offsets)]
-    text = f"the times step by {min(gaps):.4g} to {max(gaps):.4g}, and are used as they are"
-    steps = tuple(t / step for t in offsets)
-    own = Clock(tau, origin, step, steps, notes=(Note("uneven_times", text),))
-    if max(worst, step - min(gaps), max(gaps) - step) > _JITTER * step:
-        return [own]
-    text = (
-        f"the times stray from even steps by up to {worst:.2g}, but the samples fit even steps,"
-        f" which are used; the errors below include that of τ, about {error:.2g}"
-    )
-    return [
-        Clock(tau, origin, step, None, error / step, False, (Note("jittered_times", text),)),
-        own,
-    ]
-
-
-def _counted_in_steps(model: Model, origin: float, offsets: list[float]) -> Clock:
-    gaps = [b - a for a, b in pairwise(offsets)]
-    usual, steps = statistics.median_low(gaps), [0]
-    for k, gap in enumerate(gaps):
-        whole = max(round(gap / usual), 1)
-        if abs(gap / usual - whole) > _JITTER:
-            raise InputError(
-                f"samples {k} and {k + 1} are {gap / usual:.3g} steps apart, which discrete time"
-                f" does not allow; uneven times need a model in continuous time",
-                "uneven_times",
-            )
-        steps.append(steps[-1] + whole)
-    clock, missing = Clock(model, origin, offsets[-1] / steps[-1]), steps[-1] - len(gaps)
-    if not missing:
-        return clock
-    note = Note("uneven_times", f"the times skip {missing:,} of {steps[-1] + 1:,} steps")
-    return replace(clock, steps=tuple(steps), notes=(note,))
+    return 1.0 if model.tau is None else float(model.tau)

@@ -8,7 +8,7 @@ from typing import Self
 from lapspec_exact.algebra.numbers.expression import Expression
 from lapspec_exact.algebra.numbers.fields.field import NumberField, joined
 from lapspec_exact.algebra.numbers.fields.reading import number_field
-from lapspec_exact.algebra.numbers.period import Period, as_period
+from lapspec_exact.algebra.numbers.period import DEFAULT_PERIOD, Period, as_period
 from lapspec_exact.algebra.scalars.rationals import warning_of_rounded_floats
 from lapspec_exact.algebra.signals.exponentials import Signal
 from lapspec_exact.models.agent import Agent, checked_agent
@@ -27,7 +27,8 @@ class Continuous(Model):
     """ẋ = -Mx, or ẋ = (I⊗A - M⊗Γ)x with an `agent`, sampled at t = 0, τ, 2τ, ….
 
     Args:
-        tau: a positive rational, or the logarithm of a rational such as ``"log(2)"``.
+        tau: a positive rational, or the logarithm of a rational such as ``"log(2)"``. If none
+            is given, it is the step of the samples' times, or 1 if they have none.
         agent: the dynamics of each node; by default an integrator.
         field: a number or several, such as ``"sqrt(2), sqrt(3)"``, that generate a field in which
             M, c and x₀ lie. Digits cannot show it, so the estimator must be told.
@@ -48,7 +49,9 @@ class Continuous(Model):
     field: NumberField | None
 
     @warning_of_rounded_floats()
-    def __init__(self, tau: object = 1, agent: Agent | None = None, field: object = None) -> None:
+    def __init__(
+        self, tau: object = DEFAULT_PERIOD, agent: Agent | None = None, field: object = None
+    ) -> None:
         self.__dict__.update(
             tau=as_period(tau),
             agent=checked_agent(agent, self.time),

@@ -1,24 +1,23 @@
 """What was measured: values by channel and instant, and what is known of their errors."""
 
-import math
-import re
+from __future__ import annotations
+
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import pairwise
 from typing import Any, Self
 
 from flint import arb, fmpq
 
-from lapspec_exact.algebra.scalars.arrays import columns, flattened
+from lapspec_exact.algebra.scalars.arrays import columns
 from lapspec_exact.algebra.scalars.rationals import is_decimal, rational
+from lapspec_exact.samples.axis import TimeAxis, role_of
 from lapspec_exact.samples.rounding import RoundedColumn, read_column
 from lapspec_exact.samples.values import Sample, exact_sample
 from lapspec_exact.support import limits
 from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError, counted, quoted
 from lapspec_exact.support.notes import caution, option
-
-_TIME_NAME = re.compile(r"(t|k|time|timestamp|step|seconds)([ _]*[(\[_].*)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -29,62 +28,72 @@ class Samples:
         channels: a series for each output or run, all of one length. The values stay as the user
             gave them, since a float's type and a decimal's digits tell its error.
         names: what the channels are called, if they have names.
-        instants: when the samples were taken, or None for the model's own even steps.
-        step_error: if the instants are known to be even at the model's τ, the most that τ is off.
+        axis: when the samples were taken, or None for the model's own even steps.
+        counts_steps: the axis only counts the steps, and the model gives their length.
         tolerance: a bound on every error, or None if the errors are read from the digits.
         noise: the standard deviation of the errors, if that is known in place of a bound.
         face_value: whether decimals are exact.
+        description: if they come from a file, what was read, in a phrase.
+        assumptions: what the reader of that file guessed, each with the option that overrides it.
+        without_axis: if the axis may as well be a signal, the samples on that reading.
+        model: if ``lapspec simulate`` wrote the file, the model that it names, as JSON text.
     """
 
-    channels: tuple[tuple[object, ...], ...]
+    channels: tuple[tuple[Any, ...], ...]
     names: tuple[str, ...] = ()
-    instants: tuple[fmpq, ...] | None = None
-    step_error: fmpq | None = None
+    axis: TimeAxis | None = None
+    counts_steps: bool = False
     tolerance: fmpq | None = None
     noise: fmpq | None = None
     face_value: bool = False
+    description: str = ""
+    assumptions: tuple[str, ...] = ()
+    without_axis: Samples | None = None
+    model: str | None = None
 
-    @classmethod
+    @staticmethod
     def of(
-        cls,
         values: object,
         *,
         exact: bool = False,
         tolerance: object = None,
         noise: object = None,
         times: object = None,
-    ) -> Self:
-        """The samples in a user's list, or in a table with time down the rows.
+    ) -> Samples:
+        """The samples that were read from a file, or are in a list or a table of time down rows.
 
         Raises:
             InputError: if there are none, if the `times` do not rise or match them in number, or
                 if `tolerance` or `noise` is not positive, or comes with the other or with `exact`.
         """
-        if hasattr(values, "spacing_is_index"):
-            raise InputError(
-                "samples must be a list; of what read_samples returns, give the .values"
-            )
-        channels, names = columns(values, "samples")
-        if not channels[0]:
-            raise InputError("there are no samples")
-        limits.check("samples", len(channels[0]), "the number of samples")
-        if len(channels) > 1:
-            _check_for_times(channels[0], names)
+        samples = values if isinstance(values, Samples) else _listed(values)
         if tolerance is not None and noise is not None:
             raise InputError(f"give {option('tolerance')} or {option('noise')}, not both")
-        return cls(
-            tuple(map(tuple, channels)),
-            tuple(names),
-            instants=None if times is None else _instants(times, len(channels[0])),
+        if times is not None:
+            samples = replace(samples, axis=TimeAxis.of(times), without_axis=None)
+            if (count := len(samples.instants or ())) != len(samples):
+                raise InputError(
+                    f"there are {counted(count, 'time')} for {counted(len(samples), 'sample')}"
+                )
+        other = samples.without_axis
+        return replace(
+            samples,
             tolerance=_error(tolerance, "tolerance", exact),
             noise=_error(noise, "noise", exact),
             face_value=exact,
+            without_axis=other and Samples.of(other, exact=exact, tolerance=tolerance, noise=noise),
         )
 
-    def after(self, first: int) -> Self:
-        """The samples from the index `first` on."""
-        channels = tuple(series[first:] for series in self.channels)
-        return replace(self, channels=channels, instants=self.instants and self.instants[first:])
+    def after(self, first: int, stop: int | None = None) -> Self:
+        """The samples from the index `first` on, and before the index `stop`."""
+        if not first and stop is None:
+            return self
+        channels = tuple(series[first:stop] for series in self.channels)
+        return replace(self, channels=channels, axis=self.axis and self.axis[first:stop])
+
+    @property
+    def instants(self) -> tuple[fmpq, ...] | None:
+        return self.axis.instants if self.axis else None
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -113,7 +122,7 @@ class Samples:
     @cached_property
     def columns(self) -> list[RoundedColumn]:
         """Each channel as balls, with its errors and what is assumed of them."""
-        if self.are_rounded:
+        if self.are_rounded or (self.axis and not self.axis.step):
             return [read_column(series, self.tolerance) for series in self.channels]
         return [read_column(series, fmpq(0)) for series in self.exact()]
 
@@ -127,45 +136,27 @@ class Samples:
         return [[exact_sample(y, k) for k, y in enumerate(series)] for series in self.channels]
 
 
-def _check_for_times(first: list[object], names: list[str]) -> None:
-    """A column of times, taken for a channel, would add a false eigenvalue."""
-    for name in names:
-        if _TIME_NAME.fullmatch(name.strip()):
-            raise InputError(
-                f"the column {quoted(name)} seems to hold times, but every column is taken for a"
-                f" channel; give it apart as {option('times')}, or rename it if it is one",
-                "time_column",
-            )
-    try:
-        steps = [float(b) - float(a) for a, b in pairwise(first)]  # type: ignore[arg-type]
-    except (TypeError, ValueError, OverflowError):
-        return
-    if len(steps) > 2 and steps[0] > 0 and all(math.isclose(s, steps[0]) for s in steps):
-        caution(
-            "time_column",
-            "the first column rises by equal steps, as times do, but is taken for a channel",
-        )
-
-
-def _instants(times: Any, count: int) -> tuple[fmpq, ...]:
-    unit, kind = 1, getattr(getattr(times, "dtype", None), "kind", "")
-    if kind in ("m", "M"):  # durations or dates
-        import numpy as np
-
-        stamps = np.asarray(times, f"{kind}8[ns]")
-        if np.isnat(stamps).any():
-            raise InputError("some of the times are missing")
-        times, unit = (stamps - stamps[0] if kind == "M" else stamps).astype(np.int64), 10**9
-    numbered = enumerate(flattened(times, "times"))
-    instants = tuple(rational(time, f"time {k}") / unit for k, time in numbered)
-    if len(instants) != count:
-        raise InputError(
-            f"there are {counted(len(instants), 'time')} for {counted(count, 'sample')}"
-        )
-    for k, (before, after) in enumerate(pairwise(instants), 1):
-        if after <= before:
-            raise InputError(f"the times must rise, but time {k} is no later than time {k - 1}")
-    return instants
+def _listed(values: object) -> Samples:
+    channels, names = columns(values, "samples")
+    if not channels[0]:
+        raise InputError("there are no samples")
+    limits.check("samples", len(channels[0]), "the number of samples")
+    samples = Samples(tuple(map(tuple, channels)), tuple(names))
+    # A column of times, taken for a channel, would add a false eigenvalue.
+    for name, series in zip(samples.labels, samples.channels, strict=True):
+        is_named = role_of(name) in ("time", "index")
+        if len(channels) == 1 or not (is_named or series is samples.channels[0]):
+            continue
+        axis = None
+        with suppress(InputError):
+            axis = TimeAxis.of(series)
+        doubt = f"the column {quoted(name)} seems to hold times, but is taken for a channel"
+        if axis and is_named:
+            advice = f"give it apart as {option('times')}, or rename it if it is one"
+            raise InputError(f"{doubt}; {advice}", "time_column")
+        if axis and axis.step and len(series) > 3:
+            caution("time_column", doubt)
+    return samples
 
 
 def _error(value: object, name: str, exact: bool) -> fmpq | None:

@@ -53,6 +53,15 @@ def option(name: str, value: object = None) -> str:
     return _SPELLING.get()(name, value)
 
 
+def unless(guess: str, name: str, value: object = None) -> str:
+    """A guess about the input, with the option that overrides it.
+
+    >>> unless("τ = 1", "tau")
+    'τ = 1 (if not, give tau=…)'
+    """
+    return f"{guess} (if not, give {option(name, value)})"
+
+
 def spelled_by(spelling: Spelling) -> AbstractContextManager[None]:
     """Word the options in messages for another front end than Python, inside the block."""
     return setting(_SPELLING, spelling)

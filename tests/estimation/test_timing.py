@@ -75,13 +75,16 @@ def test_an_index_of_times_is_not_dropped_in_silence():
         lx.estimate(pd.Series(decay(GRID), GRID), lx.Continuous())
 
 
-def test_tau_overrules_jitter_but_not_uneven_times():
+def test_a_stated_tau_overrules_the_times_of_a_file_but_keeps_their_gaps():
     jitter = np.arange(60) * 100 + np.random.default_rng(0).integers(0, 5, 60)
     even = run(jitter, decay(GRID), *CONTINUOUS, "--tau", "0.1")
     assert "--tau 1/10 is used" in even.err and even.json["eigenvalues"][1]["radius"]
-    uneven = run(GRID**2, decay(GRID**2), *CONTINUOUS, "--tau", "0.1")
-    assert "--tau is not" in uneven.err
-    assert float(uneven.json["eigenvalues"][1]["re"]) == pytest.approx(1)
+    uneven = run(GRID**2, decay(GRID), *CONTINUOUS, "--tau", "0.1")
+    steps = np.delete(np.arange(60), [5, 6, 30])
+    skipping = run(100 * steps, decay(steps / 10), *CONTINUOUS, "--tau", "0.1")
+    for result in (uneven, skipping):
+        assert "column 1 (t) gives uneven times, but --tau 1/10 is used" in result.err
+        assert float(result.json["eigenvalues"][1]["re"]) == pytest.approx(1)
 
 
 def test_discrete_time_may_skip_steps_but_not_split_them():

@@ -22,6 +22,7 @@ class Period(Number):
     """`scale` if `base` is None, else scale·log(base) with a base that is no perfect power."""
 
     is_real = True
+    is_stated = True
 
     def __init__(self, scale: fmpq, base: fmpq | None = None) -> None:
         self.scale, self.base = scale, base
@@ -51,6 +52,11 @@ class Period(Number):
 
         unit = 1 if self.base is None else sympy.log(sympy_rational(self.base))
         return sympy_rational(self.scale) * unit
+
+
+# The τ of a model that was given none. The times in a file take its place.
+DEFAULT_PERIOD = Period(fmpq(1))
+DEFAULT_PERIOD.is_stated = False
 
 
 def as_period(value: Any) -> Period:

@@ -27,7 +27,7 @@ from lapspec_exact.display.plots.canvas import (
     legible,
     whole_ticks,
 )
-from lapspec_exact.estimation.timing import period
+from lapspec_exact.estimation.timing import clocks, period
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.model import Model
 from lapspec_exact.network.aliasing import aliasing_of
@@ -79,11 +79,10 @@ def _height(sample: object) -> float:
 
 def sample_times(samples: Samples, model: Model) -> list[float]:
     """When the samples were taken, in the user's time."""
-    is_even = samples.step_error is not None and model.time == "continuous"
-    if samples.instants is not None and not is_even:
+    if samples.instants and not (samples.counts_steps and model.tau is not None):
         return list(map(float, samples.instants))
-    origin = float(samples.instants[0]) if samples.instants else 0
-    return [origin + k * period(model) for k in range(len(samples))]
+    clock = clocks(samples, model)[0]
+    return [clock.origin + k * period(model) for k in clock.steps or range(len(samples))]
 
 
 def draw_samples(samples: Samples, model: Model, ax: Axes, *, joined: bool = True) -> Axes:

@@ -9,14 +9,14 @@ from typing import Any
 
 from lapspec_exact.io import arrays
 from lapspec_exact.io.samples import workbook
+from lapspec_exact.io.samples.request import Request
 from lapspec_exact.io.samples.structured import from_list, from_named, statements
 from lapspec_exact.io.samples.table import (
     BYTES_A_SAMPLE,
     CELLS_A_SAMPLE,
     DataTable,
-    Wanted,
-    role_of,
 )
+from lapspec_exact.samples.axis import role_of
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.files import StrPath
@@ -63,10 +63,10 @@ def _loaded(variable: arrays.Variable) -> dict[str, list[Any]]:
     return {name: _items(array)}
 
 
-def _table(variables: list[arrays.Variable], wanted: Wanted) -> DataTable:
+def _table(variables: list[arrays.Variable], request: Request) -> DataTable:
     found: dict[str, list[Any]] = {}
     failures: dict[str, InputError] = {}
-    size = 0
+    size, wanted = 0, [*request.columns, request.time_column]
     for variable in variables:
         name = variable.name
         if name and name not in wanted and variable.kind in ("text", "logical"):
@@ -84,7 +84,7 @@ def _table(variables: list[arrays.Variable], wanted: Wanted) -> DataTable:
         size += math.prod(variable.shape)
         limits.check("samples", size // CELLS_A_SAMPLE, "a tenth of the size of the arrays")
     if "" in found:
-        return from_list(found[""], wanted)
+        return from_list(found[""], request)
     series = {name: items for name, items in found.items() if len(items) > 1}
     roles = list(map(role_of, series))
     if failures and series.keys().isdisjoint(wanted) and "value" not in roles:
@@ -94,16 +94,16 @@ def _table(variables: list[arrays.Variable], wanted: Wanted) -> DataTable:
         caution("unread_variable", f"one variable was not searched for samples, {likeliest}")
     single = {name: items for name, items in found.items() if len(items) == 1}
     if not series:
-        return from_named(single, wanted)
+        return from_named(single, request)
     stated = statements({name: items[0] for name, items in single.items()})
-    return replace(from_named(series, wanted), preamble=stated)
+    return replace(from_named(series, request), preamble=stated)
 
 
-def read(data: bytes, path: StrPath, wanted: Wanted) -> DataTable | None:
+def read(data: bytes, path: StrPath, request: Request) -> DataTable | None:
     """The table of a binary file, or None for any other."""
     variables = arrays.variables(data, path)
     if variables is not None:
-        return _table(variables, wanted)
+        return _table(variables, request)
     if not data.startswith(arrays.ZIP):
         return None
     with arrays.library(".xlsx"), zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -112,4 +112,4 @@ def read(data: bytes, path: StrPath, wanted: Wanted) -> DataTable | None:
         size = sum(member.file_size for member in archive.infolist())
     rows = max(size - 10**6, 0) // BYTES_A_SAMPLE
     limits.check("samples", rows, "the number of rows that the unpacked size suggests")
-    return workbook.read(data, wanted)
+    return workbook.read(data, request)

@@ -2,38 +2,35 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from itertools import pairwise
+from io import StringIO
 
-from lapspec_exact.algebra.numbers.fields.reading import split_at_commas
 from lapspec_exact.io.cells import (
     WHITESPACE,
-    is_closed_form,
     is_number,
     refuse_common_factor,
     separator_hint,
     split,
-    squeezed,
 )
 from lapspec_exact.io.jsontext import load_json
-from lapspec_exact.io.samples import structured
+from lapspec_exact.io.samples import native
 from lapspec_exact.io.samples.layout import tabulate
-from lapspec_exact.io.samples.native import FORMAT_NAME, check_version
-from lapspec_exact.io.samples.spacing import progression
-from lapspec_exact.io.samples.table import COMPLEX, SPREADSHEET_ERROR, DataTable, Wanted
+from lapspec_exact.io.samples.request import Request
+from lapspec_exact.io.samples.table import COMPLEX, SPREADSHEET_ERROR, DataTable, is_date, is_even
 from lapspec_exact.support import progress
-from lapspec_exact.support.errors import InputError, quoted
-from lapspec_exact.support.notes import caution
+from lapspec_exact.support.errors import InputError, counted, quoted
+from lapspec_exact.support.notes import caution, unless
 
 _COMMENT = re.compile(rf'\s*+"?(?!{SPREADSHEET_ERROR})(?:[#%!]++|//)(.*)')
 _TRAILING_COMMENT = re.compile(rf"(?<=\s)(?!{SPREADSHEET_ERROR})#.*")
-_RULE = re.compile(r"(?=.*[-=_]{3})[-=_+|: \t]*+")
+# A line that holds nothing: blank, a rule of a table, or a fence of Markdown.
+_RULE = re.compile(r"\s*+|(?=.*[-=_]{3})[-=_+|: \t]*+|\s*+(?:```|~~~)\w*+\s*+")
 _QUOTED = re.compile(r'"[^"]*+"')
-_CELL = re.compile(r"(?:,(?=[0-9]++\))|[^\s,;|])++")
 _SPACED_FRACTION = re.compile(r"(?<=[0-9]) / (?=[0-9])")
 _GROUPING_SPACE = re.compile(r"(?<=[0-9])[\u00a0\u2009\u202f](?=[0-9]{3}(?![0-9]))")
-_LIST = re.compile(
-    r"\s*+(?:\w++\s*+=\s*+)?(?:(?:\w++\.)?array\()?[\[({]([^\[\](){}]*+)[\])}]\)?;?\s*"
+_ITEMS = r"[^\[\](){}]*+"
+LIST = re.compile(
+    rf"\s*+(?:\w++\s*+=\s*+)?(?:(?:\w++\.)?array\()?[\[({{]"
+    rf"({_ITEMS}|(?:\s*+[\[({{]{_ITEMS}[\])}}],?)++\s*+)[\])}}]\)?;?\s*"
 )
 _NUMPY_SCALAR = re.compile(r"np\.(?:float|int)[0-9]{2}\(([^()]*+)\)")
 _ONLY_DECIMAL = re.compile(r".*,0[0-9].*|[-−]0,.*")  # nobody writes the integers 05 or -0
@@ -41,74 +38,59 @@ _ONLY_DECIMAL = re.compile(r".*,0[0-9].*|[-−]0,.*")  # nobody writes the integ
 
 def _could_be_times(cells: Sequence[str]) -> bool:
     """Whether these are integers that rise from 0 or 1, or rise evenly."""
-    if not all(cell.isdigit() and len(cell) < 20 for cell in cells):
-        return False
-    steps = {int(b) - int(a) for a, b in pairwise(cells)}
-    return min(steps) > 0 and (int(cells[0]) <= 1 or (len(steps) == 1 and len(cells) > 2))
+    times = [int(cell) for cell in cells if cell.isdigit() and len(cell) < 20]
+    rise = len(times) == len(cells) and times == sorted(set(times))
+    return rise and (times[0] <= 1 or (len(times) > 2 and is_even(times)))
 
 
-def _comma_is_decimal(lines: list[str], header: str | None, wanted: Wanted) -> bool:
+def _comma_is_decimal(lines: list[str], request: Request) -> bool:
     """Whether lines such as ``2,75`` are decimals, rather than pairs of integers."""
+    first = next((i for i, line in enumerate(lines) if is_number(line.strip())), 0)
+    header = _QUOTED.sub("x", lines[first - 1]) if first else ""
+    lines = list(filter(is_number, map(str.strip, lines)))
+    example = next((line for line in lines if "," in line), None)
     if any(map(_ONLY_DECIMAL.fullmatch, lines)):
         return True
-    if header is not None and re.search(r",\S", _QUOTED.sub("x", header)):
-        return False
-    if len(lines) == 1 or "2" in map(str, wanted):
+    is_pair = "2" in map(str, [*request.columns, request.time_column]) or re.search(r",\S", header)
+    if example is None or is_pair or len(lines) == 1:
         return False
     wholes, decimals = zip(*(line.partition(",")[::2] for line in lines), strict=True)
-    if set(wholes) <= {"0", "1"} and len(lines) > 2:
-        return True
-    if header is not None and len(header.split()) == 1:
+    if (set(wholes) <= {"0", "1"} and len(lines) > 2) or len(header.split()) == 1:
         return True
     counting = _could_be_times(wholes) or _could_be_times(decimals)
     places = set(map(len, decimals))
-    evident = len(lines) > 3 and (counting or (len(places) == 1 and min(places) > 3))
-    if not evident:
-        example = quoted(next(line for line in lines if "," in line))
-        doubt = "one number; if it is two, add a header such as t,y"
+    if len(lines) <= 3 or not (counting or (len(places) == 1 and min(places) > 3)):
+        doubt = unless(f"{quoted(example)} is one number", "column", 2)
         if counting:
-            doubt = "two columns; if it is one number, use decimal points"
-        caution("decimal_comma", f"{example} was read as {doubt}")
+            doubt = f"{quoted(example)} is two numbers (if it is one, use decimal points)"
+        request.doubt("decimal_comma", doubt)
     return not counting
 
 
-def _plain(line: str) -> str:
-    """A line with 0 in place of each quoted phrase and closed form."""
-    line = _QUOTED.sub("0", line)
-    return _CELL.sub(lambda match: "0" if is_closed_form(match[0]) else match[0], squeezed(line))
-
-
-def _delimiter(lines: list[str], wanted: Wanted) -> str:
-    """The delimiter, told from the last lines with digits, which are clear of any titles."""
-    tail = [_plain(line) for line in lines[-40:] if re.search("[0-9]", line)]
+def _delimiter(lines: list[str], request: Request) -> str:
+    """The delimiter that leaves the most digits in whole numbers, in the last lines of data."""
+    tail = [line for line in lines[-40:] if re.search("[0-9]", line)]
     numeric = [line for line in tail if not re.search(r"[^\W\d_]{2}", line)]
     if 2 * len(numeric) >= len(tail) or numeric[-1:] == tail[-1:]:
         tail = numeric
     tail = tail[-15:]
 
-    def common(delimiter: str) -> bool:
-        return 2 * sum(delimiter in line for line in tail) >= max(len(tail), 1)
+    def digits(delimiter: str) -> int:
+        cells = (cell for line in tail for cell in split(line, delimiter))
+        return sum(len(cell) for cell in cells if is_number(cell) or is_date(cell))
 
-    for delimiter in ";|":
-        if common(delimiter):
-            return delimiter
-    words = [word for line in tail for word in line.split() if "," in word]
-    if common(",") and 4 * sum(map(is_number, words)) <= 3 * len(words):
-        return ","
-    if common("\t"):
+    common = [d for d in ";|\t," if 2 * sum(d in line for line in tail) >= max(len(tail), 1)]
+    best = max(common, key=digits, default=WHITESPACE)
+    if best == "\t":
         rows = [split(line, "\t") for line in tail]
         parts = [cell.split() for row in rows for cell in row]
         padded = any(len(words) > 1 and all(map(is_number, words)) for words in parts)
         aligned = len(set(map(len, rows))) > 1 and len({len(r) - r.count("") for r in rows}) == 1
-        return WHITESPACE if padded or aligned else "\t"
-    if not common(",") or 2 * sum(len(line.split()) > 1 for line in tail) > len(tail):
-        return WHITESPACE
-    data = list(filter(is_number, map(str.strip, lines)))
-    first = next((i for i, line in enumerate(lines) if is_number(line.strip())), 0)
-    if not any("," in line for line in data):
-        return ","
-    header = lines[first - 1] if first else None
-    return WHITESPACE if _comma_is_decimal(data, header, wanted) else ","
+        return WHITESPACE if padded or aligned else best
+    if best != "," or digits(WHITESPACE) <= digits(best):
+        return best
+    has_words = 2 * sum(len(line.split()) > 1 for line in tail) > len(tail)
+    return WHITESPACE if has_words or _comma_is_decimal(lines, request) else best
 
 
 def _check_octave(comments: list[str]) -> None:
@@ -124,83 +106,84 @@ def _check_not_cut(table: DataTable) -> None:
     for column in table.columns[1:]:
         groups = [re.fullmatch(r"[0-9]{3}(?:[.,][0-9]*)?", str(cell)) for cell in column.cells[:50]]
         padded = [index for index, group in enumerate(groups) if group and group[0][0] == "0"]
-        if padded and all(groups) and not column.names and not progression(column.cells):
+        if padded and all(groups) and not column.names and not is_even(column.cells):
             raise InputError(
                 f"{table.place(padded[0])} seems to have a thousands separator before"
                 f" {quoted(column.cells[padded[0]])}; remove the separators, or add a header"
             )
 
 
-def _is_wrapped(listed: str) -> bool:
-    """Whether this is a vector as numpy prints it: full lines of 75 columns, and a shorter one."""
-    *full, last = listed.split("\n")
-    if not full or "," in listed or ";" in listed or not last.startswith(" "):
+def _is_wrapped(text: str) -> bool:
+    """Whether this is one list, broken into lines after a comma or as numpy breaks a vector."""
+    *full, last = text.strip("\n").split("\n")
+    if not full or ";" in text or not re.fullmatch(r"[-+0-9.,/eE\s]*+", text):
         return False
-    return all(55 <= len(line) <= 75 and 0 < len(last.split()) < len(line.split()) for line in full)
+    if "," in text:
+        widths = {len(split(line, ",")) for line in (*full, last)}
+        is_table = last.strip().endswith(",") or (len(widths) == 1 and min(widths) <= len(full) + 1)
+        return not is_table and all(line.strip().endswith(",") for line in full)
+    is_full = (55 <= len(line) <= 75 and 0 < len(last.split()) < len(line.split()) for line in full)
+    return last.startswith(" ") and all(is_full)
 
 
-def _unwrapped(text: str) -> str:
-    """The text without the brackets of a list pasted from Python, MATLAB or Mathematica."""
-    if text.startswith("[np."):
-        text = _NUMPY_SCALAR.sub(r"\1", text)
+def read(text: str, request: Request) -> DataTable:
+    """The table in a text, which may be a list that was pasted from Python or MATLAB."""
     refuse_common_factor(text)
-    listed = _LIST.fullmatch(text)
-    if listed is None:
-        return text
-    inside = re.sub(r",\s*\n", ",", listed[1])
-    if _is_wrapped(inside):
-        inside = inside.replace("\n", "")
-    return "\n" * text.count("\n", 0, listed.start(1)) + inside
+    text = _NUMPY_SCALAR.sub(r"\1", text) if text.startswith("[np.") else text
+    text = text if text.isascii() else _GROUPING_SPACE.sub("", text)
+    if listed := LIST.fullmatch(text):
+        inside = re.sub(r"[\])}],?[ \t]*\n?", "\n", re.sub(r"(?<![\])}]),\s*\n", ",", listed[1]))
+        inside = inside.replace("\n", "") if _is_wrapped(inside) else re.sub(r"[\[({]", "", inside)
+        text = "\n" * text.count("\n", 0, listed.start(1)) + inside
+    elif "," in text and request.transpose is not False and _is_wrapped(text):
+        request.doubt("wrapped_list", unless("the lines are one list", "transpose", False))
+        text = text.replace("\n", "")
+    return read_lines(StringIO(text), request)
 
 
-def _channels(lines: Iterable[str], comments: Iterable[str]) -> DataTable:
-    names = None
-    for comment in comments:
-        if comment.startswith("channels: "):
-            names = load_json(comment.removeprefix("channels: "), "the list of channels")
-    return structured.channels(
-        [list(map(str.strip, split_at_commas(line))) for line in lines], names
-    )
-
-
-def read(text: str, wanted: Wanted) -> DataTable:
-    text = _unwrapped(text)
-    if not text.isascii():
-        text = _GROUPING_SPACE.sub("", text)
+def read_lines(source: Iterable[str], request: Request) -> DataTable:
+    """The table in some lines, which come with their endings."""
     lines: dict[int, str] = {}
     comments: dict[int, str] = {}
-    version = 0  # of our own format, if the text is in it
-    hint = separator_hint(text.partition("\n")[0])
-    for number, line in enumerate(progress.track(text.split("\n"), "reading samples"), 1):
+    version, hint, whole = 0, None, ""  # the version of our own format, if the text is in it
+    for number, whole in enumerate(progress.track(source, "reading samples"), 1):
+        line = whole.rstrip("\r\n")
         if not line[:1].isdigit():
             if comment := _COMMENT.match(line):
                 comments[number] = comment[1].strip()
                 name, _, stated = comments[number].partition(" ")
-                if name == FORMAT_NAME:
-                    version = check_version(stated.strip(' ,;\t"'))
+                if name == native.FORMAT_NAME:
+                    version = native.check_version(stated.strip(' ,;\t"'))
                     if lines:
                         raise InputError(f"a second record of samples starts at line {number}")
                 continue
-            if not line.strip() or _RULE.fullmatch(line) or (hint and number == 1):
+            if _RULE.fullmatch(line) or (number == 1 and (hint := separator_hint(line))):
                 continue
         if "#" in line and '"' not in line:
             line = _TRAILING_COMMENT.sub("", line)
         if " " in line and ("i" in line or "j" in line):  # 1 + 2i must not pass for 1
             line = COMPLEX.sub(lambda match: match[0].replace(" ", ""), line)
         lines[number] = _SPACED_FRACTION.sub("/", line) if " " in line else line
-    if version > 1:
-        return _channels(lines.values(), comments.values())
+    header = dict(text.partition(": ")[::2] for text in comments.values())
+    if version and (declared := re.match("[0-9]{1,18}", header.get("samples", ""))):
+        if not whole.endswith("\n"):  # the last number may have lost some digits
+            lines.pop(number, None)
+        if 0 < len(lines) < int(declared[0]):
+            used = f"only {counted(len(lines), 'whole line')} of its {declared[0]} samples"
+            caution("cut_short", f"the file is cut short: it has {used}")
     _check_octave(list(comments.values()))
-    delimiter = hint or _delimiter(list(lines.values()), wanted)
-    if delimiter == ",":
-        for number, line in lines.items():
-            if ", " in line and re.fullmatch(r"[-+0-9, ]*+", line) and re.search(r",[0-9]", line):
-                raise InputError(
-                    f"line {number} has commas both between numbers and within them;"
-                    " use decimal points and no thousands separators"
-                )
+    delimiter = "," if version > 1 else hint or _delimiter(list(lines.values()), request)
+    for number, line in lines.items() if delimiter == "," else ():
+        if ", " in line and re.fullmatch(r"[-+0-9, ]*+", line) and re.search(r",[0-9]", line):
+            raise InputError(
+                f"line {number} has commas both between numbers and within them;"
+                " use decimal points and no thousands separators"
+            )
     rows = [(n, cells) for n, line in lines.items() if any(cells := split(line, delimiter))]
-    table = tabulate(rows, wanted, noun="line", delimiter=delimiter, comments=comments)
+    if version > 1 or (version and all(len(cells) == 1 for _, cells in rows)):
+        names = load_json(header.get("channels", "0") if rows else "0", "the list of channels")
+        return native.channels(rows, names, "line")
+    table = tabulate(rows, request, "line", delimiter, {} if version else comments)
     if delimiter in (",", WHITESPACE):
         _check_not_cut(table)
-    return replace(table, preamble=()) if version else table
+    return table

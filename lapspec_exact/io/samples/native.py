@@ -1,17 +1,17 @@
-"""The format that ``lapspec simulate`` writes. It can run to gigabytes, so it is streamed."""
+"""The format that ``lapspec simulate`` writes, in which nothing has to be guessed."""
 
+import json
 import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
-from lapspec_exact.support import limits, progress
+from lapspec_exact.io.samples.table import DataTable, Line
 from lapspec_exact.support.errors import InputError, quoted
-from lapspec_exact.support.files import StrPath, opened
 
 FORMAT_NAME = "lapspec-samples"
 _LATEST_VERSION = 3  # 1 has one channel, 2 has several, and 3 has algebraic numbers in any
-
-_FRACTION = re.compile(rb"(-?[0-9]++(?:/[1-9][0-9]*+)?)\r?\n?")
-# Any other version of the format is left to the general reader.
-_COMMENT = re.compile(rf"# (?:{FORMAT_NAME} 1|(?! *{FORMAT_NAME})[^\r\n\0]*+)\r?\n".encode())
+_HEADER_BYTES = 2**16  # enough for the model of any agent that can be simulated
 
 
 def check_version(version: object) -> int:
@@ -27,19 +27,22 @@ def check_version(version: object) -> int:
     return int(str(version))
 
 
-def split_fractions(path: StrPath) -> tuple[bytes, list[str]]:
-    """The comments and the fractions, if that is all of a file. Otherwise its contents and []."""
-    limit = limits.current()
-    comments: list[bytes] = []
-    values: list[str] = []
-    with opened(path) as file:
-        for line in progress.track(file, "reading samples"):
-            match = _FRACTION.fullmatch(line)
-            if match and match.end(1) <= limit.digits and len(values) < limit.samples:
-                values.append(str(memoryview(line)[: match.end(1)], "ascii"))  # no copy between
-            elif not values and _COMMENT.fullmatch(line):
-                comments.append(line)
-            else:
-                lines = [*comments, *(f"{v}\n".encode() for v in values), line, file.read()]
-                return b"".join(lines), []
-    return b"".join(comments), values
+def channels(rows: Sequence[Line], names: Any, noun: str) -> DataTable:
+    """The table of a row for each instant and a column for each channel."""
+    header = [[str(name)] for name in names] if isinstance(names, list) else []
+    for line, cells in rows:
+        if len(cells) != (width := len(header or rows[0][1])):
+            raise InputError(f"{noun} {line} has {len(cells)} entries, not {width}")
+    return replace(DataTable.of(rows, header, noun), origin="lapspec", is_upright=True)
+
+
+def stated_model(data: bytes) -> str | None:
+    """The model in the header, which may be text or JSON."""
+    head = data[:_HEADER_BYTES].decode("latin-1")
+    key = re.search(r'(?:# |")model"?: (?={)', head)
+    if FORMAT_NAME not in head[:100] or key is None:
+        return None
+    try:
+        return json.dumps(json.JSONDecoder().raw_decode(head, key.end())[0])
+    except (ValueError, RecursionError):
+        return None

@@ -4,30 +4,23 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from lapspec_exact.algebra.scalars.rationals import to_fraction
 from lapspec_exact.io.cells import Cell
+from lapspec_exact.samples import Samples
+from lapspec_exact.support.notes import caution
 
 
-@dataclass(frozen=True)
-class SampleFile:
-    """The samples in a file, and what the file says about their times.
+@dataclass(frozen=True, repr=False)
+class SampleFile(Samples):
+    """The samples in a file, with their times. Give it to `estimate` as it is.
 
     Attributes:
-        values: from text, the numbers as written, with every digit and trailing zero; from a
-            binary file, integers or floats of the width that it holds. With several channels,
-            one row of such numbers for each instant.
-        spacing: the step of the times or of an index, if they are evenly spaced.
-        description: what was read, in a phrase.
-        spacing_is_index: that column only counts from 0 or 1, and no header calls it time.
-        start: the first time or index.
-        spacing_is_rounded: the times are even only to within their rounding, and `spacing` is
-            the simplest fraction that fits them.
-        model: if ``lapspec simulate`` wrote the file, the model that it names, as JSON text.
+        channels: a series for each of the `names`. From text, the numbers as written, with every
+            digit and trailing zero; from a binary file, integers or floats of its own width.
         names: what each channel is called.
-        times: the instants, even or not, written as `values` are. Dates and durations are in
-            seconds from the first. None if the file has none, or only an index.
-        time_errors: for each instant, the most that its rounding can hide. They are 0 if
-            `spacing` is exact.
-        spacing_error: how far the true step can be from a rounded `spacing`.
+        description: what was read, in a phrase.
+        assumptions: what the reader guessed, each with the argument that overrides it.
+        model: if ``lapspec simulate`` wrote the file, the model that it names, as JSON text.
 
     >>> import pathlib, tempfile, lapspec_exact as lx
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -38,24 +31,61 @@ class SampleFile:
     (Fraction(1, 3), True, ('0.000', '0.333', '0.667', '1.000'))
     """
 
-    values: tuple[Any, ...]
-    spacing: Fraction | None
-    description: str
-    spacing_is_index: bool = False
-    start: Fraction | None = None
-    spacing_is_rounded: bool = False
-    model: str | None = None
-    names: tuple[str, ...] = ("column 1",)
-    times: tuple[Cell, ...] | None = None
-    time_errors: tuple[Fraction, ...] | None = None
-    spacing_error: Fraction = Fraction(0)
+    first_index: Fraction | None = None
 
     @property
-    def channels(self) -> tuple[tuple[Cell, ...], ...]:
-        """One series for each of the `names`."""
-        if len(self.names) == 1:
-            return (self.values,)
-        return tuple(zip(*self.values, strict=True))
+    def values(self) -> tuple[Any, ...]:
+        """The one channel, or with several a row for each instant.
+
+        Uneven times draw a warning with the code ``uneven_times``, as the values alone mislead.
+        """
+        if self.axis and not self.axis.step:
+            advice = "give estimate the file itself, or its .times along with its .values"
+            caution("uneven_times", f"the file's times are not evenly spaced; {advice}")
+        return self.channels[0] if len(self.names) == 1 else tuple(zip(*self.channels, strict=True))
+
+    @property
+    def times(self) -> tuple[Cell, ...] | None:
+        """The times as written, if there are any. Dates are in seconds from the first."""
+        return self.axis.written if self.axis else None
+
+    @property
+    def time_errors(self) -> tuple[Fraction, ...] | None:
+        """The most that rounding can hide in each time. It is 0 if they lie on an exact grid."""
+        if self.axis is None:
+            return None
+        least = min(self.axis.gaps)
+        is_grid = self.axis.is_regular and all((gap / least).q == 1 for gap in self.axis.gaps)
+        if is_grid or (self.axis.step and not self.axis.step_error):
+            return tuple(to_fraction(k * self.axis.stated_error) for k in range(len(self)))
+        return tuple(map(to_fraction, self.axis.errors))
+
+    @property
+    def start(self) -> Fraction | None:
+        """The first time or index."""
+        return to_fraction(self.axis.instants[0]) if self.axis else self.first_index
+
+    @property
+    def spacing(self) -> Fraction | None:
+        """The step of the times or of an index, if they are evenly spaced."""
+        if self.axis and self.axis.step:
+            return to_fraction(self.axis.step)
+        return Fraction(1) if self.spacing_is_index else None
+
+    @property
+    def spacing_is_index(self) -> bool:
+        """Whether a column only counts the rows from 0 or 1, and no header calls it time."""
+        return self.first_index is not None
+
+    @property
+    def spacing_error(self) -> Fraction:
+        """How far the true step can be from `spacing`."""
+        return to_fraction(self.axis.step_error) if self.axis else Fraction(0)
+
+    @property
+    def spacing_is_rounded(self) -> bool:
+        """Whether the times are even only to within their rounding."""
+        return self.spacing_error > 0
 
     def __repr__(self) -> str:
         return f"<SampleFile: {self.description}>"

@@ -8,10 +8,11 @@ from typing import Any
 
 from lapspec_exact.io.cells import Cell, is_number
 from lapspec_exact.io.jsontext import load_json
-from lapspec_exact.io.samples import layout
-from lapspec_exact.io.samples.native import FORMAT_NAME, check_version
-from lapspec_exact.io.samples.spacing import progression
-from lapspec_exact.io.samples.table import DataColumn, DataTable, Wanted, resembles_number, role_of
+from lapspec_exact.io.samples import delimited, native
+from lapspec_exact.io.samples.layout import tabulate
+from lapspec_exact.io.samples.request import ALL, Request
+from lapspec_exact.io.samples.table import DataColumn, DataTable, is_even
+from lapspec_exact.samples.axis import role_of
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import caution, option
 
@@ -21,44 +22,23 @@ _JSON_LINES = re.compile(r"\s*+(?:[\[{].*[\]}][ \t]*+(?:\n|\Z)){2,}+\s*+")
 Arrays = Mapping[str, Sequence[Any]]
 
 
-class _Keys(list[str]):
-    """A row that is known to be a header, even if its names are numbers."""
-
-
 def _entry(index: int) -> str:
     return f"entry {index + 1}"
 
 
-def from_rows(rows: Sequence[Sequence[Cell]], wanted: Wanted) -> DataTable:
-    """The table of a list of rows, the first of which may be a header."""
-    worded = any(rows[0]) and not any(map(resembles_number, rows[0]))
-    if len(rows) > 1 and (worded or isinstance(rows[0], _Keys)):
-        return _down(rows[1:], list(map(str, rows[0])), first=2)
-    return layout.across(rows[:3], wanted) or _down(rows, [""] * len(rows[0]), first=1)
+def _are_rows(items: Sequence[Any]) -> bool:
+    return bool(items) and all(isinstance(item, list) for item in items)
 
 
-def _down(rows: Sequence[Sequence[Cell]], header: list[str], first: int) -> DataTable:
-    for number, row in enumerate(rows, first):
-        if len(row) != len(header):
-            raise InputError(f"row {number} has {len(row)} entries, not {len(header)}")
-    series = zip(zip(*rows, strict=True), header, strict=True)
-    columns = [DataColumn.numbered(cells, k, [name]) for k, (cells, name) in enumerate(series, 1)]
-    return DataTable(columns, lambda index: f"row {index + first}")
+def _columns(vectors: Arrays) -> list[DataColumn]:
+    return [DataColumn(cells, quoted(name), (name,)) for name, cells in vectors.items()]
 
 
-def channels(rows: Sequence[Any], names: object) -> DataTable:
-    """The table of several outputs as ``lapspec simulate`` writes them: one row an instant."""
-    if not rows or not all(isinstance(row, list) for row in rows):
-        raise InputError("there are no samples, or they are not in rows")
-    header = list(map(str, names)) if isinstance(names, list) else [""] * len(rows[0])
-    return replace(_down(rows, header, first=1), origin="lapspec")
-
-
-def from_list(items: Sequence[Any], wanted: Wanted) -> DataTable:
+def from_list(items: Sequence[Any], request: Request) -> DataTable:
     """The table of a list of cells, or of rows."""
-    if items and all(isinstance(item, list) for item in items):
-        return from_rows(items, wanted)
-    return DataTable([DataColumn.numbered(items, 1)], _entry)
+    if _are_rows(items):
+        return tabulate([row for row in enumerate(items, 1) if row[1]], request, "row", "", {})
+    return DataTable([DataColumn.numbered(items, 1)], _entry, is_upright=True)
 
 
 def statements(variables: Mapping[str, Any]) -> list[str]:
@@ -68,66 +48,49 @@ def statements(variables: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def _shape(items: Sequence[Any]) -> set[int]:
-    return {len(items), len(items[0])} if isinstance(items[0], list) else {len(items)}
+def _sizes(items: Sequence[Any]) -> set[int]:
+    return {len(items), len(items[0])} if _are_rows(items) else {len(items)}
 
 
-def _related(arrays: Arrays, wanted: Wanted) -> Arrays:
-    """The arrays that are left once those that cannot go with the samples are set aside."""
-    times = [name for name in arrays if role_of(name) == "time"]
-    named = [name for name in wanted if isinstance(name, str) and name in arrays]
-    valued = [name for name in arrays if role_of(name) == "value"]
-    anchors = named or valued or times
-    if not anchors:
-        return arrays
-    sizes = _shape(arrays[anchors[0]])
-    kept = {name: items for name, items in arrays.items() if _shape(items) & sizes}
-    if named or valued:  # only vectors can be a time or an index to them
-        kept = {name: items for name, items in kept.items() if not isinstance(items[0], list)}
-    if times and kept.keys().isdisjoint(times):  # times that do not fit are not dropped unseen
-        if named:
-            caution("unread_times", f"{quoted(times[0])} has another length, and is not read")
-        else:
-            anchors = [*anchors, *times]
-    kept = {name: items for name, items in arrays.items() if name in kept or name in anchors}
-    return arrays if kept.keys() <= set(times) and not named else kept
-
-
-def _beside(rows: Sequence[Any], vectors: Arrays) -> DataTable:
-    """The table of a matrix beside its times, which show the way that it runs."""
-    lengths = set(map(len, vectors.values()))
-    if lengths != {len(rows)}:
-        rows = [list(row) for row in zip(*rows, strict=False)]
-    if lengths != {len(rows)}:
+def _beside(rows: Sequence[Any], times: Arrays, request: Request) -> DataTable:
+    """The table of a matrix beside its times, whose number shows the way that it runs."""
+    table = DataTable.of(list(enumerate(rows, 1)), [], "row")
+    lengths = set(map(len, times.values()))
+    if lengths == {len(table.columns)} and (request.transpose or lengths != {len(rows)}):
+        table = DataTable.of(list(enumerate((c.cells for c in table.columns), 1)), [], "entry")
+    if lengths != {table.rows}:
         raise InputError("the times and the samples differ in number")
-    outputs = _down(rows, [""] * len(rows[0]), first=1).columns
-    return DataTable([*outputs, *_columns(vectors)], _entry)
+    return replace(table, columns=[*table.columns, *_columns(times)], is_upright=True)
 
 
-def from_named(arrays: Arrays, wanted: Wanted) -> DataTable:
-    """The table of named vectors and matrices."""
+def from_named(arrays: Arrays, request: Request) -> DataTable:
+    """The table of the named array that holds the samples, and of the vectors that go with it."""
     if not arrays:
         raise InputError("there is no list of numbers")
-    arrays = _related(arrays, wanted)
-    matrices = [name for name, items in arrays.items() if isinstance(items[0], list)]
-    vectors = {name: items for name, items in arrays.items() if name not in matrices}
-    times = {name: items for name, items in vectors.items() if role_of(name) == "time"}
-    if len(matrices) == 1 and vectors.keys().isdisjoint(wanted):
-        name = matrices[0]
-        if name in wanted or role_of(name) == "value" or vectors == times:
-            rest = tuple(each for each in wanted if each != name)
-            times = times or {key: items for key, items in vectors.items() if progression(items)}
-            table = _beside(arrays[name], times) if times else from_rows(arrays[name], rest)
-            return replace(table, array=name if name in wanted else None)
-    if matrices or len(set(map(len, vectors.values()))) > 1:
-        sizes = ", ".join(f"{quoted(name)} of {len(arrays[name]):,}" for name in list(arrays)[:6])
+    vectors = {name: items for name, items in arrays.items() if not _are_rows(items)}
+    times = {k: v for k, v in vectors.items() if role_of(k) == "time" or k == request.time_column}
+    stated = [name for name in arrays if name in request.columns]
+    others = [name for name in arrays if name not in times]
+    valued = [name for name in others if role_of(name) == "value"]
+    fitting = [k for k in others if any(len(t) in _sizes(arrays[k]) for t in times.values())]
+    picked = stated or valued[:1] or fitting or others or list(times)
+    sizes = _sizes(arrays[picked[0]])
+    beside = {name: items for name, items in vectors.items() if len(items) in sizes}
+    lost = times and beside.keys().isdisjoint(times)
+    if lost and stated:
+        caution("unread_times", f"{quoted(min(times))} has another length, and is not read")
+    is_matrix = len(picked) == 1 and picked[0] not in vectors
+    if (lost and not stated) or not (is_matrix or beside.keys() >= {*picked}):
+        shapes = ", ".join(f"{quoted(name)} of {len(arrays[name]):,}" for name in list(arrays)[:6])
         advice = f"name the samples with {option('column')}"
-        raise InputError(f"the arrays differ in shape ({sizes}); {advice}", "which_column")
-    return DataTable(_columns(vectors), _entry)
-
-
-def _columns(vectors: Mapping[str, Sequence[Cell]]) -> list[DataColumn]:
-    return [DataColumn(cells, quoted(name), (name,)) for name, cells in vectors.items()]
+        raise InputError(f"the arrays differ in shape ({shapes}); {advice}", "which_column")
+    if not is_matrix:
+        return DataTable(_columns(beside), _entry, is_upright=True)
+    if stated:  # any other columns that were asked for are those of this matrix
+        request.columns = [each for each in request.columns if each not in stated] or [ALL]
+    times = {k: v for k, v in beside.items() if (k in times if times else is_even(v))}
+    rows = arrays[picked[0]]
+    return _beside(rows, times, request) if times else from_list(rows, request)
 
 
 def _cell(value: Any) -> Cell:
@@ -137,15 +100,8 @@ def _cell(value: Any) -> Cell:
 
 
 def _cells(items: list[Any]) -> list[Any]:
-    """A JSON list as cells, or as rows of cells. Records become rows under a header."""
-    if items and all(isinstance(item, dict) for item in items):
-        keys = _Keys(dict.fromkeys(key for item in items for key in item))
-        if len(keys) > 10 * len(items[0]):
-            raise InputError("the records do not share their keys")
-        return [keys, *([_cell(item.get(key, "")) for key in keys] for item in items)]
-    if all(isinstance(item, list) for item in items):
-        return [[_cell(value) for value in item] for item in items]
-    return [_cell(item) for item in items]
+    """A JSON list as cells, or as rows of cells."""
+    return [list(map(_cell, row)) for row in items] if _are_rows(items) else list(map(_cell, items))
 
 
 def _as_list(value: Any) -> Any:
@@ -158,70 +114,72 @@ def _as_list(value: Any) -> Any:
     return value
 
 
-def _split_frame(data: dict[str, Any], wanted: Wanted) -> DataTable:
+def _records(items: list[dict[str, Any]]) -> DataTable:
+    keys = list(dict.fromkeys(key for item in items for key in item))
+    if len(keys) > 10 * len(items[0]):
+        raise InputError("the records do not share their keys")
+    rows = _cells([[item.get(key, "") for key in keys] for item in items])
+    return DataTable.of(list(enumerate(rows, 1)), [[key] for key in keys], "record")
+
+
+def _split_frame(data: dict[str, Any]) -> DataTable:
     """The table that pandas writes as ``columns``, ``data`` and ``index``."""
-    header, rows = _Keys(map(str, data["columns"])), data["data"]
-    if not rows or not all(isinstance(row, list) for row in rows):
+    rows, index = data["data"], data.get("index")
+    if not _are_rows(rows):
         raise InputError("'data' must be a list of rows")
-    table = from_rows([header, *_cells(rows)], wanted)
-    index = data.get("index")
-    if isinstance(index, list) and len(index) == len(rows):
-        table = replace(table, columns=[*table.columns, *_columns({"index": [*map(_cell, index)]})])
-    return table
+    names = [[str(name)] for name in data["columns"]]
+    table = DataTable.of(list(enumerate(_cells(rows), 1)), names, "row")
+    more = {"index": _cells(index)} if isinstance(index, list) and len(index) == len(rows) else {}
+    return replace(table, columns=[*table.columns, *_columns(more)], origin="pandas")
 
 
-def _from_json(data: Any, wanted: Wanted) -> DataTable:
+def _from_json(data: Any, request: Request) -> DataTable:
     if _as_list(data) is not data:
-        data = [_as_list(item) for item in _as_list(data)]
+        data = list(map(_as_list, _as_list(data)))
     if isinstance(data, list):
-        return from_list(_cells(data), wanted)
-    if data.get("format") == FORMAT_NAME:
-        version = check_version(data.get("version"))
-        if version == 2 or (version > 2 and "channel_names" in data):
-            rows = data.get("samples")
-            return channels(
-                _cells(rows) if isinstance(rows, list) else [], data.get("channel_names")
-            )
-        data = {"samples": data.get("samples")}
-    elif str(data.get("format")).startswith("lapspec"):
+        are_records = data and all(isinstance(item, dict) for item in data)
+        return _records(data) if are_records else from_list(_cells(data), request)
+    if data.get("format") == native.FORMAT_NAME:
+        native.check_version(data.get("version"))
+        items = _cells(data["samples"]) if isinstance(data.get("samples"), list) else []
+        rows = items if _are_rows(items) else [[item] for item in items]
+        return native.channels(list(enumerate(rows, 1)), data.get("channel_names"), "row")
+    if str(data.get("format")).startswith("lapspec"):
         raise InputError(f"this is {quoted(data['format'])}, not samples")
-    table = _from_object(data, wanted)
+    table = _from_object(data, request)
     inner = (value for value in data.values() if isinstance(value, dict))
     stated = [line for each in (data, *inner) for line in statements(each)]
     return replace(table, preamble=[*stated, *table.preamble])
 
 
-def _from_object(data: dict[str, Any], wanted: Wanted) -> DataTable:
+def _from_object(data: dict[str, Any], request: Request) -> DataTable:
     if isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):
-        return replace(_split_frame(data, wanted), origin="pandas")
-    if "samples" in data and (data.keys() - {"samples"}).isdisjoint(wanted):
-        if isinstance(data["samples"], dict):
-            return _from_json(data["samples"], wanted)
-        if isinstance(data["samples"], list):
-            data = {k: v for k, v in data.items() if k == "samples" or role_of(k) == "time"}
-    arrays = {}
-    for key, value in data.items():
-        value = _as_list(value)
-        items = _cells(value) if isinstance(value, list) else []
-        if any(role_of(key) or isinstance(item, list) or is_number(item) for item in items):
-            arrays[key] = items
-    inner = [value for value in data.values() if isinstance(value, dict)]
-    if not arrays and len(inner) == 1:
-        return _from_json(inner[0], wanted)
-    table = from_named(arrays, wanted)
-    return replace(table, origin="pandas") if isinstance(data[min(arrays)], dict) else table
+        return _split_frame(data)
+    lists = {k: _cells(v) for k, each in data.items() if isinstance(v := _as_list(each), list)}
+    arrays = {k: v for k, v in lists.items() if _are_rows(v) or any(map(is_number, v))}
+    # An object or a list of records holds the table, if it is called so or if nothing else can.
+    inner = [k for k, v in data.items() if "{…}" in lists.get(k, [_cell(v)])]
+    if "samples" in inner or (len(inner) == 1 and not arrays):
+        return _from_json(data["samples" if "samples" in inner else inner[0]], request)
+    table = from_named(
+        {k: v for k, v in lists.items() if k in arrays or (v and role_of(k))}, request
+    )
+    return (
+        replace(table, origin="pandas") if any(isinstance(data[k], dict) for k in arrays) else table
+    )
 
 
-def read_json(text: str, wanted: Wanted) -> DataTable | None:
+def read_json(text: str, request: Request) -> DataTable | None:
     """The table of a JSON text, or None if this is some other text."""
     if not re.match(r"\s*+[\[{]", text):
         return None
+    is_pasted = '"' not in text and delimited.LIST.fullmatch(text)
     if _JSON_LINES.fullmatch(text):
         text = "[" + text.strip().replace("\n", ",\n") + "]"
     try:
         data = load_json(text, "the text")
     except InputError as error:
-        if _JSON_START.match(text) or type(error) is not InputError:
+        if (_JSON_START.match(text) and not is_pasted) or type(error) is not InputError:
             raise
         return None  # such as [1/2, 1/4], or a title in brackets
-    return _from_json(data, wanted)
+    return _from_json(data, request)

@@ -6,24 +6,27 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import chain, repeat, zip_longest
 from typing import Literal
 
-from lapspec_exact.algebra.scalars.rationals import parse_decimal
+from lapspec_exact.algebra.scalars.rationals import rational
 from lapspec_exact.io.cells import (
     Cell,
     check_decimal_marks,
     has_decimal_comma,
+    is_closed_form,
     is_number,
     respelled,
 )
+from lapspec_exact.io.samples.dates import elapsed_seconds
 from lapspec_exact.io.text import unquoted
+from lapspec_exact.samples.axis import TimeAxis, role_of
 from lapspec_exact.support import limits
 from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError, quoted
 
-# The columns that were asked for, by name or by number from 1. With none, the reader chooses.
-Wanted = tuple[str | int, ...]
-ALL = "all"
+# The cells of a row, after its number in the file.
+Line = tuple[int, Sequence[Cell]]
 
 # Compression lets a small file hold far more than the limit on samples. These allow for the rest
 # of a table, and for the markup around a cell.
@@ -45,12 +48,7 @@ _IMAGINARY = re.compile(rf"[-+]?{_PART}[ij]")
 _EXPONENT = re.compile(r"[eE][-+]?0*+([0-9]+)")
 _ZERO_DENOMINATOR = re.compile(r"/ ?0++\Z")
 _SYMBOLIC = re.compile(r"-?(?:sqrt|exp|log|sin|cos)\([-0-9./]+\)")
-_TIME_WORDS = {
-    *("time", "times", "timestamp", "seconds", "secs", "sec", "elapsed", "date", "datetime"),
-    *("tout", "tspan", "zeit", "temps", "tiempo", "tempo"),
-}
-_INDEX_WORDS = {"k", "n", "i", "index", "idx", "step", "iter", "iteration", "row", "no", "unnamed"}
-_VALUE_WORDS = {"y", "value", "values", "output", "samples", "signal"}
+_GLANCE = 12  # rows; most columns that are not times show it this early
 
 
 def is_missing(cell: Cell) -> bool:
@@ -86,18 +84,26 @@ def resembles_number(cell: Cell) -> bool:
     return not wordy and bool(re.search(r"^\W{0,3}[0-9]|[.,][0-9]|[0-9]\.", cell))
 
 
-def role_of(name: str) -> str | None:
-    """``time``, ``index`` or ``value``, if a column's name says which it is."""
-    words = re.findall(r"[^\W\d_]+", name)
-    if not words:
+def is_word(cell: Cell) -> bool:
+    return cell != "" and not resembles_number(cell) and not is_date(cell)
+
+
+def _axis(cells: Sequence[Cell], title: str = "") -> TimeAxis | None:
+    """A closed form such as sqrt(2) may be a sample, but is never a time."""
+    if len(cells) < 2 or not all(is_number(c) and not is_closed_form(str(c)) for c in cells):
         return None
-    first, *unit = words
-    # A capital T with a unit other than time's is a temperature.
-    if first.lower() in _TIME_WORDS or first == "t" or (first == "T" and unit[:1] in ([], ["s"])):
-        return "time"
-    if first.lower() in _VALUE_WORDS:
-        return "value"
-    return "index" if first.lower() in _INDEX_WORDS and not unit else None
+    return TimeAxis(tuple(respelled(c) if isinstance(c, str) else c for c in cells), title)
+
+
+def rises(cells: Sequence[Cell]) -> bool:
+    """Whether the first few cells are numbers, each greater than the one before."""
+    axis = _axis(cells[:_GLANCE])
+    return axis is not None and axis.first_fall is None
+
+
+def is_even(cells: Sequence[Cell]) -> bool:
+    axis = _axis(cells) if rises(cells) else None
+    return axis is not None and axis.step is not None
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,17 +125,32 @@ class DataColumn:
 
     @cached_property
     def role(self) -> str | None:
-        return next(filter(None, map(role_of, self.names)), None)
+        return "time" if self.holds_dates else next(filter(None, map(role_of, self.names)), None)
 
     @property
     def holds_dates(self) -> bool:
         return is_date(self.cells[0]) and is_date(self.cells[-1])
 
-    @property
+    @cached_property
+    def as_times(self) -> TimeAxis | None:
+        """The cells as times, in any order. Dates and durations count in seconds from the first."""
+        if is_number(self.cells[0]):
+            return _axis(self.cells, self.title)
+        return _axis(elapsed_seconds(self.cells) or (), f"{self.title}, in seconds,")
+
+    @cached_property
+    def axis(self) -> TimeAxis | None:
+        """The cells as times, if they rise."""
+        axis = self.as_times if self.role == "time" or rises(self.cells) else None
+        return axis if axis and axis.first_fall is None else None
+
+    @cached_property
     def holds_numbers(self) -> bool:
         """Damaged numbers count, or a column of them would leave its neighbour to be read."""
         filled = [cell for cell in self.cells[:1000] if not is_missing(cell)]
-        return not self.holds_dates and 3 * sum(map(resembles_number, filled)) >= len(filled) > 0
+        if self.holds_dates or (self.role == "time" and not any(map(is_number, filled))):
+            return False
+        return 3 * sum(map(resembles_number, filled)) >= len(filled) > 0
 
 
 @dataclass(frozen=True)
@@ -140,7 +161,7 @@ class DataTable:
         place: where in the file the cells at an index are, such as ``line 7``.
         delimiter: what separated the cells, if they were text.
         blank: the place of an empty line among the rows, which may stand for a lost sample.
-        array: the name of the matrix that the table is, if that name picked it from several.
+        is_upright: whether time is known to run down the rows.
         preamble: the titles, comments and single numbers that come with the table, as lines.
         origin: what wrote the table, where that bears on its meaning.
     """
@@ -149,7 +170,7 @@ class DataTable:
     place: Callable[[int], str]
     delimiter: str = ""
     blank: str | None = None
-    array: str | None = None
+    is_upright: bool = False
     preamble: Sequence[str] = ()
     origin: Literal["lapspec", "workbook", "pandas"] | None = None
 
@@ -157,39 +178,38 @@ class DataTable:
     def rows(self) -> int:
         return len(self.columns[0].cells) if self.columns else 0
 
-    def check_numbers(self, column: DataColumn) -> None:
-        """Refuse a column unless all its cells are finite numbers, with one decimal mark."""
-        for index, cell in enumerate(column.cells):
-            if is_number(cell):
-                continue
-            where = self.place(index)
-            if len(self.columns) > 1:
-                where += f", {column.title},"
-            if is_missing(cell):
-                held = f"has {quoted(str(cell))}" if cell != "" else "is empty"
-                raise InputError(f"{where} {held}; every sample must be a finite number", "gap")
-            refuse_complex([cell], where)
-            raise InputError(f"{where} has {quoted(cell)}, which is not a number")
-        texts = ((k, cell) for k, cell in enumerate(column.cells) if isinstance(cell, str))
-        check_decimal_marks(texts, self._commas_are_decimal, self.place)
-
-    @cached_property
-    def _commas_are_decimal(self) -> bool:
-        nearby = (cell for each in self.columns for cell in each.cells[:50])
-        return self.delimiter == ";" or any(has_decimal_comma(str(cell)) for cell in nearby)
+    @classmethod
+    def of(cls, rows: Sequence[Line], names: Sequence[Sequence[str]], noun: str) -> DataTable:
+        """The table of some numbered rows. A short row is filled with empty cells."""
+        series = zip_longest(*(cells for _, cells in rows), fillvalue="")
+        named = zip(series, chain(names, repeat(())), strict=False)
+        columns = [DataColumn.numbered(cells, k, name) for k, (cells, name) in enumerate(named, 1)]
+        return cls(columns, lambda index: f"{noun} {rows[index][0]}")
 
     def numbers(self, column: DataColumn) -> tuple[Cell, ...]:
-        """The checked cells of a column, with text in the spelling that `rational` reads."""
-        self.check_numbers(column)
-        limit = limits.current()
-        values = list(column.cells)
-        for index, cell in enumerate(values):
-            if not isinstance(cell, str):
-                continue
+        """The cells of a column, with text in the spelling that `rational` reads.
+
+        Raises:
+            InputError: unless all are finite numbers, with one decimal mark.
+        """
+        for index, cell in enumerate(column.cells):
+            if not is_number(cell):
+                where = self.place(index) + (f", {column.title}," if self.columns[1:] else "")
+                refuse_complex([cell], where)
+                held = f"has {quoted(str(cell))}" if cell != "" else "is empty"
+                code = "gap" if is_missing(cell) else None
+                raise InputError(f"{where} {held}; every sample must be a finite number", code)
+        nearby = (str(cell) for each in self.columns for cell in each.cells[:50])
+        commas_are_decimal = self.delimiter == ";" or any(map(has_decimal_comma, nearby))
+        texts = [(k, cell) for k, cell in enumerate(column.cells) if isinstance(cell, str)]
+        check_decimal_marks(texts, commas_are_decimal, self.place)
+        values, most = list(column.cells), limits.current()
+        for index, cell in texts:
             values[index] = text = respelled(cell)
             exponent = _EXPONENT.search(text) if "e" in text or "E" in text else None
-            if len(text) > limit.digits or (exponent and int(exponent[1][:20]) > limit.exponent):
-                parse_decimal(text, f"the sample at {self.place(index)}")  # names the limit
-            if "/" in text and _ZERO_DENOMINATOR.search(text):
-                raise InputError(f"{self.place(index)} has {quoted(text)}, with a zero denominator")
+            is_huge = len(text) > most.digits or (
+                exponent and int(exponent[1][:20]) > most.exponent
+            )
+            if is_huge or ("/" in text and _ZERO_DENOMINATOR.search(text)):
+                rational(text, f"the sample at {self.place(index)}")  # which names the fault
         return tuple(values)

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from lapspec_exact.io.arrays import library
 from lapspec_exact.io.cells import Cell, is_number
 from lapspec_exact.io.samples import layout
-from lapspec_exact.io.samples.table import CELLS_A_SAMPLE, SPREADSHEET_ERROR, DataTable, Wanted
+from lapspec_exact.io.samples.request import Request
+from lapspec_exact.io.samples.table import CELLS_A_SAMPLE, SPREADSHEET_ERROR, DataTable, Line
 from lapspec_exact.support import limits, progress
 from lapspec_exact.support.errors import InputError, quoted
 
@@ -17,7 +18,7 @@ from lapspec_exact.support.errors import InputError, quoted
 class _Sheet(NamedTuple):
     title: str
     visible: bool
-    rows: list[layout.Line]
+    rows: list[Line]
     comments: dict[int, str]
 
 
@@ -30,7 +31,7 @@ def _cell(value: object, formula: object) -> Cell:
 
 
 def _sheet(values: Any, formulas: Any) -> _Sheet:
-    rows: list[layout.Line] = []
+    rows: list[Line] = []
     comments, size = {}, 0
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # the stored ones are often wrong
@@ -48,11 +49,11 @@ def _sheet(values: Any, formulas: Any) -> _Sheet:
     return _Sheet(values.title, values.sheet_state == "visible", rows, comments)
 
 
-def _holds_series(rows: list[layout.Line]) -> bool:
+def _holds_series(rows: list[Line]) -> bool:
     return sum(is_number(cell) for _, cells in rows[-50:] for cell in cells) > 1
 
 
-def read(data: bytes, wanted: Wanted) -> DataTable:
+def read(data: bytes, request: Request) -> DataTable:
     import openpyxl
 
     with library(".xlsx"):
@@ -70,5 +71,5 @@ def read(data: bytes, wanted: Wanted) -> DataTable:
     if len(filled) > 1:
         titles = ", ".join(quoted(sheet.title) for sheet in filled[:6])
         raise InputError(f"several sheets hold numbers ({titles}); save the one to read by itself")
-    table = layout.tabulate(filled[0].rows, wanted, noun="row", comments=filled[0].comments)
+    table = layout.tabulate(filled[0].rows, request, "row", "", filled[0].comments)
     return replace(table, origin="workbook")

@@ -11,6 +11,7 @@ from terminal import lapspec
 import lapspec_exact as lx
 from lapspec_exact.estimation.facts.state_bound import connectivity_bound
 from lapspec_exact.samples import Samples
+from lapspec_exact.samples.axis import TimeAxis
 from lapspec_exact.support.notes import Note
 
 PATH = laplacian(nx.path_graph(3))  # 0, 1 and 3
@@ -142,7 +143,9 @@ def test_a_fit_with_nothing_to_spare_does_not_make_uneven_times_even():
 def test_doubt_in_the_period_widens_the_bound(error, is_bounded):
     # The true period is 1/4, so τ = 3/10 would put the eigenvalue 1 at 0.83.
     found = lx.estimate(path(6, 12), lx.Continuous("3/10"))
-    source = replace(found.source, instants=tuple(map(fmpq, range(12))), step_error=error)
+    source = replace(
+        found.source, axis=TimeAxis(tuple(fmpq(3 * k, 10) for k in range(12)), "", error)
+    )
     result = connectivity_bound(replace(found, source=source), 1, None)
     assert 1 < result.value < 1.2 if is_bounded else result.code == "no_slow_mode"
 

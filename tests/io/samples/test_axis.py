@@ -12,7 +12,8 @@ import pandas as pd
 import pytest
 from scipy.io import savemat
 
-from lapspec_exact.io.samples import read_sample_file, read_samples
+import lapspec_exact as lx
+from lapspec_exact.io.samples import read_samples
 from lapspec_exact.support.errors import InputWarning
 
 Y = ("5.00", "4.52", "4.09", "3.70", "3.35", "3.03")
@@ -25,18 +26,18 @@ def table(*columns, header=""):
 
 
 def read(path, column=None, **options):
-    return read_sample_file(path, column, **options)
+    return read_samples(path, column=column, **options)
 
 
 def codes(caught):
     return [warning.message.code for warning in caught]
 
 
-def test_uneven_times_are_kept_and_a_program_that_may_not_expect_them_is_warned(save):
+def test_uneven_times_are_kept_and_a_program_that_takes_the_values_alone_is_warned(save):
+    file = read(save(table(UNEVEN, Y, header="t,y\n")))
     with pytest.warns(InputWarning) as caught:
-        file = read_samples(save(table(UNEVEN, Y, header="t,y\n")))
+        assert (file.values, file.times, file.spacing, file.start) == (Y, UNEVEN, None, 0)
     assert codes(caught) == ["uneven_times"]
-    assert (file.values, file.times, file.spacing, file.start) == (Y, UNEVEN, None, 0)
     assert file.time_errors == (0, *[Fraction(1, 2000)] * 5)
 
 
@@ -46,25 +47,30 @@ def test_uneven_times_win_over_an_index(save):
 
 @pytest.mark.parametrize("column", [None, 2, "all"])
 @pytest.mark.parametrize("header", ["", "x,U\n", "simTime,U\n"])
-def test_a_first_column_that_rises_is_taken_for_times_with_a_warning(save, column, header):
+def test_a_first_column_that_rises_is_times_unless_the_model_has_its_own(save, column, header):
+    file = read(save(table(UNEVEN, Y, header=header)), column)
+    assert (file.channels, file.times) == ((Y,), UNEVEN)
     with pytest.warns(InputWarning, match="taken for uneven times"):
-        file = read(save(table(UNEVEN, Y, header=header)), column)
-    assert (file.values, file.times) == (Y, UNEVEN)
+        assert "uneven_times" in lx.estimate(file, lx.Continuous()).note_codes
+    for model in (lx.Discrete(), lx.Continuous(1)):
+        with pytest.warns(InputWarning, match="rises as times do"):
+            found = lx.estimate(file, model)
+        assert (found.model, found.channels) == (model, 2 if column == "all" else 1)
 
 
 @pytest.mark.parametrize(
-    ("text", "column", "guess"),
+    ("text", "column"),
     [
-        (table(UNEVEN, Y), 2, False),
-        (table(UNEVEN, Y), "all", False),
-        (table(Y, UNEVEN), 1, True),
-        (table(UNEVEN, Y, header="czas,U\n"), "U", True),
-        (table(range(6), UNEVEN, Y), 3, True),
+        (table(Y, UNEVEN), 1),
+        (table(UNEVEN, Y, header="czas,U\n"), "U"),
+        (table(range(6), UNEVEN, Y), 3),
+        (table([1, 3, 2, 1, 2, 3], Y, header="dt,U\n"), "U"),
+        (table([0, 1, 2, 0, 1, 2], Y, header="k,U\n"), "U"),
     ],
 )
-def test_a_rising_column_that_is_not_taken_for_times_is_named(save, text, column, guess):
-    with pytest.warns(InputWarning, match="rises as times do"):
-        assert read(save(text), column, guess_times=guess).times is None
+def test_a_column_that_looks_like_timing_and_is_not_used_is_named(save, text, column):
+    with pytest.warns(InputWarning, match="looks like timing"):
+        assert read(save(text), column).times is None
 
 
 def test_a_rising_signal_with_a_name_is_no_time(save):
@@ -132,7 +138,9 @@ def test_a_stated_step_of_many_digits_may_be_rounded(save):
 
 def test_a_column_of_times_overrules_the_header(save):
     times = [k / 4 for k in range(6)]
-    assert read(save(table(times, Y, header="# dt = 0.001\nt,y\n"))).spacing == QUARTER
+    assert read(save(table(times, Y, header="# dt = 0.25\nt,y\n"))).spacing == QUARTER
+    with pytest.warns(InputWarning, match="'dt = 0.001' is not read"):
+        assert read(save(table(times, Y, header="# dt = 0.001\nt,y\n"))).spacing == QUARTER
 
 
 def test_a_step_that_may_be_a_solvers_is_used_with_a_warning(save):

@@ -132,7 +132,7 @@ def test_several_outputs_as_lapspec_writes_them(save, refusal):
         assert (file.values, file.names) == (tuple(map(tuple, rows)), ("t", "a, b", "c"))
         assert file.spacing is None
         assert read_samples(save(content), column="c").values == ("7", "100")
-    assert "row 3 has 2 entries" in refusal(read_samples, save(head + body + "2, 5"))
+    assert "line 6 has 2 entries" in refusal(read_samples, save(head + body + "2, 5"))
 
 
 @pytest.mark.parametrize("form", [[], ["--json"]])

@@ -127,8 +127,7 @@ def test_the_step_is_recovered_from_rounded_times(save, times, step, rounded):
     file = read_samples(save(lines(*rows)))
     assert (file.spacing, file.spacing_is_rounded) == (step, rounded)
     del rows[20]
-    with pytest.warns(InputWarning, match="uneven|not evenly"):
-        file = read_samples(save(lines(*rows)))
+    file = read_samples(save(lines(*rows)))
     assert (file.spacing, file.times) == (None, tuple(t for t, _ in rows))
 
 
@@ -161,7 +160,7 @@ def test_times_joined_to_samples_are_refused_unless_the_column_is_named(save, re
         ("# nothing\n", "no samples"),
         ("t,y\n", "no numbers"),
         ("t,y\n0,1\n1,2\n1,4\n", "does not rise: it goes from '1' to '1' at line 4"),
-        ("k,y\n0,1\n1,2\n3,4\n", "from '1' to '3' at line 4"),
+        ("k,y\n0,1\n1,2\n3,4\n", "could be in any of"),
         ("t,y\n2,1\n1,2\n0,4\n", "runs backwards"),
         ("t,y\n0,1\n1,\n2,4\n", "line 3, column 2 (y), is empty"),
         ("t\n0.0\n0.5\n1.0\n", "look like times"),
@@ -182,7 +181,6 @@ def test_times_joined_to_samples_are_refused_unless_the_column_is_named(save, re
         ("[1, null, 3]", "entry 2 has 'null'"),
         ('{"t": [0, 1, 2], "y": [1, 2]}', "differ in shape"),
         ('{"y": [1, 2', "not valid JSON"),
-        ('{"columns": ["y"], "index": [0, 1, 2, 4], "data": [[8], [4], [2], [7]]}', "not evenly"),
         ('{"format": "lapspec-certificate", "polynomial": [1, 2]}', "not samples"),
         ("# Created by Octave\n# type: double_range\n0 7 1\n", "save with '-v7'"),
     ],
@@ -206,10 +204,10 @@ def test_a_damaged_first_sample_is_not_taken_for_a_header(save, refusal, first):
         ("6\n" + "\n".join(Y), "if it is a header", "6"),
         ('y\n""\n2.5\n3.5\n', "gap above line 3", "2.5"),
         ("y\nabout 1.5\n2.5\n3.5\n", "part of the header", "2.5"),
-        ("12,5\n6,25\n3,125\n", "read as one number", "12.5"),
-        ("1,5\n2,7\n3,25\n", "read as two columns", "5"),
-        ("2.5\n3.5\n\nEnd of run\n", "not read as data", "2.5"),
-        ("01/02/2020,1\n02/02/2020,5\n04/02/2020,3\n", "not checked", "1"),
+        ("12,5\n6,25\n3,125\n", "is one number", "12.5"),
+        ("1,5\n2,7\n3,25\n", "is two numbers", "5"),
+        ("2.5\n3.5\n\nEnd of run\n", "is not read", "2.5"),
+        ("01/02/2020,1\n02/02/2020,5\n04/02/2020,3\n", "looks like timing", "1"),
         (",0,1,2\n0,2.5,1.5,7.5\n", "read as a series", "2.5"),
     ],
 )
