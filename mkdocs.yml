@@ -55,6 +55,7 @@ nav:
       - Algebraic numbers: algebraic.md
   - Proving:
       - Proofs: proofs.md
+      - The theorems in Coq: coq.md
       - Certificates: certificates.md
       - The census: census.md
       - Errata: errata.md

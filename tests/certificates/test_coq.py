@@ -5,7 +5,9 @@ import re
 import shutil
 import subprocess
 from functools import cache
+from operator import attrgetter
 from pathlib import Path
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
@@ -13,9 +15,14 @@ from certificates.test_checker import HONEST, LAPLACIAN, STEPPED
 from terminal import lapspec, refusal
 
 import lapspec_exact as lx
+from lapspec_exact import paper
 
 PACKAGE = Path(lx.__file__).parent
-MODULES = ["Recurrences", "Networks", "Agents", "Certificates", "Examples"]
+DOCS = Path(__file__).parents[2] / "docs"
+THEORY = ["Recurrences", "Networks", "Agents", "Recovery", "Observability", "Undirected"]
+THEORY += ["Continuous", "Channels", "Coupling"]
+EXAMPLES = ["Examples", "ExponentialSums", "Instances"]
+MODULES = [*THEORY, "Certificates", *EXAMPLES]
 SOURCES = {path.stem: path.read_text("ascii") for path in PACKAGE.glob("certificates/coq/*.v")}
 CLOSED = "Closed under the global context\n"
 DATA = "(** * The certificate *)"
@@ -25,6 +32,10 @@ SIGNED = [[0, "-2/3", 1], [0, "1/2", 3], [5, 0, 0]]
 
 def declared(kinds, text):
     return re.findall(rf"^(?:{kinds}) (\w+)", text, re.MULTILINE)
+
+
+def text_of(modules):
+    return "".join(SOURCES[name] for name in modules)
 
 
 def source(data):
@@ -37,21 +48,23 @@ def coqc(path, *options):
 
 
 @cache
-def has_mathcomp():
+def has_mathcomp(package):
     if shutil.which("coqc") is None:
         return False
     where = subprocess.run(["coqc", "-where"], capture_output=True, text=True).stdout.strip()
-    return Path(where, "user-contrib/mathcomp/algebra").is_dir()
+    return Path(where, "user-contrib/mathcomp", package).is_dir()
 
 
 @pytest.fixture(scope="session")
 def coq():
-    if not has_mathcomp():
+    if not has_mathcomp("algebra"):
         pytest.skip("needs coqc and MathComp")
 
 
 @pytest.fixture(scope="session")
 def library(coq, tmp_path_factory):
+    if not has_mathcomp("real_closed"):
+        pytest.skip("needs MathComp's real-closed package")
     folder = tmp_path_factory.mktemp("library")
     for name in MODULES:
         (path := folder / f"{name}.v").write_text(SOURCES[name])
@@ -76,20 +89,32 @@ def compiled(library, tmp_path):
 
 def test_every_theorem_has_an_example_or_is_a_counterexample():
     assert sorted(SOURCES) == sorted(MODULES)
-    general = declared("Theorem", "".join(SOURCES[name] for name in MODULES[:-1]))
-    applied = re.findall(r"^Example (\w+)_applies :=\s+\1 ", SOURCES["Examples"], re.MULTILINE)
+    general = declared("Theorem", text_of(name for name in MODULES if name not in EXAMPLES))
+    applied = re.findall(r"^Example (\w+)_applies :=\s+\1 ", text_of(EXAMPLES), re.MULTILINE)
     assert sorted(general) == sorted(applied) != []
 
 
 def test_the_docs_quote_the_statements_exactly():
-    page = (Path(__file__).parents[2] / "docs/proofs.md").read_text("utf-8")
+    page = (DOCS / "coq.md").read_text("utf-8")
     shown = "".join(re.findall(r"```coq\n(.*?)```", page, re.DOTALL))
     shown = re.sub(r"\(\*.*?\*\)", "", shown, flags=re.DOTALL)
     proved = " ".join("".join([*SOURCES.values(), source(LAPLACIAN)]).split())
     for statement in re.split(r"^(?=Theorem|Definition)", shown, flags=re.MULTILINE):
         assert " ".join(statement.split()) in proved
-    theorems = declared("Theorem", "".join(SOURCES[m] for m in MODULES if m != "Certificates"))
+    theorems = declared("Theorem", text_of(THEORY + EXAMPLES))
     assert set(theorems) <= set(declared("Theorem", shown))
+
+
+def test_the_table_of_the_paper_names_what_exists():
+    table = (DOCS / "proofs.md").read_text("utf-8").partition("| statement of the paper |")[2]
+    rows = [line.split("|")[1:-1] for line in table.partition("\n\n")[0].splitlines()[2:]]
+    _, theorems, functions, errata = (" ".join(column) for column in zip(*rows, strict=True))
+    assert (
+        set() < set(re.findall("`(.*?)`", theorems)) <= set(declared("Theorem", text_of(MODULES)))
+    )
+    names = SimpleNamespace(paper=paper, **{name: getattr(lx, name) for name in lx.__all__})
+    assert all(attrgetter(*re.findall("`(.*?)`", functions))(names))
+    assert set(map(int, re.findall(r"\d+", errata))) == {each.number for each in lx.errata()}
 
 
 def test_the_command_writes_a_file_that_compiles_alone(coq, tmp_path):
@@ -164,24 +189,32 @@ def test_bad_destinations_are_refused(tmp_path):
 @pytest.mark.coq
 def test_nothing_is_assumed(compiled):
     kinds = "Theorem|Lemma|Example|Definition|Fixpoint"
-    names = [f"@{m}.{name}" for m in MODULES for name in declared(kinds, SOURCES[m])]
-    script = "From Lapspec Require Agents Examples.\n{}\nDefinition everything := ({}).\n"
-    script += "Print Assumptions everything.\n"
-    assert compiled(script.format("", ", ".join(names))).stdout == CLOSED
-    admitted = script.format("Lemma gap : False. Admitted.", ", ".join([*names, "gap"]))
-    assert "gap : False" in compiled(admitted).stdout
+    names = [f"{m}.{name}" for m in MODULES for name in declared(kinds, SOURCES[m])]
+
+    def assumptions(names):
+        # One term that mentions every name. Coq takes far longer over a tuple of them.
+        mentions = "".join(f"let _ := @{name} in " for name in names)
+        script = f"""From Lapspec Require {" ".join(MODULES)}.
+        Lemma gap : False. Admitted.
+        Definition everything := {mentions} tt.
+        Print Assumptions everything.
+        """
+        return compiled(script).stdout
+
+    assert assumptions(names) == CLOSED
+    assert "gap : False" in assumptions([names[0], "gap", names[1]])
 
 
 @pytest.mark.coq
 def test_no_example_leaves_a_hypothesis_open(compiled):
-    script = """From Lapspec Require Import Examples.
+    script = """From Lapspec Require Import Examples Instances.
     Ltac no_premise := match goal with
       | _ : ?P |- _ => lazymatch type of P with Prop => fail 1 "open hypothesis" end
       | _ => idtac end.
     Ltac applied t := let T := type of t in assert_succeeds (assert T; [intros; no_premise|]).
     Goal True. {} Abort.
     """
-    checks = " ".join(f"applied (@{name})." for name in declared("Example", SOURCES["Examples"]))
+    checks = " ".join(f"applied (@{name})." for name in declared("Example", text_of(EXAMPLES)))
     assert checks and compiled(script.format(checks)).returncode == 0
     assert compiled(script.format("applied (@n_plus_r).")).returncode != 0
 

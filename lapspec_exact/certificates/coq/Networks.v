@@ -103,7 +103,8 @@ Definition support_list := [seq z <- undup (codom (lambda 0)) | weight z != 0].
 
 Hypothesis diagonal : diagonalises.
 
-Lemma moments_modes k : moments M c x k = \sum_i omega i * lambda 0 i ^+ k.
+(** The outputs are the moments of the paper's spectral measure. *)
+Theorem moments_modes k : moments M c x k = \sum_i omega i * lambda 0 i ^+ k.
 Proof.
 have [regular eq_M] := diagonal; rewrite /moments.
 suff -> : state M x k = U *m \col_i ((invmx U *m x) i 0 * lambda 0 i ^+ k).
