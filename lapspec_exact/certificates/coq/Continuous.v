@@ -6,7 +6,7 @@
 
 Set Warnings "-notation-overridden,-ambiguous-paths".
 From mathcomp Require Import all_ssreflect ssralg zmodp poly polydiv matrix mxalgebra mxpoly.
-From mathcomp Require Import ssrnum.
+From mathcomp Require Import ssrnum mxtens.
 From Lapspec Require Import Recurrences Networks Agents Recovery Observability Undirected.
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -128,11 +128,37 @@ have /eq_mkseq-> k : y k = signal f E U lambda c x (0 + tau *+ k) by rewrite add
 exact: (continuous_theorem_3 f is_exponential U lambda c x 0 tau0).
 Qed.
 
-(** * Why the output of agents is a product
+(** * Why the output of agents is a product *)
 
-    The output c e^(Bt) x has the Taylor coefficients c B^k x / k!. Those of the agents, for whom
-    B is the whole system with -M, are the coefficients of the product of the series of
-    gamma e^(At) beta and c e^(-Mt) x. Neither A nor M need be diagonalisable. *)
+(** If A is diagonalisable too, then so is the whole system dx/dt = -(M *t I - I *t A) x, where [*t]
+    is the Kronecker product. Its output is gamma e^(At) beta times c e^(-Mt) x. *)
+Theorem signal_product (F K : fieldType) (f : {rmorphism F -> K}) E n d (M U : 'M[F]_n) lambda
+    (A V : 'M[F]_d) alpha : exponential E -> diagonalises M U lambda -> diagonalises A V alpha ->
+  exists W mu, diagonalises (M *t 1%:M - 1%:M *t A) W mu /\
+  forall (c : 'rV_n) (x : 'cV_n) (gamma : 'rV_d) (beta : 'cV_d) t,
+  signal f E W mu (c *t gamma) (x *t beta) t =
+  signal f E V (- alpha) gamma beta t * signal f E U lambda c x t.
+Proof.
+move=> [_ sums] [regular_U eq_M] [regular_V eq_A].
+pose mu := \row_(k < n * d) (lambda 0 (mxtens_unindex k).1 - alpha 0 (mxtens_unindex k).2).
+have inverts : (invmx U *t invmx V) *m (U *t V) = 1%:M.
+  rewrite tensmx_mul !mulVmx //; apply/matrixP => ia jb.
+  case: (mxtens_indexP ia) (mxtens_indexP jb) => i a [j b].
+  by rewrite tensmxE !mxE (can_eq (@mxtens_indexK _ _)) -natrM mulnb.
+have [_ regular] := mulmx1_unit inverts; exists (U *t V), mu; split=> [|c x gamma beta t].
+  split=> //; apply: (canRL (mulmxK regular)).
+  rewrite mulmxBl !tensmx_mul !mul1mx eq_M eq_A !mulmxKV // !mul_mx_diag.
+  by apply/matrixP => i j; rewrite !mxE mulrBr mulrAC mulrA.
+have inverse : invmx (U *t V) = invmx U *t invmx V by rewrite -[LHS]mul1mx -inverts mulmxK.
+rewrite !signal_modes mulrC mulr_sum; apply: eq_bigr => k _.
+rewrite mulrACA -sums -rmorphM; congr (f _ * E _); last by rewrite !mxE mulrDl opprD.
+rewrite /omega inverse (tensmx_mul c gamma) (tensmx_mul _ _ x beta) mulrACA.
+by congr (_ * _); rewrite [LHS]mxE !ord1.
+Qed.
+
+(** For any A and M, diagonalisable or not, the same holds for the power series in t. An output
+    c e^(Bt) x has the Taylor coefficients c B^k x / k!, and those of the agents are the
+    coefficients of the product of the two series. *)
 
 Definition taylor (F : fieldType) (derivative : nat -> F) k := derivative k / k`!%:R.
 

@@ -212,6 +212,8 @@ Example flow_unique_applies :=
 Example signal_modes_applies := signal_modes f E U lambda c x.
 Example continuous_theorem_3_applies :=
   continuous_theorem_3 f formal_exponential U lambda c x 0 (oner_neq0 _).
+Example signal_product_applies :=
+  signal_product f formal_exponential (edge_diagonalises _) (edge_diagonalises _).
 Example continuous_agents_applies :=
   continuous_agents formal_exponential (nu := fun t => f (t - 2%:R)) (oner_neq0 _)
     (fun t => erefl (f (t - 2%:R) * signal f E U lambda c x t)) late_gains.
