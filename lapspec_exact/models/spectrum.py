@@ -9,6 +9,7 @@ from flint import fmpq, fmpq_poly
 
 from lapspec_exact.algebra.numbers.algebraic import (
     Algebraic,
+    Factor,
     Irreducible,
     from_rational,
     irreducible,
@@ -199,5 +200,7 @@ def minimal_indices(factors: Iterable[Polynomial]) -> list[int]:
 
 def _residues(transfer: Transfer, poles: list[Algebraic]) -> tuple[Number, ...]:
     progress.report("finding the weights")
-    tops = {irreducible(f): parts[0] for f, parts in transfer.partial_fractions()}
+    tops: dict[Factor, Polynomial] = {
+        irreducible(f): parts[0] for f, parts in transfer.partial_fractions()
+    }
     return tuple(ValueAtRoot(z, tops[z.factor], z.factor.poly.derivative()) for z in poles)

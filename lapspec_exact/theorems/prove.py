@@ -9,7 +9,12 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 
 from flint import fmpq, fmpq_poly
 
-from lapspec_exact.algebra.numbers.algebraic import Algebraic, irreducible, minimal_polynomials
+from lapspec_exact.algebra.numbers.algebraic import (
+    Algebraic,
+    Factor,
+    irreducible,
+    minimal_polynomials,
+)
 from lapspec_exact.algebra.numbers.fields.reading import Real, exported
 from lapspec_exact.algebra.polynomials.multivariate import Terms, coefficients
 from lapspec_exact.algebra.polynomials.rational import (
@@ -146,7 +151,7 @@ class Proof(Displayed):
 
         Empty unless Lemma 1 is proved.
         """
-        factors = [irreducible(f) for f, _ in irreducible_factors(self.annihilator)]
+        factors: list[Factor] = [irreducible(f) for f, _ in irreducible_factors(self.annihilator)]
         conditions = (
             Condition(value, forms[factors.index(cast(Algebraic, value.plain()).factor)], output)
             for value in self.eigenvalues

@@ -66,7 +66,7 @@ def test_equal_terms_that_are_too_few_prove_no_constant():
 
 
 def test_a_ball_that_holds_a_tie_is_not_rounded():
-    assert _round_ball(arb(12.5), 2) is None
+    assert _round_ball(arb(12.5, 1e-30), 2) is None
     assert _round_ball(arb(12.4, 0.2), 2) is None
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import chain
-from typing import Any
 
 from flint import fmpq_mat
 
@@ -22,11 +21,6 @@ def product(a: Rows, b: Rows) -> list[list[Scalar]]:
 def rank(rows: Rows) -> int:
     if field_of(chain(*rows)).is_rational:
         return fmpq_mat(list(rows)).rank()
-    return eliminated_rank(rows)
-
-
-def eliminated_rank(rows: Sequence[Sequence[Any]]) -> int:
-    """By Gauss's method, over a number field or a finite one."""
     remaining, found = list(rows), 0
     while remaining:
         first = remaining.pop()

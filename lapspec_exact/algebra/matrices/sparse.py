@@ -10,7 +10,7 @@ from functools import reduce
 from operator import add, mul
 from typing import Self
 
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
 
 from lapspec_exact.algebra.numbers.fields.elements import dot, field_of, moved_to
 from lapspec_exact.algebra.numbers.fields.field import NumberField, require_rational
@@ -70,10 +70,7 @@ class SparseMatrix:
     def dense(self) -> fmpq_mat:
         """FLINT's matrix of rational entries."""
         require_rational(self.field, "this computation")
-        matrix = fmpq_mat(self.size, self.size)
-        for i, j, value in self.entries():
-            matrix[i, j] = value
-        return matrix
+        return fmpq_mat(self.tolist())
 
     def transpose(self) -> SparseMatrix:
         return self.from_entries(self.size, ((j, i, value) for i, j, value in self.entries()))
@@ -142,7 +139,8 @@ class SparseMatrix:
                 w = [a + term.p * b if b else a for a, b in zip(w, x, strict=True)]
             # The common denominator of M is more than one step needs, and the excess piles up.
             if scale.bit_length() > reduced_bits + _EXCESS_BITS:
-                w, scale = _in_lowest_terms(w, scale)
+                reduced = fmpq_poly([*w, scale], scale)  # FLINT cancels the common factor
+                *w, scale = reduced.numer().coeffs()
                 reduced_bits = scale.bit_length()
             yield w, scale * fixed
 
@@ -206,13 +204,3 @@ class _Cleared:
 def uneven_vector(size: int) -> list[fmpq]:
     """Positive entries with no symmetry, so that a projection on them seldom loses a mode."""
     return [fmpq(1 + i**3 % 1009) for i in range(size)]
-
-
-def _in_lowest_terms(x: list[fmpz], denominator: fmpz) -> tuple[list[fmpz], fmpz]:
-    """One long gcd finds a multiple of the common factor, and short remainders do the rest."""
-    common = guess = denominator.gcd(sum(x, fmpz(0)))
-    pairs = [divmod(value, guess) for value in x]
-    for _, remainder in pairs:
-        common = common.gcd(remainder)
-    excess = guess // common
-    return [q * excess + r // common for q, r in pairs], denominator // common

@@ -98,16 +98,14 @@ class Approximation(Number):
 
     def digits(self, count: int = 15) -> str:
         """Correctly rounded digits, if every point within the radius has the same ones."""
-        reach, texts = self.error.value(), []
+        reach, count = self.error.value(), whole_number(count, "digits")
         for part in (self.real,) if self.is_real else (self.real, self.imag):
-            ends = (part.value() - reach, part.value() + reach)
-            low, high = (round_to_digits(end, whole_number(count, "digits")) for end in ends)
+            low, high = (round_to_digits(part.value() + shift, count) for shift in (-reach, reach))
             if low != high or not self.rigorous:
                 raise UndecidedError(
                     f"rounded samples do not certify {count} digits of {self}; use float()"
                 )
-            texts.append(decimal_text(low))
-        return texts[0] if self.is_real else f"{texts[0]} + {texts[1]}*I".replace("+ -", "- ")
+        return self._text(*self.round_parts(lambda x: round_to_digits(x, count), 0), "*I")
 
     def round_parts(self, rounding: Callable[[fmpq], T], bits: int) -> tuple[T, T]:
         return rounding(self.real.value()), rounding(self.imag.value())
@@ -129,8 +127,7 @@ class Approximation(Number):
 
     def text(self) -> str:
         """The centre."""
-        real = decimal_text(self.real)
-        return real if self.is_real else f"{real} + {decimal_text(self.imag)}i".replace("+ -", "- ")
+        return self._text(self.real, self.imag, "i")
 
     def as_dict(self) -> dict[str, object]:
         real, imag, error = (decimal_text(p, trim=True) for p in (self.real, self.imag, self.error))

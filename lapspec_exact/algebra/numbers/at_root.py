@@ -1,22 +1,25 @@
-"""Elements of the number field of one algebraic number, such as the weight of a mode."""
+"""The value of a rational function at an algebraic number, such as the weight of an eigenvalue.
+
+That number may be complex and of degree 1,000, where no `NumberField` could be built. So the
+division is left undone, and each question is answered with as little algebra as it needs.
+"""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from flint import acb, fmpq, fmpq_mat, fmpq_poly
+from flint import acb, fmpq, fmpq_poly
 
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, from_rational, locate, roots_of
-from lapspec_exact.algebra.numbers.number import Number
+from lapspec_exact.algebra.numbers.number import Number, Rational
 from lapspec_exact.algebra.polynomials.rational import (
     from_power_sums,
     gcd,
     inverse_modulo,
     squarefree_part,
     sympy_polynomial,
-    sympy_scalar,
 )
-from lapspec_exact.algebra.scalars.balls import ball_polynomial, precision, short_rational
+from lapspec_exact.algebra.scalars.balls import ball_polynomial, precision
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
 from lapspec_exact.support.cached import cached_property
 
@@ -83,9 +86,6 @@ class ValueAtRoot(Number):
         """Π (x - a(λ)) over the roots of f, for the (a, f) of `_as_polynomial`."""
         a, f = self._as_polynomial()
         degree = f.degree()
-        if self._is_over_rationals:
-            columns = [a.left_shift(k) % f for k in range(degree)]
-            return fmpq_mat([[column[k] for k in range(degree)] for column in columns]).charpoly()
         # Euler: the sum of b(λ)/f′(λ) over the roots of f is the coefficient of x^(deg f - 1).
         sums, b = [], f.derivative()
         for _ in range(degree + 1):
@@ -96,12 +96,12 @@ class ValueAtRoot(Number):
     def trace(self) -> Scalar:
         """The sum of top/bottom over the roots of λ's factor, at none of which bottom is 0."""
         f = self.root.factor.poly
-        if self.bottom == f.derivative():
+        if self.bottom == f.derivative():  # as for a weight, and then no inverse is needed
             return self.top[f.degree() - 1]
         return (self._as_polynomial()[0] * f.derivative() % f)[f.degree() - 1]
 
     def norm(self) -> Scalar:
-        """Their product."""
+        """The product of top/bottom over the same roots."""
         return (-1) ** self.root.factor.degree * self._characteristic()[0]
 
     @cached_property
@@ -115,34 +115,33 @@ class ValueAtRoot(Number):
             return not self._is_over_rationals and self._equals(other.rational)
         if isinstance(other, ValueAtRoot) and self.root == other.root:
             return self.root.is_root_of(self.top * other.bottom - other.top * self.bottom)
-        if not self.enclosure().overlaps(other.enclosure()):
-            return False
-        return self.algebraic == other
+        return self._is_near(other) and self.algebraic == other
 
     def rational_part(self, imaginary: bool) -> fmpq | None:
-        ball = self.enclosure(256)
-        simple = short_rational(ball.imag if imaginary else ball.real) is not None
-        suspect = simple or self.root.minimal.degree == 2
-        return self.algebraic.rational_part(imaginary) if suspect else None
+        if self.root.minimal.degree == 2:  # then even a long rational is found cheaply
+            return self.algebraic.rational_part(imaginary)
+        return super().rational_part(imaginary)
+
+    def _simplest(self) -> Number | None:
+        """The same number as a rational, an element of a field or a surd, if it is one."""
+        if self.rational is not None:
+            return Rational(self.rational)
+        if isinstance(self.constant, Number):
+            return self.constant
+        return self.algebraic if self.root.factor.degree == 2 else None
 
     @property
     def exact(self) -> str | None:
-        if self.rational is not None:
-            return str(self.rational)
-        if isinstance(self.constant, Number):
-            return self.constant.exact
-        return self.algebraic.exact if self.root.factor.degree == 2 else None
+        simplest = self._simplest()
+        return None if simplest is None else simplest.exact
 
     def __str__(self) -> str:
         """An element of a number field is written in full, so that it can be read back."""
         return str(self.constant) if isinstance(self.constant, Number) else repr(self)
 
     def _sympy_(self) -> sympy.Expr:
-        value = self.constant if self.rational is None else self.rational
-        if value is not None:
-            return sympy_scalar(value)
-        if self.root.factor.degree == 2:
-            return self.algebraic._sympy_()
+        if (simplest := self._simplest()) is not None:
+            return simplest._sympy_()
         root = self.root._sympy_()
         top, bottom = (sympy_polynomial(p).as_expr(root) for p in (self.top, self.bottom))
         return top / bottom

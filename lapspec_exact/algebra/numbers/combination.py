@@ -11,7 +11,7 @@ import operator
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 from flint import acb, fmpq, fmpq_poly
 
@@ -20,11 +20,9 @@ from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, from_rational
 from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.algebra.numbers.at_root import ValueAtRoot, constant
 from lapspec_exact.algebra.numbers.expression import comparable as comparable
-from lapspec_exact.algebra.numbers.fields.elements import FieldScalar
 from lapspec_exact.algebra.numbers.fields.reading import of_number
-from lapspec_exact.algebra.numbers.number import Number, Rational, undecided
+from lapspec_exact.algebra.numbers.number import SUSPECT_BITS, Number, Rational, undecided
 from lapspec_exact.algebra.polynomials.rational import gcd, sympy_rational
-from lapspec_exact.algebra.scalars.balls import precision, short_rational
 from lapspec_exact.support import limits
 from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import LimitError
@@ -35,8 +33,15 @@ if TYPE_CHECKING:
 Operator = Callable[[Any, Any], Any]
 
 _ONE = fmpq_poly([1])
-# Balls that still overlap at this precision are worth an exact test.
-_SUSPECT_BITS = 256
+
+
+def apply(operation: Operator, a: Number, b: Number) -> Any:
+    """`a operation b` for one of + - * / and **. Only whole powers are implemented."""
+    if operation is operator.pow:
+        return power(a, int(b)) if b.rational is not None and b.rational.q == 1 else NotImplemented
+    if operation in (operator.add, operator.sub):
+        return add(a, b if operation is operator.add else -b)
+    return multiply(a, b if operation is operator.mul else power(b, -1))
 
 
 def add(a: Number, b: Number) -> Number:
@@ -78,7 +83,7 @@ def power(a: Number, exponent: int) -> Number:
 def absolute(a: Number) -> Number:
     a = _operand(a)
     if a.is_real:
-        return multiply(a, Rational(fmpq(-1))) if a < 0 else a
+        return -a if a < 0 else a
     square = multiply(a, a.conjugate())
     if square.rational is not None:
         return resultants.power(from_rational(square.rational), fmpq(1, 2))
@@ -94,18 +99,14 @@ def _operand(number: Number) -> Number:
         )
     if isinstance(number, Algebraic):
         number = ValueAtRoot(number, X, _ONE)
-    if isinstance(number, FieldScalar):
-        return constant(number)
-    if isinstance(number, ValueAtRoot) and number.constant is None:
-        if number.root.minimal.degree == 2 and number.root.is_real:
-            return constant(of_number(number))
-        return number
-    if isinstance(number, ValueAtRoot):
-        return constant(number.constant)
-    return number if number.rational is None else constant(number.rational)
+    value = number.constant
+    if value is None and isinstance(number, ValueAtRoot):
+        is_real_quadratic = number.root.minimal.degree == 2 and number.root.is_real
+        value = of_number(number) if is_real_quadratic else None
+    return number if value is None else constant(value)
 
 
-def _is_constant(number: Number) -> bool:
+def _is_constant(number: Number) -> TypeGuard[ValueAtRoot]:
     return isinstance(number, ValueAtRoot) and number.root.rational is not None
 
 
@@ -144,8 +145,6 @@ def _merged(operation: Operator, terms: Sequence[Number]) -> list[Number]:
     for term in terms:
         if not isinstance(term, ValueAtRoot):
             others.append(term)
-        elif _is_constant(term):
-            total = _at_one_root(operation, total, term)
         else:
             conjugates, index = by_factor[term.root.factor], term.root.index
             if index in conjugates:
@@ -153,7 +152,7 @@ def _merged(operation: Operator, terms: Sequence[Number]) -> list[Number]:
             conjugates[index] = term
     for conjugates in by_factor.values():
         for term in map(_operand, _collapsed(operation, list(conjugates.values()))):
-            if isinstance(term, ValueAtRoot) and _is_constant(term):
+            if _is_constant(term):
                 total = _at_one_root(operation, total, term)
             else:
                 others.append(term)
@@ -165,7 +164,7 @@ def _merged(operation: Operator, terms: Sequence[Number]) -> list[Number]:
 def _collapsed(operation: Operator, terms: list[ValueAtRoot]) -> list[ValueAtRoot]:
     """A trace or norm and constants, if `terms` are one function at every root, up to constants."""
     first = terms[0]
-    if len(terms) < first.root.factor.degree:
+    if not 1 < len(terms) == first.root.factor.degree:
         return terms
     if operation is operator.add:
         inverse = ValueAtRoot(first.root, -first.top, first.bottom)
@@ -201,7 +200,7 @@ class Combination(Number):
             return True
         if self.rational is not None:
             return True
-        if not self._refined(_SUSPECT_BITS).imag.contains(0):
+        if not self._refined(SUSPECT_BITS).imag.contains(0):
             return False
         if self.algebraic is None:
             raise undecided("whether a number is real")
@@ -219,24 +218,17 @@ class Combination(Number):
         except resultants.OutOfReachError:
             return None
 
-    def rational_part(self, imaginary: bool) -> fmpq | None:
-        ball = self._refined(_SUSPECT_BITS)
-        if short_rational(ball.imag if imaginary else ball.real) is None or self.algebraic is None:
-            return None
-        return self.algebraic.rational_part(imaginary)
-
     def conjugate(self) -> Number:
         return Combination(self.operation, [t.conjugate() for t in self.terms], self.exponent)
 
     def _identical(self, other: Number) -> bool | None:
-        with precision(_SUSPECT_BITS):
-            if not self.ball_at(_SUSPECT_BITS).overlaps(other.ball_at(_SUSPECT_BITS)):
-                return False
+        if not self._is_near(other):
+            return False
         if isinstance(other, Combination) and self._written() == other._written():
             return True
         if self._is_algebraic():
             if isinstance(other, Combination | ValueAtRoot) and self.exponent == 1:
-                difference = add(self, multiply(other, Rational(fmpq(-1))))
+                difference = self - other
                 if isinstance(difference, ValueAtRoot):
                     return difference == 0
             return None if self.algebraic is None else self.algebraic == other

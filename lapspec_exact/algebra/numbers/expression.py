@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 from typing import TYPE_CHECKING, Generic, TypeVar, cast
@@ -15,7 +16,6 @@ from lapspec_exact.algebra.numbers.algebraic import Algebraic, irreducible, loca
 from lapspec_exact.algebra.numbers.normal_form import Form
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.numbers.resultants import OutOfReachError
-from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.algebra.scalars.rationals import rational, stored_value
 from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError, UndecidedError, quoted
@@ -96,17 +96,16 @@ class Expression(Number):
             return None
 
     def _identical(self, other: Number) -> bool | None:
-        with precision(256):
-            if not self.ball_at(256).overlaps(other.ball_at(256)):
-                return False
+        if not self._is_near(other):
+            return False
         import sympy
 
         # This is the quick way for the RootSum that `sympify` makes of a sample.
         if self._expression.has(sympy.RootSum) and self._expression == other._sympy_():
             return True
-        if self.form is not None and (theirs := _form_of(other)) is not None:
-            verdict = self.form.equals(theirs)
-            if verdict is not None:
+        with suppress(OutOfReachError):
+            theirs = self.form and _form_of(other)
+            if self.form and theirs and (verdict := self.form.equals(theirs)) is not None:
                 return verdict
         difference = self._expression - other._sympy_()
         if difference == 0 or sympy.expand(difference.doit().rewrite(sympy.exp)) == 0:

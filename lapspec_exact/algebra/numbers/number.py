@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from flint import acb, fmpq, fmpz
 
-from lapspec_exact.algebra.polynomials.rational import sympy_rational
+from lapspec_exact.algebra.polynomials.rational import sum_text, sympy_rational
 from lapspec_exact.algebra.scalars.balls import (
     endpoints,
     precision,
@@ -29,6 +29,7 @@ from lapspec_exact.algebra.scalars.decimals import (
 from lapspec_exact.algebra.scalars.formatting import FloatFormat
 from lapspec_exact.algebra.scalars.rationals import (
     DecimalParts,
+    Scalar,
     rational,
     stored_value,
     to_fraction,
@@ -44,6 +45,9 @@ if TYPE_CHECKING:
     from lapspec_exact.algebra.numbers.algebraic import Algebraic
 
 T = TypeVar("T")
+
+# Balls that still overlap at this precision are worth an exact test of equality.
+SUSPECT_BITS = 256
 
 
 class Number(Typeset, ABC):
@@ -78,7 +82,15 @@ class Number(Typeset, ABC):
 
     def rational_part(self, imaginary: bool) -> fmpq | None:
         """That part of a non-real number where it is known to be rational, and always if zero."""
-        return None
+        ball = self._refined(SUSPECT_BITS)
+        if short_rational(ball.imag if imaginary else ball.real) is None or self.algebraic is None:
+            return None
+        return self.algebraic.rational_part(imaginary)
+
+    @property
+    def constant(self) -> Scalar | None:
+        """The value as an element of a number field, if it is evidently one."""
+        return self.rational
 
     @property
     def algebraic(self) -> Algebraic | None:
@@ -122,21 +134,28 @@ class Number(Typeset, ABC):
                 return ball
         raise undecided("whether a number is zero")
 
+    def _is_near(self, other: Number) -> bool:
+        """False if the leading digits show that the two numbers differ."""
+        with precision(SUSPECT_BITS):
+            return self.ball_at(SUSPECT_BITS).overlaps(other.ball_at(SUSPECT_BITS))
+
     def _rational_from_digits(self, equals: Callable[[fmpq], bool]) -> fmpq | None:
         """The short rational that the digits suggest, if the exact test `equals` confirms it."""
-        with precision(256):
-            if self.ball_at(256).contains(0) and equals(fmpq(0)):
+        with precision(SUSPECT_BITS):
+            if self.ball_at(SUSPECT_BITS).contains(0) and equals(fmpq(0)):
                 return fmpq(0)
-        ball = self._refined(256)
+        ball = self._refined(SUSPECT_BITS)
         guess = short_rational(ball.real) if ball.imag.contains(0) else None
         return guess if guess and equals(guess) else None
 
     def digits(self, count: int = 15) -> str:
         """The number correctly rounded to `count` significant digits, in each part if complex."""
-        real, imaginary = self.rounded(count)
-        if self.is_real:
-            return decimal_text(real)
-        return f"{decimal_text(real)} + {decimal_text(imaginary)}*I".replace("+ -", "- ")
+        return self._text(*self.rounded(count), "*I")
+
+    def _text(self, real: DecimalParts, imaginary: DecimalParts, unit: str) -> str:
+        return sum_text(
+            [decimal_text(real), "" if self.is_real else decimal_text(imaginary) + unit]
+        )
 
     def rounded(self, count: int) -> tuple[DecimalParts, DecimalParts]:
         """The real and imaginary parts, each correctly rounded to `count` significant digits."""
@@ -226,13 +245,7 @@ class Number(Typeset, ABC):
         x, y = as_number(a), as_number(b)
         if x is None or y is None:
             return NotImplemented
-        exact = _operations()
-        if operation is operator.pow:
-            whole = y.rational is not None and y.rational.q == 1
-            return exact.power(x, int(y)) if whole else NotImplemented
-        if operation in (operator.add, operator.sub):
-            return exact.add(x, y if operation is operator.add else -y)
-        return exact.multiply(x, y if operation is operator.mul else exact.power(y, -1))
+        return _combination().apply(operation, x, y)
 
     def __add__(self, other: Any) -> Any:
         return self._arithmetic(operator.add, self, other)
@@ -271,7 +284,7 @@ class Number(Typeset, ABC):
         return self
 
     def __abs__(self) -> Any:
-        return _operations().absolute(self)
+        return _combination().absolute(self)
 
     def _whole(self, rounding: Callable[[fmpq], fmpz]) -> int:
         if not self.is_real:
@@ -347,7 +360,7 @@ def as_number(value: Any) -> Number | None:
     return None if exact is None else Rational(exact)
 
 
-def _operations() -> ModuleType:
+def _combination() -> ModuleType:
     from lapspec_exact.algebra.numbers import combination  # it builds on the subclasses
 
     return combination
@@ -355,7 +368,7 @@ def _operations() -> ModuleType:
 
 def _comparand(value: object) -> Number | None:
     number = as_number(value)
-    return _operations().comparable(value) if number is None else number
+    return _combination().comparable(value) if number is None else number
 
 
 def _is_not_finite(value: Any) -> bool:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cmp_to_key, lru_cache
-from itertools import count, pairwise
+from itertools import pairwise
 
 from flint import arb_poly, fmpq_poly
 
@@ -15,25 +15,27 @@ from lapspec_exact.algebra.polynomials.rational import (
     power_sums,
     squarefree_part,
 )
-from lapspec_exact.algebra.scalars.balls import precision
+from lapspec_exact.algebra.scalars.balls import doubling, precision
+
+_FIRST_BITS = 48
 
 
 def compare(a: Algebraic | Logarithm, b: Algebraic | Logarithm) -> int:
     """-1 or 1 for distinct eigenvalues of one spectrum."""
     tied = False
-    for doublings in count():
-        x, y = (number.enclosure(48 << doublings) for number in (a, b))
+    for bits in doubling(_FIRST_BITS):
+        x, y = (number.enclosure(bits) for number in (a, b))
         u, v = (x.imag, y.imag) if tied else (x.real, y.real)
         if not u.overlaps(v):
             break
-        if doublings == 1:
+        if bits == 2 * _FIRST_BITS:
             tied = _same_real_part(a, b)
     return -1 if u < v else 1
 
 
 def sorted_indices(values: Sequence[Algebraic | Logarithm]) -> list[int]:
     """The indices of distinct eigenvalues, in order."""
-    parts = [value.enclosure(48).real for value in values]
+    parts = [value.enclosure(_FIRST_BITS).real for value in values]
     middles = [part.mid() for part in parts]
     order = sorted(range(len(values)), key=middles.__getitem__)
     if all(parts[i] < parts[j] for i, j in pairwise(order)):
@@ -70,8 +72,7 @@ def _same_pairing(a: Algebraic, b: Algebraic, *, product: bool) -> bool:
         return True
     slope = _pairing_slope(frozenset([a.minimal, b.minimal]), product)
     # Both values are roots of one squarefree polynomial. Where it is monotonic it has only one.
-    for doublings in count():
-        bits = 128 << doublings
+    for bits in doubling(128):
         with precision(bits):
             x, y = (n.enclosure(bits) for n in (a, b))
             u, v = ((z * z.conjugate() if product else z + z.conjugate()).real for z in (x, y))

@@ -1,4 +1,7 @@
-"""The quotient of two exact real numbers, left undone."""
+"""The quotient of two transcendental samples, of which only digits are ever needed.
+
+Unlike the result of ``a / b``, it never spends time on finding out whether it is rational.
+"""
 
 from __future__ import annotations
 
@@ -20,14 +23,8 @@ class Quotient(Number):
 
     top: Number
     bottom: Number
-
-    @property
-    def rational(self) -> None:
-        return None
-
-    @property
-    def is_real(self) -> bool:
-        return True
+    rational = None
+    is_real = True
 
     def ball_at(self, bits: int) -> acb:
         return self.top.ball_at(bits) / self.bottom.ball_at(bits)
@@ -40,10 +37,5 @@ def divided(top: fmpq | Number, bottom: fmpq | Number) -> fmpq | Number:
     """top/bottom, as a scalar where that is evident. `bottom` is not zero."""
     if is_scalar(top) and is_scalar(bottom):
         return top / bottom
-    if isinstance(bottom, fmpq):
-        if bottom == 1:
-            return top
-        bottom = Rational(bottom)
-    if isinstance(top, fmpq):
-        return top if top == 0 else Quotient(Rational(top), bottom)
-    return Quotient(top, bottom)
+    a, b = (Rational(x) if isinstance(x, fmpq) else x for x in (top, bottom))
+    return top if a.rational == 0 or b.rational == 1 else Quotient(a, b)

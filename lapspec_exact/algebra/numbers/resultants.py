@@ -1,12 +1,22 @@
-"""Sums, products and powers of algebraic numbers, each again a minimal polynomial and a root."""
+"""Sums, products and powers of algebraic numbers, each again a minimal polynomial and a root.
+
+The polynomials are resultants, which are built here from power sums. Their degrees multiply, so
+users' arithmetic goes through `combination`, and comes here only to decide an equality.
+"""
 
 from collections.abc import Callable
-from functools import lru_cache
-from itertools import count
+from functools import cache, lru_cache
 
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from lapspec_exact.algebra.numbers.algebraic import Algebraic, Irreducible, X, irreducible, locate
+from lapspec_exact.algebra.numbers.algebraic import (
+    Algebraic,
+    Factor,
+    Irreducible,
+    X,
+    irreducible,
+    locate,
+)
 from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.polynomials.rational import (
     composed_power_sums,
@@ -14,8 +24,8 @@ from lapspec_exact.algebra.polynomials.rational import (
     irreducible_factors,
     power_sums,
 )
-from lapspec_exact.algebra.scalars.balls import precision
-from lapspec_exact.algebra.scalars.rationals import Polynomial
+from lapspec_exact.algebra.scalars.balls import narrowed
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
 
 # Polynomials of a higher degree take too long to build and factor.
 MAX_DEGREE = 2_500
@@ -54,9 +64,7 @@ def power(a: Algebraic, exponent: fmpq) -> Algebraic:
 
 def quotient(a: Algebraic, top: Polynomial, bottom: Polynomial) -> Algebraic:
     """top(a)/bottom(a), where the latter is not 0."""
-    if not (isinstance(top, fmpq_poly) and isinstance(bottom, fmpq_poly)):
-        return ValueAtRoot(a, top, bottom).algebraic
-    return _quotient(a.minimal, a.index, tuple(top.coeffs()), tuple(bottom.coeffs()))
+    return _quotient(a.factor, a.index, tuple(top.coeffs()), tuple(bottom.coeffs()))
 
 
 def cos_pi(angle: fmpq) -> Algebraic:
@@ -80,10 +88,9 @@ def _in_reach(degree: int | fmpz) -> int:
 # The samples of one signal ask for the same weights again and again, hence the caches.
 @lru_cache(maxsize=512)
 def _quotient(
-    f: Irreducible, index: int, top: tuple[fmpq, ...], bottom: tuple[fmpq, ...]
+    f: Factor, index: int, top: tuple[Scalar, ...], bottom: tuple[Scalar, ...]
 ) -> Algebraic:
-    element = ValueAtRoot(Algebraic(f, index), fmpq_poly(list(top)), fmpq_poly(list(bottom)))
-    return element.algebraic
+    return ValueAtRoot(Algebraic(f, index), polynomial(top), polynomial(bottom)).algebraic
 
 
 @lru_cache(maxsize=512)
@@ -105,10 +112,6 @@ def root_among(p: fmpq_poly, enclose: Callable[[int], acb]) -> Algebraic:
 
 def _root_among(factors: tuple[Irreducible, ...], enclose: Callable[[int], acb]) -> Algebraic:
     """The number that `enclose(bits)` encloses, which is a root of one of distinct `factors`."""
-    for doublings in count():
-        if len(factors) == 1:
-            break
-        with precision(64 << doublings):
-            ball = enclose(64 << doublings)
-            factors = tuple(f for f in factors if acb_poly(f.poly)(ball).contains(0))
-    return locate(factors[0].roots(), enclose)
+    ball = cache(enclose)
+    [f] = narrowed(factors, lambda f, bits: acb_poly(f.poly)(ball(bits)).contains(0))
+    return locate(f.roots(), ball)

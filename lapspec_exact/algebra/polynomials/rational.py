@@ -113,6 +113,13 @@ def series_quotient(top: Polynomial, bottom: Polynomial, count: int) -> Polynomi
     return low_product(top, inverse, count)
 
 
+def series_at_infinity(top: Polynomial, bottom: Polynomial, count: int) -> list[Scalar]:
+    """The first `count` of the m_k in top/bottom = Σ m_k z^(-k-1)."""
+    degree = bottom.degree()
+    series = series_quotient(reverse(top, degree), reverse(bottom, degree + 1), count)
+    return [series[k] for k in range(count)]
+
+
 def _factorials(count: int) -> list[fmpz]:
     return list(accumulate(range(1, count), mul, initial=fmpz(1)))[:count]
 
@@ -140,9 +147,7 @@ def binomial_deconvolution(y: Sequence[Scalar], a: Sequence[Scalar], delay: int)
 
 def power_sums(p: Polynomial, count: int) -> list[Scalar]:
     """Σ λ^k over the roots of `p`, for k < count."""
-    degree = p.degree()
-    series = series_quotient(reverse(p.derivative(), degree), reverse(p, degree + 1), count)
-    return [series[k] for k in range(count)]
+    return series_at_infinity(p.derivative(), p, count)
 
 
 def from_power_sums(sums: Sequence[Scalar]) -> Polynomial:
@@ -166,7 +171,12 @@ def polynomial_text(p: Polynomial, variable: str = "x") -> str:
     """`p` in sympy's syntax, highest power first."""
     powers = ["", variable, *(f"{variable}**{k}" for k in range(2, p.length()))]
     terms = [multiple_text(c, powers[k]) for k, c in enumerate(p.coeffs()) if c != 0]
-    return " + ".join(reversed(terms)).replace("+ -", "- ") or "0"
+    return sum_text(reversed(terms))
+
+
+def sum_text(terms: Iterable[str]) -> str:
+    """``a - b`` from ``a`` and ``-b``. Empty terms are left out."""
+    return " + ".join(filter(None, terms)).replace("+ -", "- ") or "0"
 
 
 def coefficient_texts(p: Polynomial) -> list[str]:

@@ -22,9 +22,8 @@ Real = Any  # a float or an arf, which python-flint leaves without types
 
 _DOUBLE = 53
 _SPARE = 128  # bits left at the end of the continued fraction, which loses about two a step
-_BLOCK = 64  # steps at a time, which halves the cost of the continued fraction at degree 1,000
 _SWEEPS = 40  # for one eigenvalue; two or three are the rule
-_SCIPY_FROM_DEGREE = 600  # for a smaller matrix, importing scipy takes longer than QR
+_NUMPY_FROM_DEGREE = 300  # for a smaller matrix, importing numpy takes longer than QR
 
 
 def jacobi_seeds(f: fmpz_poly) -> Iterator[tuple[list[arb], int]]:
@@ -59,55 +58,27 @@ def _is_not_real(f: fmpz_poly, squares: list[arb], before: list[arb] | None, bit
 
 
 def _continued_fraction(f: fmpz_poly, bits: int) -> tuple[list[arb], list[arb]]:
-    """The a and b of p = (x - a)·q - b·r from monic p = f and q = f′ down, until a b ≤ 0.
-
-    As in Lehmer's gcd, a block of steps needs only the leading coefficients, and four products then
-    carry it over to the rest.
-    """
-    fraction, degree = _Fraction(), f.degree()
+    """The a and b of p = (x - a)·q - b·r from monic p = f and q = f′ down, until a b ≤ 0."""
+    diagonal, squares = [], []
     with precision(bits):
         p, q = arb_poly(f), arb_poly(f.derivative())
-    while not fraction.has_ended:
-        k = degree - len(fraction.diagonal)
-        progress.report("locating the roots", degree - k, degree)
-        with precision(bits - 2 * (degree - k)):  # each step loses a few bits
-            if k <= 3 * _BLOCK:
-                p, q = fraction.step(p, q, k)[:2]
-                continue
-            low = k - 2 * _BLOCK - 2
-            top, next_top = p.right_shift(low), q.right_shift(low)
-            a, b, c, d = arb_poly([1]), arb_poly(), arb_poly(), arb_poly([1])
-            for done in range(_BLOCK):
-                top, next_top, quotient = fraction.step(top, next_top, k - low - done)
-                a, b, c, d = c, d, c * quotient - a, d * quotient - b
-                if fraction.has_ended:
-                    break
-            p, q = (a * p + b * q).truncate(k - _BLOCK + 1), (c * p + d * q).truncate(k - _BLOCK)
-    return fraction.diagonal, fraction.squares
-
-
-class _Fraction:
-    """The terms of a continued fraction so far."""
-
-    def __init__(self) -> None:
-        self.diagonal: list[arb] = []
-        self.squares: list[arb] = []
-        self.has_ended = False
-
-    def step(self, p: arb_poly, q: arb_poly, degree: int) -> tuple[arb_poly, arb_poly, arb_poly]:
-        """One division of a `p` of this degree: q, minus the remainder, and the quotient."""
-        # Only midpoints are used: the radii of this recurrence overstate its error vastly.
-        lead = q[degree - 1].mid()
-        ratio = (p[degree].mid() / lead).mid()
-        second = q[degree - 2].mid() if degree > 1 else 0
-        shift = ((second * ratio - p[degree - 1].mid()) / lead).mid()
-        quotient = arb_poly([-shift, ratio])
-        rest = (q * quotient - p).truncate(degree - 1)
-        self.diagonal.append((shift / ratio).mid())
-        if degree > 1:
-            self.squares.append((rest[degree - 2].mid() / p[degree].mid()).mid())
-        self.has_ended = degree == 1 or not self.squares[-1] > 0
-        return q, rest, quotient
+    for done, degree in enumerate(range(f.degree(), 0, -1)):
+        progress.report("locating the roots", done, f.degree())
+        with precision(bits - 2 * done):  # each step loses a few bits
+            # Only midpoints are used: the radii of this recurrence overstate its error vastly.
+            lead = q[degree - 1].mid()
+            ratio = (p[degree].mid() / lead).mid()
+            second = q[degree - 2].mid() if degree > 1 else 0
+            shift = ((second * ratio - p[degree - 1].mid()) / lead).mid()
+            diagonal.append((shift / ratio).mid())
+            if degree == 1:
+                break
+            rest = (q * arb_poly([-shift, ratio]) - p).truncate(degree - 1)
+            squares.append((rest[degree - 2].mid() / p[degree].mid()).mid())
+            if not squares[-1] > 0:
+                break
+            p, q = q, rest
+    return diagonal, squares
 
 
 def _eigenvalues(diagonal: list[arb], squares: list[arb], bits: int) -> list[arb] | None:
@@ -128,10 +99,10 @@ def _to_arf(x: arb) -> Real:
 def _in_doubles(a: list[float], b: list[float]) -> list[float] | None:
     if not all(map(math.isfinite, a + b)):
         return None
-    if len(a) >= _SCIPY_FROM_DEGREE:
-        from scipy.linalg import eigvalsh_tridiagonal
+    if len(a) >= _NUMPY_FROM_DEGREE:
+        import numpy as np
 
-        return list(map(float, eigvalsh_tridiagonal(a, list(map(math.sqrt, b)))))
+        return list(map(float, np.linalg.eigvalsh(np.diag(a) + np.diag(np.sqrt(b), -1))))
     values = _root_free_qr(a, b, 2.0 ** (-_DOUBLE - 3), math.sqrt)
     return values if values is not None and all(map(math.isfinite, values)) else None
 

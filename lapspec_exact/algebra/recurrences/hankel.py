@@ -11,22 +11,21 @@ rank H_k = max(n_j, 2k - n_(j+1)).
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, pairwise, takewhile
+from itertools import chain, islice, pairwise, takewhile
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from flint import arb, arb_mat, fmpq, fmpq_poly, fmpz_poly, nmod_mat, nmod_poly
+from flint import arb, arb_mat, fmpq, fmpq_poly, fmpz_poly, nmod, nmod_mat, nmod_poly
 
-from lapspec_exact.algebra.matrices.dense import eliminated_rank, rank
-from lapspec_exact.algebra.numbers.fields.elements import cleared, field_of, is_scalar
+from lapspec_exact.algebra.matrices.dense import rank
+from lapspec_exact.algebra.numbers.fields.elements import are_scalars, cleared, field_of
+from lapspec_exact.algebra.numbers.fields.field import NumberField
 from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
-from lapspec_exact.algebra.numbers.fields.residues import residues
 from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.polynomials.modular import word_prime
+from lapspec_exact.algebra.polynomials.modular import primes, word_prime
 from lapspec_exact.algebra.scalars.balls import as_ball, precision, rising_precisions
 from lapspec_exact.algebra.scalars.rationals import (
     Scalar,
     over_common_denominator,
-    polynomial,
     rational_vector,
 )
 from lapspec_exact.support import progress
@@ -62,20 +61,21 @@ def hankel_rank(channels: Sequence[Sequence[Scalar]], size: int) -> int:
 
 def primes_prove_full_rank(channels: Sequence[Sequence[Scalar]], size: int, tries: int = 3) -> bool:
     """Whether one of so many primes shows that the columns of `hankel_rows` are independent."""
-    return any(_modular_rank(channels, size, word_prime(k)) == size for k in range(tries))
+    field = field_of(chain(*channels))
+    heads = [cleared(field, moments[: 2 * size])[0] for moments in channels]
+    for alpha in islice(_roots_modulo_primes(field), tries):
+        prime = alpha.modulus()
+        images = [[nmod_poly(m, prime)(alpha) for m in head] for head in heads]
+        if nmod_mat(hankel_rows(images, size), prime).rank() == size:
+            return True
+    return False
 
 
-def _modular_rank(channels: Sequence[Sequence[Scalar]], size: int, prime: int) -> int:
-    heads = [moments[: 2 * size] for moments in channels]
-    field = field_of(chain(*heads))
-    if field.is_rational:
-        integers = [[int(x % prime) for x in over_common_denominator(head)[0]] for head in heads]
-        return nmod_mat(hankel_rows(integers, size), prime).rank()
-    finite = residues(field, prime)
-    if finite is None:
-        return 0
-    images = [finite.images(cleared(field, polynomial(head))[0])[0] for head in heads]
-    return eliminated_rank(hankel_rows([[p[k] for k in range(2 * size)] for p in images], size))
+def _roots_modulo_primes(field: NumberField) -> Iterator[nmod]:
+    """Images of the field's α modulo primes. Each maps sums to sums and products to products."""
+    for prime in primes():
+        if field.modulus.denom() % prime:
+            yield from (root for root, _ in nmod_poly(field.modulus.numer(), prime).roots()[:1])
 
 
 def balls_prove_invertible(moments: Sequence[arb], size: int) -> bool:
@@ -89,20 +89,26 @@ def leading_ranks(
     moments: Sequence[Scalar | Number], order: int, sizes: Iterable[int]
 ) -> list[Rank]:
     """The ranks at these ascending sizes, for moments whose shortest recurrence has this order."""
-    sizes, ranks = list(sizes), [Rank(0, 0)]
-    invertible = _invertible_sizes(_rational_head(moments[: 2 * order]))
-    for size in progress.track(sizes, "finding the Hankel ranks", len(sizes)):
+    sizes = list(sizes)
+    return list(
+        progress.track(_ranks(moments, order, sizes), "finding the Hankel ranks", len(sizes))
+    )
+
+
+def _ranks(moments: Sequence[Scalar | Number], order: int, sizes: Iterable[int]) -> Iterator[Rank]:
+    invertible, found = _invertible_sizes(_rational_head(moments[: 2 * order])), Rank(0, 0)
+    for size in sizes:
         block = moments[: 2 * size - 1]
         if size >= order or size in invertible:
-            ranks.append(Rank(size, min(size, order)))
-        elif all(map(is_scalar, block)):
-            ranks.append(Rank(size, hankel_rank([block], size)))
+            found = Rank(size, min(size, order))
+        elif are_scalars(block):
+            found = Rank(size, hankel_rank([block], size))
         elif _digits_prove_invertible(block, size):
-            ranks.append(Rank(size, size))
+            found = Rank(size, size)
         else:
             # Digits cannot prove a determinant zero. One more row and column add at most 2.
-            ranks.append(Rank(size, max(ranks[-1].value, 2 * size - order), exact=False))
-    return ranks[1:]
+            found = Rank(size, max(found.value, 2 * size - order), exact=False)
+        yield found
 
 
 def stalls(ranks: Sequence[Rank]) -> list[Rank]:
@@ -118,7 +124,8 @@ def stalls(ranks: Sequence[Rank]) -> list[Rank]:
 def first_singular_rank(moments: Sequence[Scalar | Number], order: int) -> int | None:
     """The rank of the first singular H_k with k below `order`, as far as moments are rational."""
     head = _rational_head(moments[: 2 * order])
-    return next((value for size, value in enumerate(_ranks(head), 1) if value < size), None)
+    ranks = _ranks(head, order, _filled_sizes(head))
+    return next((rank.value for rank in ranks if rank.value < rank.size), None)
 
 
 def stops_early(numerator: fmpz_poly, denominator: fmpz_poly) -> bool:
@@ -172,10 +179,8 @@ def _digits_prove_invertible(moments: Sequence[Scalar | Number], size: int) -> b
     return False
 
 
-def _ranks(moments: Sequence[Scalar]) -> Iterator[int]:
-    invertible = _invertible_sizes(_rational_head(moments))
-    for size in range(1, (len(moments) + 1) // 2 + 1):
-        yield size if size in invertible else hankel_rank([moments], size)
+def _filled_sizes(moments: Sequence[Scalar]) -> range:
+    return range(1, (len(moments) + 1) // 2 + 1)
 
 
 def hankel_ranks(moments: Iterable[object]) -> list[int]:
@@ -190,7 +195,8 @@ def hankel_ranks(moments: Iterable[object]) -> list[int]:
     >>> lx.hankel_ranks([1, 1, 1, "5/4", 1, "21/16", 1, "85/64"])
     [1, 1, 3, 4]
     """
-    return list(_ranks(scalar_vector(moments, "moments")))
+    m = scalar_vector(moments, "moments")
+    return [rank.value for rank in _ranks(m, len(m) + 1, _filled_sizes(m))]
 
 
 def hankel_route(moments: Iterable[object]) -> tuple[int, sympy.Poly, list[sympy.Expr]]:

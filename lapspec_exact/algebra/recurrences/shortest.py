@@ -8,33 +8,31 @@ References: Massey, "Shift-register synthesis and BCH decoding", 1969; von zur G
 "Modern Computer Algebra", sections 5.10 and 12.3.
 """
 
-import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import dropwhile, islice
 from typing import Any, NamedTuple, TypeVar
 
 from flint import arb_poly, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
-from lapspec_exact.algebra.numbers.fields.elements import cleared, field_of, unpacked
-from lapspec_exact.algebra.numbers.fields.field import Q
-from lapspec_exact.algebra.numbers.fields.residues import residues
+from lapspec_exact.algebra.numbers.fields.elements import (
+    FieldPolynomial,
+    cleared,
+    field_of,
+    unpacked,
+)
+from lapspec_exact.algebra.numbers.fields.residues import residue_fields
 from lapspec_exact.algebra.polynomials.modular import candidates, primes
 from lapspec_exact.algebra.polynomials.rational import gcd
 from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.rationals import (
     Polynomial,
     Scalar,
+    are_rational,
     over_common_denominator,
-    polynomial,
 )
 from lapspec_exact.support import limits, progress
 from lapspec_exact.support.errors import LimitError
 
 P = TypeVar("P", nmod_poly, arb_poly)
-
-# Terms this long are reduced modulo this many primes at once.
-_BATCH, _BATCH_FROM_BITS = 48, 20_000
 
 
 class Recurrence(NamedTuple):
@@ -49,11 +47,13 @@ class Recurrence(NamedTuple):
     transfer: Transfer | None
 
 
-@dataclass(frozen=True)
-class ClearedTerms:
-    """N = `length` rational terms m_k, with `series` = denominator·Σ m_k x^(N-1-k)."""
+class ClearedTerms(NamedTuple):
+    """N = `length` terms m_k, with `series` = denominator·Σ m_k x^(N-1-k).
 
-    series: fmpz_poly
+    Rational terms give an integer polynomial. Irrational ones keep their denominators.
+    """
+
+    series: fmpz_poly | FieldPolynomial
     length: int
     denominator: fmpz
 
@@ -67,17 +67,30 @@ def shortest_recurrence(
 
     A `guess` at a multiple of it may save the search. It is proved like any other candidate.
     """
-    series = _Series(terms)
-    ceiling = series.length // 2 if max_order is None else min(max_order, series.length // 2)
-    found = series.from_guess(guess) if guess else None
-    if found and found.transfer is not None and found.order <= ceiling:
-        return found
-    images = series.images(ceiling)
-    for candidate in candidates(images, "finding the recurrence", max, limits.current().bits):
-        found = series.verdict(candidate)
+    if not isinstance(terms, ClearedTerms):
+        terms = _cleared(terms)
+    ceiling = terms.length // 2 if max_order is None else min(max_order, terms.length // 2)
+    if guess and isinstance(terms.series, fmpz_poly):
+        p = guess.numer()
+        found = _prove(p // p.gcd((p * terms.series).right_shift(terms.length)), *terms)
+        if found and found.transfer is not None and found.order <= ceiling:
+            return found
+    order = 0  # a proved lower bound
+
+    def images() -> Iterator[nmod_poly]:
+        nonlocal order
+        for image, bound in _modular_recurrences(terms.series, terms.length):
+            order = max(order, bound)
+            if order > ceiling:
+                return
+            if image is not None:
+                yield image
+
+    field = field_of([terms.series])
+    for guessed in candidates(images(), "finding the recurrence", max, limits.current().bits):
+        found = _prove(guessed if field.is_rational else unpacked(field, guessed), *terms)
         if found and (found.transfer is not None or found.order > ceiling):
             return found
-    order = series.least_order
     if order > ceiling:
         return Recurrence(order, None)
     raise LimitError(
@@ -113,68 +126,30 @@ def last_convergent(
     return recurrence, order if b.degree() < order else length - b.degree()
 
 
-class _Series:
-    """Σ m_k x^(N-1-k) with its denominators cleared."""
+def _cleared(terms: Sequence[Scalar]) -> ClearedTerms:
+    if not are_rational(terms):
+        return ClearedTerms(FieldPolynomial(terms[::-1]), len(terms), fmpz(1))
+    integers, denominator = over_common_denominator(terms)
+    return ClearedTerms(fmpz_poly(integers[::-1]), len(terms), denominator)
 
-    def __init__(self, terms: Sequence[Scalar] | ClearedTerms) -> None:
-        self._series: Any
-        self.least_order = 0  # a proved lower bound, which `images` raises
-        self._batch, self._short = fmpz(1), fmpz_poly()  # a product of primes, and the remainder
-        if isinstance(terms, ClearedTerms):
-            self.length, self._field = terms.length, Q
-            self._series, self._denominator = terms.series, terms.denominator
-            return
-        self.length, self._field = len(terms), field_of(terms)
-        if self._field.is_rational:
-            integers, self._denominator = over_common_denominator(terms)
-            self._series = fmpz_poly(integers[::-1])
-        else:
-            self._series, self._denominator = polynomial(terms[::-1]), fmpz(1)
-            self._coefficients, _ = cleared(self._field, self._series)
 
-    def images(self, ceiling: int) -> Iterator[nmod_poly]:
-        """The recurrence modulo one prime after another, until `least_order` is above `ceiling`.
+def _modular_recurrences(
+    series: fmpz_poly | FieldPolynomial, length: int
+) -> Iterator[tuple[nmod_poly | None, int]]:
+    """For one prime after another, the recurrence and a proved lower bound on the true order.
 
-        A Hankel determinant that is not zero modulo a prime is not zero. So an unlucky prime can
-        only give too low a degree, and a misfit after it rules out that order for good.
-        """
-        for prime in primes():
-            if self._field.is_rational:
-                image, bound = _modular_image(self._reduced(prime), self.length)
-            elif finite := residues(self._field, prime):
-                solved = [_modular_image(s, self.length) for s in finite.images(self._coefficients)]
-                image = finite.combined([image for image, _ in solved])
-                bound = max(bound for _, bound in solved)
-            else:
-                continue
-            self.least_order = max(self.least_order, bound)
-            if bound > ceiling:
-                return
-            if image is not None:
-                yield image
-
-    def from_guess(self, guess: fmpq_poly) -> Recurrence | None:
-        """The verdict on the denominator in lowest terms, were `guess` to fit."""
-        if not self._field.is_rational:
-            return None
-        p = guess.numer()
-        return self.verdict(p // p.gcd((p * self._series).right_shift(self.length)))
-
-    def _reduced(self, prime: int) -> nmod_poly:
-        """One long division for a batch of primes costs less than one short division for each."""
-        if self._series.height_bits() < _BATCH_FROM_BITS:
-            return nmod_poly(self._series, prime)
-        if self._batch % prime:
-            following = dropwhile(lambda p: p > prime, primes())
-            self._batch = fmpz(math.prod(islice(following, _BATCH)))
-            self._short = fmpz_poly([c % self._batch for c in self._series.coeffs()])
-        return nmod_poly(self._short, prime)
-
-    def verdict(self, candidate: fmpz_poly) -> Recurrence | None:
-        if self._field.is_rational:
-            return _prove(candidate, self._series, self.length, self._denominator)
-        p = unpacked(self._field, candidate, self._field.degree, candidate.leading_coefficient())
-        return _prove(p, self._series, self.length, self._denominator)
+    A Hankel determinant that is not zero modulo a prime is not zero. So an unlucky prime can
+    only give too low a degree, and a misfit after it rules out that order for good.
+    """
+    if isinstance(series, fmpz_poly):
+        yield from (_modular_image(nmod_poly(series, prime), length) for prime in primes())
+    else:
+        coefficients, _ = cleared(series.field, series.coeffs())
+        for finite in residue_fields(series.field):
+            images, bounds = zip(
+                *(_modular_image(s, length) for s in finite.images(coefficients)), strict=True
+            )
+            yield finite.combined(images), max(bounds)
 
 
 def _modular_image(series: Any, length: int) -> tuple[Any, int]:

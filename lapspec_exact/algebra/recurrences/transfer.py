@@ -15,8 +15,7 @@ from lapspec_exact.algebra.polynomials.rational import (
     gcd,
     inverse_modulo,
     irreducible_factors,
-    reverse,
-    series_quotient,
+    series_at_infinity,
 )
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
 
@@ -44,10 +43,7 @@ class Transfer:
 
     def moments(self, count: int) -> list[Scalar]:
         """m_0, …, m_(count-1)."""
-        series = series_quotient(
-            reverse(self.numerator, self.order), reverse(self.denominator, self.order + 1), count
-        )
-        return [series[k] for k in range(count)]
+        return series_at_infinity(self.numerator, self.denominator, count)
 
     def with_poles_at(self, scale: Scalar, shift: Scalar) -> Transfer:
         """The function of scale·M + shift·I: the same weights, at the poles scale·λ + shift."""

@@ -1,15 +1,22 @@
 """Arb balls: the working precision, and the way from a ball back to a rational."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from typing import TYPE_CHECKING, TypeVar
 
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz
 
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar
+from lapspec_exact.algebra.scalars.rationals import Polynomial
 from lapspec_exact.support import limits
 
-# FLINT keeps one precision for all threads, so ours take turns.
-_TURN = threading.RLock()
+if TYPE_CHECKING:
+    from lapspec_exact.algebra.numbers.number import Number
+
+T = TypeVar("T")
+
+# FLINT keeps one precision for all threads, so only one thread at a time may set it.
+_LOCK = threading.RLock()
 
 # A rational is lifted from a ball only if it is this many bits simpler than chance would make it.
 _LIFT_MARGIN = 16
@@ -27,12 +34,12 @@ class precision:
         self._bits = bits
 
     def __enter__(self) -> None:
-        _TURN.acquire()
+        _LOCK.acquire()
         self._before, ctx.prec = ctx.prec, self._bits
 
     def __exit__(self, *_: object) -> None:
         ctx.prec = self._before
-        _TURN.release()
+        _LOCK.release()
 
 
 def rising_precisions(start: int = 64) -> Iterator[int]:
@@ -42,6 +49,23 @@ def rising_precisions(start: int = 64) -> Iterator[int]:
         yield start
         start *= 2
     yield cap
+
+
+def doubling(start: int = 64) -> Iterator[int]:
+    """`start`, twice that and so on without a limit, for a question that digits surely settle."""
+    return (start << k for k in count())
+
+
+def narrowed(candidates: Sequence[T], fits: Callable[[T, int], bool], to: int = 1) -> Sequence[T]:
+    """The candidates that `fits` accepts at every precision, of which there must be `to`.
+
+    `fits(candidate, bits)` is called at the working precision `bits`.
+    """
+    precisions = doubling()
+    while len(candidates) > to:
+        with precision(bits := next(precisions)):
+            candidates = [each for each in candidates if fits(each, bits)]
+    return candidates
 
 
 def dyadic(point: arb) -> fmpq:
@@ -100,14 +124,14 @@ def guess_rational(ball: arb) -> fmpq | None:
     return guess if (high - low) * guess.q**2 * 2**_LIFT_MARGIN <= 1 else None
 
 
-def as_ball(value: Scalar) -> arb:
+def as_ball(value: "fmpq | Number") -> arb:
     """A rational or a real `Number` at the working precision."""
     return arb(value) if isinstance(value, fmpq) else value.ball_at(ctx.prec).real
 
 
 def ball_polynomial(p: Polynomial) -> acb_poly:
     """`p` at the working precision."""
-    return acb_poly(p if isinstance(p, fmpq_poly) else [as_ball(c) for c in p.coeffs()])
+    return acb_poly(real_ball_polynomial(p))
 
 
 def real_ball_polynomial(p: Polynomial) -> arb_poly:

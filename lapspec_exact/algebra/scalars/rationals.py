@@ -8,12 +8,12 @@ import numbers
 import operator
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple, SupportsIndex, TypeVar, cast
+from typing import Any, NamedTuple, SupportsIndex, TypeGuard, TypeVar, cast
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
@@ -222,6 +222,10 @@ def to_fraction(value: fmpq) -> Fraction:
         return Fraction(int(value.p), int(value.q))
     kind = Fraction if value.height_bits() < 14_000 else _LongFraction  # 4,214 digits
     return kind(cast("numbers.Rational", _Reduced(int(value.p), int(value.q))))
+
+
+def are_rational(values: Sequence[object]) -> TypeGuard[Sequence[fmpq]]:
+    return all(type(value) is fmpq for value in values)
 
 
 def over_common_denominator(values: Iterable[fmpq]) -> tuple[list[fmpz], fmpz]:

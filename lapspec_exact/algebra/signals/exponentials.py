@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from flint import acb, acb_poly, fmpq, fmpq_poly
 
-from lapspec_exact.algebra.numbers.algebraic import Irreducible, X, irreducible
+from lapspec_exact.algebra.numbers.algebraic import Factor, X, irreducible
 from lapspec_exact.algebra.numbers.normal_form import Form
 from lapspec_exact.algebra.numbers.number import Number, as_number
 from lapspec_exact.algebra.numbers.period import Period
-from lapspec_exact.algebra.numbers.resultants import OutOfReachError, quotient
+from lapspec_exact.algebra.numbers.resultants import quotient
 from lapspec_exact.algebra.polynomials.rational import (
     binomial_convolution,
     sympy_polynomial,
@@ -36,10 +36,17 @@ _CONSTANT = ((fmpq(0), fmpq(1)), 0)
 _FRESH_POWERS = 64
 
 
+def weighted_roots(f: Factor, parts: Sequence[Polynomial], bits: int) -> list[tuple[acb, acb_poly]]:
+    """Each root μ of f, and a polynomial with the coefficients a(μ)/f′(μ) for a in `parts`."""
+    slope, *tops = map(ball_polynomial, (f.poly.derivative(), *parts))
+    roots = (root.enclosure(bits) for root in f.roots())
+    return [(mu, acb_poly([a(mu) / slope(mu) for a in tops])) for mu in roots]
+
+
 class Term:
     """Σ_j τ^j a_j(μ)/f′(μ) · e^(μkτ) over the roots μ of f, for any k. `parts` are the a_j."""
 
-    def __init__(self, f: Irreducible, parts: Sequence[Polynomial], tau: Period) -> None:
+    def __init__(self, f: Factor, parts: Sequence[Polynomial], tau: Period) -> None:
         self.f, self.parts, self.tau = f, tuple(parts), tau
         # By precision: the weights and the modes, and the last k with its summands.
         self._modes: dict[int, tuple[list[acb], list[acb]]] = {}
@@ -47,11 +54,8 @@ class Term:
 
     def ball(self, k: int, bits: int) -> acb:
         if bits not in self._modes:
-            tau, slope = self.tau.ball(), ball_polynomial(self.f.poly.derivative())
-            top = sum((ball_polynomial(a) * tau**j for j, a in enumerate(self.parts)), acb_poly())
-            roots = [root.enclosure(bits) for root in self.f.roots()]
-            weights = [top(mu) / slope(mu) for mu in roots]
-            self._modes[bits] = weights, [(mu * tau).exp() for mu in roots]
+            tau, roots = self.tau.ball(), weighted_roots(self.f, self.parts, bits)
+            self._modes[bits] = [w(tau) for _, w in roots], [(mu * tau).exp() for mu, _ in roots]
         weights, modes = self._modes[bits]
         before, summands = self._latest.get(bits, (0, weights))
         if k == before + 1 and k % _FRESH_POWERS:  # samples come in order, at one product a mode
@@ -133,14 +137,8 @@ class ExponentialSum(Number):
         return False if unique else None
 
     @property
-    def form(self) -> Form | None:
-        """The sum root by root, for comparison with a closed form that is written another way."""
-        try:
-            return self._root_by_root()
-        except OutOfReachError:
-            return None
-
-    def _root_by_root(self) -> Form:
+    def form(self) -> Form:
+        """The sum root by root, for comparison with a closed form. May raise `OutOfReachError`."""
         tau, total = Form.of(self._tau.scale), Form()
         if self._tau.base is not None:
             tau *= Form.of(self._tau.base).log()

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Sequence
 
-from flint import acb, acb_poly, arb, fmpq, fmpq_poly, fmpz
+from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
+from lapspec_exact.algebra.matrices.floating import log2
 from lapspec_exact.algebra.numbers.algebraic import irreducible
 from lapspec_exact.algebra.recurrences.shortest import transfer_of
-from lapspec_exact.algebra.scalars.balls import precision
+from lapspec_exact.algebra.scalars.balls import endpoints, precision
 from lapspec_exact.algebra.scalars.decimals import round_to_digits
 from lapspec_exact.algebra.scalars.rationals import DecimalParts
+from lapspec_exact.algebra.signals.exponentials import weighted_roots
 from lapspec_exact.support import limits
 
 # Bits beyond the digits asked for, in each attempt with balls.
@@ -19,7 +21,7 @@ _LONGEST_PERIOD = 60
 
 
 class FarTerms:
-    """The terms y_k = Σ C(k, j) w_j λ^k that follow `head`, rounded to `digits` digits.
+    """The terms y_k = Σ C(k, j) w_j λ^(k-j) that follow `head`, rounded to `digits` digits.
 
     `head` must determine the recurrence. Balls settle nearly every term. They cannot settle a zero
     or a tie, so there are exact routes for the common causes of those, and a slow one for any.
@@ -37,7 +39,7 @@ class FarTerms:
                 self._steady.append((factor.mean, parts[0][0]))
             elif f[0] != 0:  # the mode 0 has died out within the head
                 self._factors.append((factor, parts))
-        self._modes: dict[int, list[tuple[acb, list[acb]]]] = {}
+        self._modes: dict[int, list[tuple[acb, acb_poly]]] = {}
 
     def rounded(self, k: int) -> DecimalParts:
         """The term with the index k, which is past the head."""
@@ -59,19 +61,11 @@ class FarTerms:
     def _rest(self, k: int, bits: int) -> arb:
         """The part of the term that the modes other than the steady ones give."""
         if bits not in self._modes:
-            modes = []
-            for factor, parts in self._factors:
-                slope = acb_poly(factor.poly.derivative())
-                for root in factor.roots():
-                    z = root.enclosure(bits)
-                    weights = [acb_poly(a)(z) / (slope(z) * z**j) for j, a in enumerate(parts)]
-                    modes.append((z, weights))
-            self._modes[bits] = modes
+            self._modes[bits] = [mode for f in self._factors for mode in weighted_roots(*f, bits)]
         total = acb(0)
         for z, weights in self._modes[bits]:
-            power = z**k
-            for j, weight in enumerate(weights):
-                total += weight * power * math.comb(k, j)
+            for j, weight in enumerate(weights.coeffs()):
+                total += weight * z ** (k - j) * math.comb(k, j)
         return total.real
 
     def _exact(self, k: int) -> fmpq:
@@ -100,20 +94,12 @@ def _constant_progressions(head: Sequence[fmpq], order: int) -> dict[int, dict[i
 
 
 def _round_ball(ball: arb, digits: int) -> DecimalParts | None:
-    """The decimal to which all of `ball` rounds, if there is one and no tie is in the ball."""
+    """The decimal to which all of `ball` rounds, if there is one."""
     if not ball.is_finite() or ball.contains(0):
         return None
-    mantissa, power = ball.abs_lower().man_exp()
-    exponent = math.floor((mantissa.bit_length() + int(power) - 1) * math.log10(2)) - digits
-    scaled, top = abs(ball) / arb(10) ** exponent, fmpz(10) ** digits
-    while scaled >= top:
-        scaled, exponent = scaled / 10, exponent + 1
-    nearest = (scaled + 0.5).floor().unique_fmpz()
-    if nearest is None or not abs(scaled - nearest) < 0.5:
-        return None
-    if nearest == top:
-        nearest, exponent = nearest // 10, exponent + 1
-    return DecimalParts(nearest if ball > 0 else -nearest, exponent)
+    shift = int(log2(ball) * math.log10(2))  # or the ends could be too long to write as fractions
+    low, high = (round_to_digits(end, digits) for end in endpoints(ball / arb(10) ** shift))
+    return DecimalParts(low.digits, low.exponent + shift) if low == high else None
 
 
 def _round_beside(center: fmpq, offset: arb, digits: int) -> DecimalParts | None:

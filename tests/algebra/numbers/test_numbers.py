@@ -79,7 +79,7 @@ def test_bad_seeds_cannot_mislead(spoil, monkeypatch):
 
 @pytest.mark.parametrize("threshold", [1, 1000], ids=["scipy", "by hand"])
 def test_seeds_are_near_the_roots(threshold, monkeypatch):
-    monkeypatch.setattr("lapspec_exact.algebra.polynomials.seeds._SCIPY_FROM_DEGREE", threshold)
+    monkeypatch.setattr("lapspec_exact.algebra.polynomials.seeds._NUMPY_FROM_DEGREE", threshold)
     expected = numpy.cos(numpy.pi * (numpy.arange(100, 0, -1) - 0.5) / 100)
     seeds, _ = next(isolation.jacobi_seeds(flint.fmpz_poly.chebyshev_t(100)))
     assert sorted(map(float, seeds)) == pytest.approx(expected, abs=1e-13)

@@ -81,8 +81,8 @@ def test_a_negative_b_is_believed_only_if_two_precisions_agree(before, verdict):
     assert _is_not_real(f, [arb(2), arb(-1)], list(map(arb, before)), 416) is verdict
 
 
-def test_blocks_of_steps_give_the_chebyshev_roots():
-    degree = 270  # two blocks
+def test_the_seeds_are_the_chebyshev_roots():
+    degree = 270
     seeds, _ = next(jacobi_seeds(fmpz_poly.chebyshev_t(degree)))
     roots = sorted(math.cos((2 * k + 1) * math.pi / (2 * degree)) for k in range(degree))
     assert sorted(map(float, seeds)) == pytest.approx(roots, abs=1e-13)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import reduce
 
 from flint import acb, fmpq, fmpz
 
 from lapspec_exact.algebra.numbers import resultants
-from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, roots_of
+from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, irreducible
 from lapspec_exact.algebra.numbers.fields.elements import FieldScalar, element, field_of, moved_to
-from lapspec_exact.algebra.numbers.fields.factors import FactorRoot
 from lapspec_exact.algebra.numbers.fields.field import check_degree, generated_by
 from lapspec_exact.algebra.numbers.fields.generators import Cosine, Generator, Radical
 from lapspec_exact.algebra.scalars.balls import as_ball
@@ -39,19 +39,16 @@ def _check_length(bits: int | fmpz) -> None:
 
 def total(terms: Sequence[Scalar]) -> Scalar:
     field = field_of(terms)
-    result: Scalar = fmpq(0)
-    for term in terms:
-        result += moved_to(field, term)
-        _check_length(result.height_bits())
-    return result
+    return reduce(lambda a, b: _checked(a + moved_to(field, b)), terms, fmpq(0))
 
 
 def product(factors: Sequence[Scalar]) -> Scalar:
-    result: Scalar = fmpq(1)
-    for factor in factors:
-        result *= factor
-        _check_length(result.height_bits())
-    return result
+    return reduce(lambda a, b: _checked(a * b), factors)
+
+
+def _checked(value: Scalar) -> Scalar:
+    _check_length(value.height_bits())
+    return value
 
 
 def reciprocal(value: Scalar) -> Scalar:
@@ -126,19 +123,15 @@ TRIGONOMETRIC: dict[str, Callable[[fmpq], Scalar]] = {"cos": cos_pi, "sin": sin_
 
 def of_algebraic(value: Algebraic) -> Scalar:
     """A real root as a scalar, written with radicals where it is known to have them."""
-    if value.rational is not None:
-        return value.rational
-    if value.minimal.degree == 2:
-        mean, coefficient, radicand = value.quadratic()
-        surd = roots_of(X**2 - radicand)[1]
-        return mean + coefficient * _scalar(
-            Radical(surd.minimal, 1, fmpq(radicand), 2, str(radicand))
-        )
-    form = value.radical_form() if isinstance(value, FactorRoot) else None
-    if form is not None:
-        mean, sign, square = form
-        return mean + sign * root(square, 2)
-    return _scalar(Generator(value.minimal, value.index))
+    if value.surd is None:
+        return _scalar(Generator(value.minimal, value.index))
+    mean, coefficient, radicand = value.surd
+    if coefficient == 0:
+        return mean
+    if not isinstance(radicand, fmpq):
+        return mean + coefficient * root(radicand, 2)
+    surd = Radical(irreducible(X**2 - radicand), 1, radicand, 2, str(radicand))
+    return mean + coefficient * _scalar(surd)
 
 
 def _scalar(generator: Generator, *others: Generator) -> Scalar:

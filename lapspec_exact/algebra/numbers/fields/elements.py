@@ -8,21 +8,29 @@ Operands from two fields meet in the least field that holds both.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import reduce
-from itertools import zip_longest
-from typing import TYPE_CHECKING, Any
+from functools import lru_cache, reduce
+from itertools import count, zip_longest
+from operator import add, mul
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
-from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, irreducible
-from lapspec_exact.algebra.numbers.fields.factors import Factor, factor_of, split
+from lapspec_exact.algebra.numbers.algebraic import Algebraic, irreducible
 from lapspec_exact.algebra.numbers.fields.field import NumberField, joined
-from lapspec_exact.algebra.numbers.fields.residues import Image, residues
+from lapspec_exact.algebra.numbers.fields.residues import Image, residue_fields
 from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.polynomials.modular import candidates, primes
-from lapspec_exact.algebra.polynomials.rational import evaluate, gcd, inverse_modulo, monic
+from lapspec_exact.algebra.polynomials.modular import candidates
+from lapspec_exact.algebra.polynomials.rational import (
+    evaluate,
+    gcd,
+    inverse_modulo,
+    irreducible_factors,
+    monic,
+    squarefree_part,
+)
 from lapspec_exact.algebra.scalars.balls import as_ball
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
+from lapspec_exact.support import progress
 from lapspec_exact.support.cached import cached_property
 
 if TYPE_CHECKING:
@@ -44,8 +52,12 @@ def element(field: NumberField, image: fmpq_poly) -> Scalar:
     return image[0] if image.degree() < 1 else FieldScalar(field, image)
 
 
-def is_scalar(value: object) -> bool:
+def is_scalar(value: object) -> TypeGuard[Scalar]:
     return type(value) is fmpq or type(value) is FieldScalar
+
+
+def are_scalars(values: Sequence[object]) -> TypeGuard[Sequence[Scalar]]:
+    return all(map(is_scalar, values))
 
 
 def image_in(field: NumberField, value: Scalar) -> fmpq_poly:
@@ -86,9 +98,13 @@ class FieldScalar(Number):
     def height_bits(self) -> int:
         return max(self.image.numer().height_bits(), self.image.denom().bit_length())
 
+    @property
+    def constant(self) -> Scalar:
+        return self
+
     @cached_property
     def algebraic(self) -> Algebraic:
-        return irreducible(X - self).roots()[0]
+        return irreducible(FieldPolynomial([-self, fmpq(1)])).roots()[0]
 
     @property
     def exact(self) -> str | None:
@@ -104,9 +120,7 @@ class FieldScalar(Number):
     def _identical(self, other: Number) -> bool | None:
         if isinstance(other, FieldScalar) and other.field == self.field:
             return self.image == other.image
-        if other.rational is not None or not self.enclosure().overlaps(other.enclosure()):
-            return False
-        return self.algebraic == other
+        return other.rational is None and self._is_near(other) and self.algebraic == other
 
     def __eq__(self, other: object) -> bool:
         return False if isinstance(other, _RATIONALS) else super().__eq__(other)
@@ -121,37 +135,27 @@ class FieldScalar(Number):
         """The polynomial with these ascending coefficients, of which one at least is irrational."""
         return FieldPolynomial(coefficients)
 
-    def __add__(self, other: Any) -> Any:
+    def _apply(self, operation: Callable[[Any, Any], Any], other: Any) -> Any:
+        """The sum or the product with a scalar, a polynomial, a ball or any other number."""
         if isinstance(other, _RATIONALS):
-            return FieldScalar(self.field, self.image + other)
+            return element(self.field, operation(self.image, other))
         if isinstance(other, FieldScalar):
-            field = self._shared(other)
-            return element(field, image_in(field, self) + image_in(field, other))
+            field = self.field if other.field is self.field else field_of((self, other))
+            image = operation(image_in(field, self), image_in(field, other))
+            return element(field, image % field.modulus)
         if isinstance(other, fmpq_poly):
-            return FieldPolynomial([self]) + other
+            return operation(FieldPolynomial([self]), other)
         if isinstance(other, arb | acb):
-            return as_ball(self) + other
-        return super().__add__(other)
+            return operation(as_ball(self), other)
+        return self._arithmetic(operation, self, other)
+
+    def __add__(self, other: Any) -> Any:
+        return self._apply(add, other)
 
     def __mul__(self, other: Any) -> Any:
-        if isinstance(other, _RATIONALS):
-            return element(self.field, self.image * other)
-        if isinstance(other, FieldScalar):
-            field = self._shared(other)
-            return element(field, image_in(field, self) * image_in(field, other) % field.modulus)
-        if isinstance(other, fmpq_poly):
-            return FieldPolynomial([self]) * other
-        if isinstance(other, arb | acb):
-            return as_ball(self) * other
-        return super().__mul__(other)
+        return self._apply(mul, other)
 
     __radd__, __rmul__ = __add__, __mul__
-
-    def _shared(self, other: FieldScalar) -> NumberField:
-        return self.field if other.field is self.field else field_of((self, other))
-
-    def __neg__(self) -> FieldScalar:
-        return FieldScalar(self.field, -self.image)
 
     def __sub__(self, other: Any) -> Any:
         return self + -other
@@ -186,9 +190,9 @@ def _coefficients(value: Any) -> Sequence[Scalar] | None:
     return [value] if isinstance(value, FieldScalar) else None
 
 
-def cleared(field: NumberField, p: Polynomial) -> tuple[list[fmpz_poly], fmpz]:
-    """The coefficients of a multiple of `p` as integer polynomials in α, and that multiple."""
-    images = [image_in(field, c) for c in p.coeffs()]
+def cleared(field: NumberField, values: Iterable[Scalar]) -> tuple[list[fmpz_poly], fmpz]:
+    """The `values` as integer polynomials in α over one denominator, and that denominator."""
+    images = [image_in(field, value) for value in values]
     denominator = reduce(fmpz.lcm, (image.denom() for image in images), fmpz(1))
     return [image.numer() * (denominator // image.denom()) for image in images], denominator
 
@@ -197,11 +201,16 @@ def _packed(coefficients: Sequence[fmpz_poly], width: int) -> fmpz_poly:
     return fmpz_poly([c[j] for c in coefficients for j in range(width)])
 
 
-def unpacked(field: NumberField, packed: fmpz_poly, width: int, denominator: fmpz) -> Polynomial:
+def _unpacked(field: NumberField, packed: fmpz_poly, width: int, denominator: fmpz) -> Polynomial:
     """The polynomial whose coefficients are the runs of `width` integers, as polynomials in α."""
     integers = packed.coeffs()
     runs = (fmpz_poly(integers[k : k + width]) for k in range(0, len(integers), width))
     return polynomial(element(field, fmpq_poly(run, denominator) % field.modulus) for run in runs)
+
+
+def unpacked(field: NumberField, candidate: fmpz_poly) -> Polynomial:
+    """The monic polynomial that one of the `candidates` from `Residues.combined` stands for."""
+    return _unpacked(field, candidate, field.degree, candidate.leading_coefficient())
 
 
 class FieldPolynomial:
@@ -237,7 +246,7 @@ class FieldPolynomial:
         return self._coefficients == _coefficients(other)
 
     def __hash__(self) -> int:
-        return hash(tuple(self.field.mean(image_in(self.field, c)) for c in self._coefficients))
+        return hash((self.degree(), self[0]))
 
     def __repr__(self) -> str:
         return f"FieldPolynomial({self._coefficients})"
@@ -275,8 +284,9 @@ class FieldPolynomial:
             return polynomial(c * theirs[0] for c in self._coefficients)
         # Kronecker's substitution leaves the whole product to FLINT.
         field = field_of((self, other))
-        (a, s), (b, t), width = cleared(field, self), cleared(field, other), 2 * field.degree - 1
-        return unpacked(field, _packed(a, width) * _packed(b, width), width, s * t)
+        (a, s), (b, t) = cleared(field, self._coefficients), cleared(field, theirs)
+        width = 2 * field.degree - 1
+        return _unpacked(field, _packed(a, width) * _packed(b, width), width, s * t)
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -335,15 +345,35 @@ class FieldPolynomial:
 
     def norm(self) -> fmpq_poly:
         """The monic product of all conjugates of this polynomial."""
-        return monic(fmpq_poly(self.field.norm(cleared(self.field, self)[0])))
+        return monic(fmpq_poly(self.field.norm(cleared(self.field, self._coefficients)[0])))
 
     def factor(self) -> tuple[Scalar, list[tuple[Polynomial, int]]]:
         """The leading coefficient and the factors with their powers. See `Factor`."""
-        return self.leading_coefficient(), list(split(self.field, self))
+        return self.leading_coefficient(), list(_split(self.field, self))
 
-    def as_factor(self) -> Factor:
-        """One of the polynomials that `factor` gave, with its roots."""
-        return factor_of(self.field, self)
+
+# The field is part of the key, so that no caller is handed the same numbers in another field.
+@lru_cache(maxsize=64)
+def _split(field: NumberField, p: FieldPolynomial) -> tuple[tuple[Polynomial, int], ...]:
+    """`p` as powers of coprime factors, one for each minimal polynomial and multiplicity.
+
+    References: Trager, "Algebraic factoring and rational function integration", 1976.
+    """
+    progress.report("factoring over the number field")
+    minimals: list[fmpq_poly] = [f for f, _ in irreducible_factors(p.norm())]
+    rest, found = monic(p), []
+    for f in minimals:
+        # The last has the highest degree, and all that is left belongs to it.
+        part = squarefree_part(rest) if f is minimals[-1] else gcd(rest, f)
+        for power in count(1):
+            rest //= part
+            repeated = gcd(rest, part)
+            if repeated.degree() < part.degree():
+                found.append((part // repeated, power))
+            if repeated.is_one():
+                break
+            part = repeated
+    return tuple(found)
 
 
 def _quotient(a: Polynomial, b: Polynomial) -> Polynomial:
@@ -360,15 +390,14 @@ def _lifted(
 ) -> Iterator[Polynomial]:
     """A heuristic: ever better guesses at a monic result, from its images of the least degree."""
     field = field_of((a, b))
-    (ours, s), (theirs, t) = cleared(field, a), cleared(field, b)
+    (ours, s), (theirs, t) = cleared(field, a.coeffs()), cleared(field, b.coeffs())
 
     def images() -> Iterator[nmod_poly]:
-        for prime in primes():
-            finite = residues(field, prime)
-            if finite is None or s * t % prime == 0:
+        for finite in residue_fields(field):
+            if s * t % finite.prime == 0:
                 continue
-            xs = [x * pow(int(s), -1, prime) for x in finite.images(ours)]
-            ys = [y * pow(int(t), -1, prime) for y in finite.images(theirs)]
+            xs = [x / s for x in finite.images(ours)]
+            ys = [y / t for y in finite.images(theirs)]
             if any(x.degree() < a.degree() for x in xs) or any(y.degree() < b.degree() for y in ys):
                 continue
             results = list(map(operation, xs, ys))
@@ -376,4 +405,4 @@ def _lifted(
                 yield image
 
     for candidate in candidates(images(), "arithmetic in the number field", min):
-        yield unpacked(field, candidate, field.degree, candidate.leading_coefficient())
+        yield unpacked(field, candidate)

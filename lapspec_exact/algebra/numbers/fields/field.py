@@ -26,9 +26,10 @@ from lapspec_exact.algebra.polynomials.rational import (
     inverse_modulo,
     multiple_text,
     power_sums,
+    sum_text,
     sympy_rational,
 )
-from lapspec_exact.algebra.scalars.balls import precision
+from lapspec_exact.algebra.scalars.balls import doubling, precision
 from lapspec_exact.algebra.scalars.rationals import polynomial
 from lapspec_exact.support import limits, progress
 from lapspec_exact.support.cached import cached_property
@@ -83,7 +84,7 @@ class NumberField:
     def __hash__(self) -> int:
         return hash(self.primitive.minimal)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Any, ...]:  # without the cached matrix, which cannot be pickled
         return NumberField, (self.primitive, self._tower)
 
     def __str__(self) -> str:
@@ -118,24 +119,13 @@ class NumberField:
     def ball(self, image: fmpq_poly, bits: int) -> arb:
         return arb_poly(image)(self.primitive.enclosure(bits).real)
 
-    @cached_property
-    def _traces(self) -> list[fmpq]:
-        return power_sums(self.modulus, self.degree)
-
-    def mean(self, image: fmpq_poly) -> fmpq:
-        """The mean of an element's conjugates, which is the same in every field that holds it."""
-        return (
-            sum((c * self._traces[k] for k, c in enumerate(image.coeffs())), fmpq(0)) / self.degree
-        )
-
     def norm(self, coefficients: Sequence[fmpz_poly]) -> fmpz_poly:
         """A multiple of the product of all conjugates of the polynomial with these coefficients.
 
         That multiple is a resultant, so its coefficients are integers, which balls can pin down.
         """
         scale = self.modulus.denom() ** (self.degree - 1)
-        for doublings in count():
-            bits = 256 << doublings
+        for bits in doubling(256):
             with precision(bits):
                 total = acb_poly([scale])
                 for conjugate in self.primitive.minimal.roots():
@@ -172,8 +162,7 @@ class NumberField:
 
     def text(self, image: fmpq_poly) -> str:
         """An element in sympy's syntax."""
-        first, *rest = (multiple_text(c, monomial.text) for c, monomial in self._terms(image))
-        return first + "".join(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in rest)
+        return sum_text(multiple_text(c, monomial.text) for c, monomial in self._terms(image))
 
     def sympy(self, image: fmpq_poly) -> sympy.Expr:
         import sympy

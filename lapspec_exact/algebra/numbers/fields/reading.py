@@ -13,7 +13,7 @@ from lapspec_exact.algebra.numbers.at_root import ValueAtRoot, constant
 from lapspec_exact.algebra.numbers.expression import Expression, root_of_sympy
 from lapspec_exact.algebra.numbers.fields import closed_forms
 from lapspec_exact.algebra.numbers.fields.closed_forms import Refusal
-from lapspec_exact.algebra.numbers.fields.elements import FieldScalar, field_of, is_scalar, moved_to
+from lapspec_exact.algebra.numbers.fields.elements import field_of, is_scalar, moved_to
 from lapspec_exact.algebra.numbers.fields.field import NumberField, Q, check_degree
 from lapspec_exact.algebra.numbers.fields.grammar import is_formula, parse
 from lapspec_exact.algebra.numbers.number import Number
@@ -105,12 +105,9 @@ def exported(value: Scalar) -> Real:
 
 def of_number(number: Number) -> Scalar:
     """One of our own numbers as a scalar. Raises `Refusal` if it is not real and algebraic."""
-    if number.rational is not None:
-        return number.rational
-    if isinstance(number, FieldScalar):
-        return number
-    if isinstance(number, ValueAtRoot) and number.constant is not None:
-        return number.constant
+    for value in (number.rational, number.constant):
+        if value is not None:
+            return value
     if not number.is_real:
         raise closed_forms.not_real("it")
     if isinstance(number, ValueAtRoot) and number.root.is_real:

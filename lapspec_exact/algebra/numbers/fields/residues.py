@@ -5,22 +5,24 @@ References: Encarnación, "Computing GCDs of polynomials over algebraic number f
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
 from flint import fmpz_mod_poly_ctx, fmpz_poly, fq_default_ctx, fq_default_poly_ctx, nmod_poly
 
 from lapspec_exact.algebra.numbers.fields.field import NumberField
+from lapspec_exact.algebra.polynomials.modular import primes
 
 Image = Any  # an fq_default_poly, which python-flint leaves without types
 
 
 class Residues:
-    """Make them with `residues`."""
+    """The finite fields of one prime. Make them with `residue_fields`."""
 
     def __init__(self, modulus: nmod_poly, factors: Sequence[nmod_poly]) -> None:
-        self._modulus, over_prime = modulus, fmpz_mod_poly_ctx(modulus.modulus())
+        self._modulus, self.prime = modulus, modulus.modulus()
+        over_prime = fmpz_mod_poly_ctx(self.prime)
         self._rings: list[Any] = []
         for g in factors:
             factor = over_prime(list(map(int, g.coeffs())))
@@ -39,18 +41,21 @@ class Residues:
         """
         if len({image.degree() for image in images}) > 1:
             return None
-        prime, degree = self._modulus.modulus(), self._modulus.degree()
-        total = nmod_poly([], prime)
-        for k in range(images[0].length()):
-            coefficient = nmod_poly([], prime)
-            for image, idempotent in zip(images, self._idempotents, strict=True):
-                coefficient += nmod_poly(image[k].to_list(), prime) * idempotent
-            total += (coefficient % self._modulus).left_shift(k * degree)
+        total = self._modulus * 0
+        for image, idempotent in zip(images, self._idempotents, strict=True):
+            for k, c in enumerate(image.coeffs()):
+                part = nmod_poly(c.to_list(), self.prime) * idempotent % self._modulus
+                total += part.left_shift(k * self._modulus.degree())
         return total
 
 
+def residue_fields(field: NumberField) -> Iterator[Residues]:
+    """The residue fields of one prime after another."""
+    return filter(None, (_residues(field, prime) for prime in primes()))
+
+
 @lru_cache(maxsize=256)
-def residues(field: NumberField, prime: int) -> Residues | None:
+def _residues(field: NumberField, prime: int) -> Residues | None:
     """None for the few primes at which the modulus loses its degree or has a repeated factor."""
     modulus = nmod_poly(field.modulus.numer(), prime)
     factors = [g for g, power in modulus.factor()[1] if power == 1]
