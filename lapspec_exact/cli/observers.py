@@ -17,7 +17,12 @@ def observers(
     network: GraphOptions,
     model: ModelOptions,
     cover: Annotated[
-        bool, Option("--cover", help="Also find the fewest nodes that together see everything.")
+        bool,
+        Option("--cover", help="Also find the fewest nodes that see every distinct eigenvalue."),
+    ] = False,
+    whole_state: Annotated[
+        bool,
+        Option("--whole-state", help="Let --cover make the whole state observable instead."),
     ] = False,
     effort: Annotated[
         int | None, Option(metavar="N", help="How many choices --cover may try. [default: 100000]")
@@ -29,20 +34,23 @@ def observers(
     from lapspec_exact.display.reports.observers import observers_document
     from lapspec_exact.network.observers import DEFAULT_EFFORT, Visibility
 
-    if effort is not None and not cover:
-        raise InputError("--effort needs --cover")
+    if not cover and (whole_state or effort is not None):
+        raise InputError(f"{'--whole-state' if whole_state else '--effort'} needs --cover")
     system = SystemOptions(network, model).build()
     for name in ("tau", "agent", "field") if model.time == "continuous" else ("agent",):
         if getattr(model, name) is not None:
             unused(name, "here, since the nodes are ranked from the matrix M alone")
     visibility = Visibility(system)
     ranked = visibility.observers()
-    fewest = visibility.cover(DEFAULT_EFFORT if effort is None else effort) if cover else None
+    effort = DEFAULT_EFFORT if effort is None else effort
+    fewest = visibility.cover(effort, whole_state) if cover else None
 
     def data() -> dict[str, object]:
         context = {key: value for key, value in system.as_dict().items() if key in _NETWORK}
         context["observers"] = [observer.as_dict() for observer in ranked]
-        return context if fewest is None else context | fewest.as_dict()
+        return (
+            context if fewest is None else context | fewest.as_dict() | {"whole_state": whole_state}
+        )
 
-    output.show_either(observers_document(system, ranked, fewest), data)
+    output.show_either(observers_document(system, ranked, fewest, whole_state), data)
     return DONE

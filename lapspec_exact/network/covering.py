@@ -1,80 +1,112 @@
-"""A smallest cover of a set, by branch and bound. Sets are the bits of integers.
+"""The fewest nodes that leave no eigenvector unobserved, by branch and bound.
 
-A linear programme could suggest a cover, but not prove that none is smaller.
+A linear programme could suggest such a set, but not prove that none is smaller.
 """
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
+
+from lapspec_exact.algebra.scalars.rationals import Polynomial
+from lapspec_exact.network.eigenspaces import Vector, vanishing
+from lapspec_exact.support import progress
+
+
+@dataclass(frozen=True)
+class Need:
+    """What is still unobserved of one eigenvalue.
+
+    Attributes:
+        nodes: those that would observe some of it.
+        size: how many of them it takes.
+        multiplicity: the dimension of the whole eigenspace that it is part of.
+        basis, factor: the eigenvectors and their factor of χ, where it takes more than one.
+    """
+
+    nodes: frozenset[int]
+    size: int = 1
+    multiplicity: int = 1
+    basis: Sequence[Vector] = ()
+    factor: Polynomial = None
+
+
+def spanned(basis: Sequence[Vector], factor: Polynomial) -> list[Need]:
+    """The needs of an eigenspace. Parts of it that share no node are observed independently."""
+    parts: list[tuple[set[int], list[Vector]]] = []
+    for vector in basis:
+        nodes, vectors, apart = set(vector), [vector], []
+        for part in parts:
+            if nodes.isdisjoint(part[0]):
+                apart.append(part)
+            else:
+                nodes, vectors = part[0] | nodes, part[1] + vectors
+        parts = [*apart, (nodes, vectors)]
+    return [Need(frozenset(nodes), len(part), len(basis), part, factor) for nodes, part in parts]
+
+
+def _after(needs: Sequence[Need], node: int) -> list[Need]:
+    left = [need for need in needs if node not in need.nodes]
+    for need in needs:
+        if need.size > 1 and node in need.nodes:
+            basis = vanishing(need.basis, {node: 1}, need.factor)
+            left.append(
+                replace(need, nodes=frozenset().union(*basis), size=len(basis), basis=basis)
+            )
+    return left
 
 
 class Covering(NamedTuple):
-    """The `chosen` indices cover the union, and no fewer than `at_least` do."""
+    """The `chosen` nodes meet every need, and no fewer than `at_least` do."""
 
     chosen: list[int]
     at_least: int
 
 
-class _OutOfEffort(Exception):
-    pass
+def smallest_cover(needs: Sequence[Need], effort: int) -> Covering:
+    """The fewest nodes that meet the needs, or after `effort` branches a greedy choice."""
+    needs = sorted(needs, key=lambda need: len(need.nodes))
+    greedy = _greedy(needs)
+    # Of nodes that meet just the same needs, each at one stroke, only the first is tried.
+    kinds = {
+        tuple(i in need.nodes and (need.size == 1 or (i,)) for need in needs): i
+        for i in sorted(set(_counts(needs)), reverse=True)
+    }
+    worth_trying = set(kinds.values())
+    for size in range(_lower_bound(needs), len(greedy)):
+        stack: list[tuple[Sequence[Need], list[int]]] = [(needs, [])]
+        while stack:
+            before, chosen = stack.pop()
+            left = _after(before, chosen[-1]) if chosen else before
+            if not left:
+                return Covering(sorted(chosen), size)
+            effort -= max(need.size for need in left) ** 2  # as the elimination grows
+            if effort < 0:
+                return Covering(greedy, size)
+            progress.report(f"trying sets of {size} nodes; effort left:", effort)
+            if len(chosen) + _lower_bound(left) <= size:
+                nodes = sorted(left[0].nodes & worth_trying, reverse=True)
+                stack += [(left, [*chosen, node]) for node in nodes]
+    return Covering(greedy, len(greedy))
 
 
-def smallest_cover(sets: Sequence[int], effort: int) -> Covering:
-    """The fewest `sets` with the union of all, or after `effort` branches a greedy choice."""
-    union = 0
-    for members in sets:
-        union |= members
-    greedy = _greedy(sets, union)
-    search = _Search(sets, union, effort)
-    for size in range(len(greedy)):
-        try:
-            chosen = search.cover(union, size)
-        except _OutOfEffort:
-            return Covering(sorted(greedy), size)
-        if chosen is not None:
-            return Covering(sorted(chosen), size)
-    return Covering(sorted(greedy), len(greedy))
+def _counts(needs: Sequence[Need]) -> Counter[int]:
+    return Counter(node for need in needs for node in need.nodes)
 
 
-def _greedy(sets: Sequence[int], missing: int) -> list[int]:
+def _greedy(needs: Sequence[Need]) -> list[int]:
     chosen = []
-    while missing:
-        gains = [(members & missing).bit_count() for members in sets]
-        chosen.append(gains.index(max(gains)))
-        missing &= ~sets[chosen[-1]]
-    return chosen
+    while gains := _counts(needs):
+        chosen.append(max(sorted(gains), key=gains.__getitem__))
+        needs = _after(needs, chosen[-1])
+    return sorted(chosen)
 
 
-class _Search:
-    def __init__(self, sets: Sequence[int], union: int, effort: int) -> None:
-        self._sets, self._effort = sets, effort
-        distinct = [sets.index(members) for members in dict.fromkeys(sets)]
-        elements = [1 << k for k in range(union.bit_length()) if union >> k & 1]
-        holders = [(e, frozenset(i for i in distinct if sets[i] & e)) for e in elements]
-        # Each element with the sets that hold it, the rarest first.
-        self._holders = sorted(holders, key=lambda item: len(item[1]))
-
-    def cover(self, missing: int, size: int) -> list[int] | None:
-        """At most `size` sets that cover `missing`, or None if there are none."""
-        if not missing:
-            return []
-        self._effort -= 1
-        if self._effort < 0:
-            raise _OutOfEffort
-        wanted = [holders for element, holders in self._holders if element & missing]
-        if _disjoint_count(wanted) > size:
-            return None
-        for index in sorted(wanted[0]):
-            rest = self.cover(missing & ~self._sets[index], size - 1)
-            if rest is not None:
-                return [index, *rest]
-        return None
-
-
-def _disjoint_count(wanted: Sequence[frozenset[int]]) -> int:
-    """A lower bound: elements that share no set need one each."""
-    count, taken = 0, set[int]()
-    for holders in wanted:
-        if taken.isdisjoint(holders):
-            count += 1
-            taken |= holders
-    return count
+def _lower_bound(needs: Sequence[Need]) -> int:
+    """Needs that share no node add up. Those of the largest eigenspace are counted first."""
+    total, taken = 0, set[int]()
+    for need in sorted(needs, key=lambda need: -need.multiplicity):
+        if taken.isdisjoint(need.nodes):
+            total += need.size
+            taken |= need.nodes
+    return total

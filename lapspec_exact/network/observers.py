@@ -4,17 +4,14 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from flint import fmpq
-
-from lapspec_exact.algebra.matrices.characteristic import characteristic_polynomial
-from lapspec_exact.algebra.polynomials.rational import irreducible_factors
-from lapspec_exact.algebra.recurrences.krylov import annihilator
 from lapspec_exact.algebra.scalars.rationals import whole_number
 from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict, ordered_roots
-from lapspec_exact.network.covering import smallest_cover
+from lapspec_exact.network.covering import Need, smallest_cover, spanned
+from lapspec_exact.network.eigenspaces import eigenvectors
 from lapspec_exact.network.system import System
+from lapspec_exact.network.truth import truth
+from lapspec_exact.network.visibility import modes_by_node
 from lapspec_exact.support import progress
-from lapspec_exact.support.cached import cached_property
 
 # This many branches of the search for a smallest cover take a few seconds.
 DEFAULT_EFFORT = 100_000
@@ -54,9 +51,9 @@ class Observer(_Counts):
 
 @dataclass(frozen=True)
 class ObserverCover:
-    """Nodes that together see every distinct eigenvalue, each as a channel of its own.
+    """Nodes that together see every distinct eigenvalue, or that observe the whole state.
 
-    That holds from almost every initial state, and is always proved.
+    Each is a channel of its own. That they suffice is always proved.
 
     Attributes:
         cover: their labels, over which this object also iterates.
@@ -85,40 +82,41 @@ class ObserverCover:
 
 
 class Visibility:
-    """For each node, the irreducible factors of χ(M) whose roots it sees."""
+    """For each node, the factors of χ(M) whose roots it sees."""
 
     def __init__(self, system: System) -> None:
-        self._labels, size = system.labels, system.nodes
-        transposed = system.realizations[0].matrix.transpose()
-        self._factors = [f for f, _ in irreducible_factors(characteristic_polynomial(transposed))]
-        self._ranks: list[int] = []
-        self._seen: list[list[bool]] = []
-        for i in progress.track(range(size), "trying each node", size):
-            with progress.listening(None):
-                p = annihilator(transposed, [fmpq(int(j == i)) for j in range(size)])
-            self._ranks.append(p.degree())
-            self._seen.append([(p % f).is_zero() for f in self._factors])
+        channel, network = system.realizations[0], system.network
+        self._labels, self._matrix = system.labels, channel.matrix
+        # An undirected network with positive weights has matrices similar to symmetric ones.
+        diagonalisable = not (network.directed or network.signed)
+        self._modes = modes_by_node(self._matrix, truth(channel).characteristic, diagonalisable)
 
     def observers(self) -> list[Observer]:
         """Those that see most first."""
-        distinct, observers = sum(f.degree() for f in self._factors), []
-        for label, seen, rank in zip(self._labels, self._seen, self._ranks, strict=True):
-            missed = tuple(value for value, i in self._missed_by_any if not seen[i])
-            observer = Observer(label, distinct - len(missed), len(missed), rank)
-            observer.missed = missed
-            observers.append(observer)
+        distinct, observers = sum(mode.factor.degree() for mode in self._modes), []
+        # Roots that every node sees need not be found.
+        missable = [mode for mode in self._modes if not all(mode.orders)]
+        roots = ordered_roots(mode.factor for mode in missable)
+        values = [(Eigenvalue(root, 0, None), missable[k].orders) for root, k in roots]
+        for i, label in enumerate(self._labels):
+            missed = tuple(value for value, orders in values if not orders[i])
+            rank = sum(mode.factor.degree() * mode.orders[i] for mode in self._modes)
+            observers.append(Observer(label, distinct - len(missed), len(missed), rank))
+            observers[-1].missed = missed
         return sorted(observers, key=lambda observer: (-observer.sees, -observer.rank))
 
-    @cached_property
-    def _missed_by_any(self) -> list[tuple[Eigenvalue, int]]:
-        """With the index of the factor. Roots that every node sees need not be found."""
-        indices = [i for i in range(len(self._factors)) if not all(row[i] for row in self._seen)]
-        roots = ordered_roots(self._factors[i] for i in indices)
-        return [(Eigenvalue(root, 0, None), indices[k]) for root, k in roots]
-
-    def cover(self, effort: int) -> ObserverCover:
-        sets = [sum(1 << i for i, seen in enumerate(row) if seen) for row in self._seen]
-        chosen, at_least = smallest_cover(sets, whole_number(effort, "effort", minimum=0))
+    def cover(self, effort: int, whole_state: bool) -> ObserverCover:
+        """The whole state is observable just when no eigenvector vanishes at every sensor."""
+        needs = []
+        for mode in progress.track(self._modes, "finding eigenspaces", len(self._modes)):
+            f, power, orders = mode
+            if not whole_state:
+                needs.append(Need(frozenset(mode.seen_from)))
+            elif power in orders:  # one Jordan block, whose eigenvector shows at the full order
+                needs.append(Need(frozenset(i for i in mode.seen_from if orders[i] == power)))
+            else:
+                needs += spanned(eigenvectors(self._matrix, f, mode.seen_from), f)
+        chosen, at_least = smallest_cover(needs, whole_number(effort, "effort", minimum=0))
         labels = tuple(self._labels[i] for i in chosen)
         return ObserverCover(labels, len(labels) == at_least, at_least)
 
@@ -143,6 +141,7 @@ def observer_cover(
     matrix: str | None = None,
     weighted: bool = True,
     effort: int = DEFAULT_EFFORT,
+    whole_state: bool = False,
 ) -> ObserverCover:
     """A smallest set of nodes that together see every distinct eigenvalue.
 
@@ -150,10 +149,14 @@ def observer_cover(
         graph, matrix, weighted: as for `System`.
         effort: how many branches the search may try. Past that the set is a greedy one, and is
             not `minimal` unless a lower bound meets it.
+        whole_state: ask instead that (M, C) be observable, which takes a sensor for each
+            dimension of an eigenspace.
 
     >>> import networkx as nx, lapspec_exact as lx
     >>> found = lx.observer_cover(nx.karate_club_graph(), matrix="laplacian", weighted=False)
     >>> len(found), found.minimal
     (2, True)
+    >>> [len(lx.observer_cover(nx.complete_graph(5), whole_state=x)) for x in (False, True)]
+    [1, 4]
     """
-    return Visibility(System(graph, matrix=matrix, weighted=weighted)).cover(effort)
+    return Visibility(System(graph, matrix=matrix, weighted=weighted)).cover(effort, whole_state)

@@ -9,10 +9,18 @@ from operator import or_
 import networkx as nx
 import numpy as np
 import pytest
+import sympy
+from sympy.polys.matrices import DomainMatrix
 from terminal import lapspec, refusal
 
 import lapspec_exact as lx
-from lapspec_exact.network.covering import smallest_cover
+from lapspec_exact.network import covering, visibility
+
+
+def smallest_cover(sets, effort):
+    """Each set is the bits of an integer."""
+    holders = (frozenset(i for i, bits in enumerate(sets) if bits >> k & 1) for k in range(14))
+    return covering.smallest_cover([covering.Need(nodes) for nodes in holders if nodes], effort)
 
 
 def unseen_by_numpy(graph):
@@ -65,12 +73,83 @@ def test_a_cover_is_as_small_as_brute_force_finds(seed):
 def test_a_greedy_cover_is_not_called_smallest():
     sets = [0b000111, 0b111000, 0b011011]  # the largest is in no smallest cover
     assert smallest_cover(sets, 100) == ([0, 1], 2)
-    assert smallest_cover(sets, 1) == ([0, 1, 2], 1)
-    arguments = ["observers", "karate", "--matrix", "laplacian", "--effort", "0"]
-    assert "not proved smallest" in lapspec(*arguments, "--cover").out
+    assert smallest_cover(sets, 0) == ([0, 1, 2], 2)
+    arguments = ["observers", "g6:E~a?", "--matrix", "laplacian", "--effort", "0"]
+    assert "not proved smallest" in lapspec(*arguments, "--cover", "--whole-state").out
     assert "needs --cover" in refusal(*arguments)
 
 
 def test_an_observer_is_still_a_tuple_of_four():
     centre = pickle.loads(pickle.dumps(lx.best_observers(nx.star_graph(3))[-1]))
     assert centre == (0, 2, 1, 2) and centre.missed == (0,)
+
+
+def observability_rank(M, nodes):
+    """The rank of Kalman's matrix, by sympy."""
+    A = DomainMatrix.from_Matrix(sympy.Matrix(M), extension=True).to_field().to_dense()
+    rows = [DomainMatrix.eye(len(M), A.domain).to_dense().extract(list(nodes), range(len(M)))]
+    for _ in M[1:]:
+        rows.append(rows[-1] * A)
+    return DomainMatrix.vstack(*rows).rank()
+
+
+def small_matrix(seed):
+    """Sparse enough for Jordan blocks and repeated factors, and often two copies of one block."""
+    draw, root = random.Random(seed), sympy.sqrt(2)
+    entries = [0, 0, 0, 1, 1, -1, *([root, -root] if seed % 3 == 0 else [sympy.Rational(1, 2)])]
+    n = draw.choice([2, 3, 3, 5, 6])
+    block = sympy.Matrix(n, n, lambda i, j: draw.choice(entries) if seed % 4 or j >= i else 0)
+    if n <= 3:
+        block = sympy.diag(block, block.subs(root, draw.choice([root, -root])))
+        block[0, n] = draw.choice([0, 1])
+    return block.tolist()
+
+
+def agrees_with_kalman(M):
+    n = len(M)
+    for observer in lx.best_observers(M):
+        assert observer.rank == observability_rank(M, [observer.node]), M
+    found = lx.observer_cover(M, whole_state=True)
+    assert found.minimal and observability_rank(M, found.cover) == n, M
+    fewer = combinations(range(n), len(found) - 1) if len(found) > 1 else []
+    assert all(observability_rank(M, nodes) < n for nodes in fewer), M
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_ranks_and_whole_states_agree_with_kalman(seed, monkeypatch):
+    monkeypatch.setattr(visibility, "_SUPPORT_COST", [0, 10**6][seed // 18])  # each proof in turn
+    agrees_with_kalman(small_matrix(seed))
+
+
+@pytest.mark.parametrize("cost", [0, 10**6])
+def test_unlucky_primes_change_no_answer(monkeypatch, cost):
+    """Modulo a small prime most guesses are too low, so only the proofs keep them out."""
+    cases = [small_matrix(seed) for seed in range(40)]
+    expected = [lx.best_observers(M) for M in cases]
+    monkeypatch.setattr(visibility, "_SUPPORT_COST", cost)
+    monkeypatch.setattr(visibility, "primes", lambda: sympy.primerange(2, 10**4))
+    assert [lx.best_observers(M) for M in cases] == expected
+
+
+@pytest.mark.parametrize("index", range(30, 1253, 97))
+def test_the_whole_state_of_a_graph(index):
+    agrees_with_kalman(nx.laplacian_matrix(nx.graph_atlas(index)).toarray().tolist())
+
+
+def test_conjugate_eigenvalues_are_told_apart():
+    observers = lx.best_observers([["sqrt(2)", 0], [0, "-sqrt(2)"]])
+    assert [list(map(str, each.missed)) for each in observers] == [["-sqrt(2)"], ["sqrt(2)"]]
+
+
+@pytest.mark.parametrize(
+    ("graph", "sensors"), [("complete:5", 4), ("star:30", 28), ("cycle:12", 2), ("petersen", 5)]
+)
+def test_the_report_says_which_cover_is_meant(graph, sensors):
+    command = ["observers", graph, "--matrix=laplacian", "--cover"]
+    report = lapspec(*command, "--whole-state", "--json").json
+    assert (len(report["cover"]), report["minimal"], report["whole_state"]) == (sensors, True, True)
+    assert "together observe the whole state" in " ".join(
+        lapspec(*command, "--whole-state").out.split()
+    )
+    assert "sees every distinct eigenvalue" in lapspec(*command).out
+    assert "--whole-state needs --cover" in refusal("observers", graph, "--whole-state")

@@ -1,0 +1,195 @@
+"""Which eigenvalues each node can see: guessed modulo a prime, and proved exactly where need be.
+
+The *order* of a factor f of χ(M) at a node is its power in the recurrence of that node's output,
+from almost every initial state. One simulation modulo a prime gives all the orders from below.
+Only those that it leaves below the greatest possible need exact work.
+"""
+
+import math
+import random
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import count
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_poly, fmpz_mat, fmpz_poly, nmod, nmod_mat, nmod_poly
+
+from lapspec_exact.algebra.matrices.sparse import SparseMatrix
+from lapspec_exact.algebra.numbers.fields.elements import element, image_in
+from lapspec_exact.algebra.numbers.fields.field import NumberField
+from lapspec_exact.algebra.polynomials.modular import primes
+from lapspec_exact.algebra.polynomials.rational import (
+    evaluate,
+    gcd,
+    irreducible_factors,
+)
+from lapspec_exact.algebra.recurrences.krylov import annihilator
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
+from lapspec_exact.network.eigenspaces import X, eigenvectors
+from lapspec_exact.support import progress
+
+# Elimination in Python costs about this much more, for each entry, than simulation in FLINT.
+_SUPPORT_COST = 10
+
+
+class Mode(NamedTuple):
+    """A factor of χ(M), its power there, and its order at each node.
+
+    The factor is irreducible unless every order equals that power.
+    """
+
+    factor: Polynomial
+    power: int
+    orders: list[int]
+
+    @property
+    def seen_from(self) -> list[int]:
+        return [i for i, order in enumerate(self.orders) if order]
+
+
+def modes_by_node(M: SparseMatrix, chi: Polynomial, diagonalisable: bool) -> list[Mode]:
+    """The proved orders of each factor of χ. It saves work to know that M is `diagonalisable`."""
+    factors = irreducible_factors(chi)
+    for prime in primes():
+        # The prime may divide a denominator, and the field may have no image modulo it.
+        with suppress(ZeroDivisionError):
+            for root, _ in nmod_poly(M.field.modulus.numer(), prime).roots()[:1]:
+                image = _Image(M, root)
+                modes = list(image.guesses(chi, factors))
+                doubtful = [m for m in modes if min(m.orders) < (1 if diagonalisable else m.power)]
+                if image.confirms(modes, doubtful):
+                    return modes
+    raise AssertionError("there is always another prime")
+
+
+class _Image:
+    """M modulo a prime, where the generator of its field becomes `root`."""
+
+    def __init__(self, M: SparseMatrix, root: nmod) -> None:
+        self.exact, self.root, self.prime = M, root, root.modulus()
+        self.matrix = nmod_mat(M.size, M.size, self.prime)
+        for i, j, value in M.entries():
+            self.matrix[i, j] = self.scalar(value)
+        self.draw = random.Random(self.prime).randrange
+
+    def scalar(self, value: Scalar) -> nmod:
+        if isinstance(value, fmpq):
+            return nmod(value.p, self.prime) / value.q
+        return self.polynomial(image_in(self.exact.field, value))(self.root)
+
+    def polynomial(self, p: Polynomial) -> nmod_poly:
+        return nmod_poly(list(map(self.scalar, p.coeffs())), self.prime)
+
+    def random_rows(self, rows: int, bound: int) -> fmpz_mat:
+        return fmpz_mat([[self.draw(bound) for _ in self.exact.rows] for _ in range(rows)])
+
+    def guesses(self, chi: Polynomial, factors: list[tuple[Polynomial, int]]) -> Iterator[Mode]:
+        """Lower bounds on the orders: what cancels in a transfer function also does so here."""
+        n, denominator = self.exact.size, self.polynomial(chi)
+        state, states = nmod_mat(self.random_rows(1, self.prime), self.prime).transpose(), []
+        for _ in progress.track(range(n), "simulating modulo a prime", n):
+            states.append(state.entries())
+            state = self.matrix * state
+        cancelled: dict[str, nmod_poly] = {}  # most nodes share theirs, and FLINT's have no hash
+        keys = []
+        for samples in progress.track(zip(*reversed(states), strict=True), "trying each node", n):
+            numerator = (nmod_poly(list(samples), self.prime) * denominator).right_shift(n)
+            common = denominator.gcd(numerator)
+            keys.append(str(common))
+            cancelled[keys[-1]] = common
+
+        def mode(f: Polynomial, power: int) -> Mode:
+            image = self.polynomial(f)
+            lost = {key: _greatest_power(image, common) for key, common in cancelled.items()}
+            return Mode(f, power, [max(0, power - lost[key]) for key in keys])
+
+        for f, power in factors:
+            whole = mode(f, power)
+            if self.exact.field.is_rational or min(whole.orders) == power:
+                yield whole
+            else:
+                yield from (mode(g, power) for g in _split(f, self.exact.field))
+
+    def confirms(self, modes: Sequence[Mode], doubtful: Sequence[Mode]) -> bool:
+        """Whether no order of the `doubtful` modes is higher than was guessed."""
+        M, minimal, rest = self.exact, _recurrence(modes), []
+        for mode in progress.track(doubtful, "finding eigenvectors", len(doubtful)):
+            f, power, support = mode.factor, mode.power, mode.seen_from
+            # Elimination grows with the support, and simulation with the number of eigenvectors.
+            is_cheaper = _SUPPORT_COST * len(support) * f.degree() <= power * minimal.degree()
+            if not (is_cheaper and len(eigenvectors(M, f, support)) == power):
+                rest.append(mode)
+        if not rest:
+            return True
+        if not M.field.is_rational:  # FLINT has no such matrices, so each node is simulated
+            return all(
+                annihilator(M.transpose(), [fmpq(i == j) for j in range(M.size)])
+                == _recurrence(modes, i)
+                for i in progress.track(range(M.size), "simulating each node", M.size)
+                if any(mode.orders[i] < mode.power for mode in rest)
+            )
+        # A mode that some feedback moves is controllable. So the columns of V excite the whole of
+        # each mode if χ(M + VR) has none of its roots, whatever R is.
+        blocks = max(mode.power - max(mode.orders) + 1 for mode in rest)
+        V, R = self.random_rows(blocks, 2**16).transpose(), self.random_rows(blocks, self.prime)
+        moved = (self.matrix + nmod_mat(V, self.prime) * nmod_mat(R, self.prime)).charpoly()
+        is_excited = not any(_greatest_power(self.polynomial(m.factor), moved) for m in rest)
+        return is_excited and _recurrences_hold(M, V, rest, minimal)
+
+
+def _recurrence(modes: Sequence[Mode], node: int | None = None) -> Polynomial:
+    """The polynomial that these orders give a node, or by default all the nodes together."""
+    powers = (m.factor ** (max(m.orders) if node is None else m.orders[node]) for m in modes)
+    return math.prod(powers, start=fmpq_poly([1]))
+
+
+def _recurrences_hold(
+    M: SparseMatrix, states: fmpz_mat, modes: Sequence[Mode], minimal: fmpq_poly
+) -> bool:
+    """Whether each node obeys its recurrence from these states, once other modes are taken out."""
+    Z, denominator = M.dense().numer_denom()
+
+    def scaled(p: fmpq_poly) -> fmpz_poly:  # for Z in place of M
+        return p(X / denominator).numer()
+
+    def applied(p: fmpq_poly, vectors: fmpz_mat) -> fmpz_mat:
+        total = vectors * 0
+        for coefficient in progress.track(scaled(p).coeffs()[::-1], "simulating exactly"):
+            total = Z * total + vectors * coefficient
+        return total
+
+    whole, width = _recurrence(modes), states.ncols()
+    states, run = applied(minimal // whole, states), []
+    if not applied(whole, states).is_zero():
+        return False
+    for _ in range(whole.degree()):
+        run.append(states.tolist())
+        states = Z * states
+    # A recurrence that divides the whole one, and fits as many samples as that one's order, fits
+    # them all. The samples from all the states are interleaved, the latest first.
+    for i in range(M.size):
+        if (p := _recurrence(modes, i)) != whole:
+            samples = fmpz_poly([x for rows in reversed(run) for x in rows[i]])
+            product = samples.mul_low(scaled(p).inflate(width), len(run) * width)
+            if product.degree() >= p.degree() * width:
+                return False
+    return True
+
+
+def _greatest_power(f: nmod_poly, p: nmod_poly) -> int:
+    """The greatest multiplicity in p of any root of f."""
+    power = 0
+    while not (f := f.gcd(p)).is_one():
+        p, power = p // f, power + 1
+    return power
+
+
+def _split(f: Polynomial, field: NumberField) -> list[Polynomial]:
+    """The irreducible factors over the field, by Trager's shift to a square-free norm."""
+    for k in count(1):
+        shift = element(field, X * k)
+        shifted = evaluate(f, polynomial([shift, fmpq(1)]))
+        norm = shifted if isinstance(shifted, fmpq_poly) else shifted.norm()
+        if norm.degree() > f.degree() and gcd(norm, norm.derivative()).is_one():
+            break
+    return [evaluate(g, polynomial([-shift, fmpq(1)])) for g, _ in irreducible_factors(shifted)]
