@@ -58,6 +58,7 @@ def hidden_modes(report: Verification) -> Iterator[Block]:
         yield _table(report.hidden)
     else:
         yield say("Every one of its roots leaves a trace in the output: no eigenvalue is hidden.")
+    yield from parts.symmetry(report)
     firsts = list(
         {factor_of(hidden): hidden for hidden in report.hidden if hidden.cause != "masked"}.values()
     )

@@ -42,9 +42,11 @@ from lapspec_exact.models.agent import Agent
 from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.model import Model
 from lapspec_exact.network.system import System
+from lapspec_exact.support.errors import counted
 from lapspec_exact.verification.verify import Verification
 
 MOST_EIGENVALUES, _MOST_OBSERVERS, _MOST_VECTORS = 16, 12, 4
+_MOST_CELLS = 6
 COMMA = Math("  ", r",\quad")
 MATRICES = {
     "walk": "the walk matrix $D^{-1}G$",
@@ -122,14 +124,14 @@ def _numbered(symbol: str, count: int) -> list[Math]:
     return [math(f"{symbol}({i})") for i in range(min(count, _MOST_VECTORS))]
 
 
-def series(items: Sequence[Sequence[Inline]], most: int = 8) -> list[Inline]:
+def series(items: Sequence[Sequence[Inline]], most: int = 8, last: str = " and ") -> list[Inline]:
     """``a, b and c``, or ``a, b and 5 more``."""
     shown = list(items[:most])
     if len(items) > most:
         shown.append([f"{len(items) - most:,} more"])
     parts = list(shown[0])
     for i, item in enumerate(shown[1:], start=2):
-        parts += [" and " if i == len(shown) else ", ", *item]
+        parts += [last if i == len(shown) else ", ", *item]
     return parts
 
 
@@ -164,6 +166,32 @@ def value_cells(value: Number) -> list[Inline]:
         return [shown, f"algebraic of degree {plain.minimal.degree}"]
     unproved = isinstance(plain, Approximation) and not plain.rigorous
     return [shown, "no proved radius" if unproved else ""]
+
+
+def symmetry(report: Verification) -> Iterator[Paragraph]:
+    """The partition unless it is trivial, and how much of the loss of rank it explains."""
+    n, cells, rank = report.system.nodes, len(report.partition), report.truth.visible.degree()
+    if cells == n:
+        return
+    alike = [
+        ["{", *series([[label(node)] for node in cell], _MOST_OBSERVERS, ", "), "}"]
+        for cell in report.partition
+        if cell[1:]
+    ]
+    name = "almost equitable" if report.system.matrix == "laplacian" else "invariant"
+    share = "accounts for all that is hidden"
+    if rank < cells:
+        share = f"accounts for only {n - cells:,} of the {n - rank:,} modes that are lost"
+    elif not report.hidden:
+        share = "accounts for every mode that is lost, each a repeat of a visible eigenvalue"
+    elif any(value.cause == "masked" for value in report.hidden):
+        share += ", but for what the agents mask"
+    yield say(
+        "Symmetry: the output cannot tell apart the nodes within ",
+        *series(alike, _MOST_CELLS),
+        f". This {name} partition has {counted(cells, 'cell')}, so the rank is at most {cells:,}.",
+        f" It {share}.",
+    )
 
 
 def checks(report: Verification) -> Fields:

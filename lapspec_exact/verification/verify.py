@@ -26,6 +26,7 @@ from lapspec_exact.models.spectrum import (
 )
 from lapspec_exact.network.aliasing import Aliasing, aliasing_of
 from lapspec_exact.network.exponential import agrees_with_exponential
+from lapspec_exact.network.partition import Partition, partition
 from lapspec_exact.network.simulation import derivatives, dynamics, exact_samples
 from lapspec_exact.network.system import System, checked_system
 from lapspec_exact.network.truth import (
@@ -108,6 +109,19 @@ class Verification(Displayed):
         shown = {*found.eigenvalues, *found.candidates} if is_by_poles else None
         return hidden_eigenvalues(self.system.realizations, self.truth, shown)
 
+    @cached_property
+    def partition(self) -> Partition:
+        """The cells of nodes that these outputs cannot tell apart, which bound the rank.
+
+        For the Laplacian this is the coarsest almost equitable partition that keeps the observers
+        apart. It depends on neither the model nor the initial state.
+
+        >>> import networkx as nx, lapspec_exact as lx
+        >>> lx.verify(lx.System(nx.path_graph(5), observe=2)).partition
+        ((0, 4), (1, 3), (2,))
+        """
+        return partition(self.system)
+
     def as_dict(self, *, weights: bool = False) -> dict[str, object]:
         """The report as JSON data, as ``lapspec verify --json`` prints it."""
         roots = {hidden.factor: hidden.plain() for hidden in self.hidden}
@@ -122,6 +136,7 @@ class Verification(Displayed):
                 if isinstance(root, Algebraic)
             ],
             "hidden": [hidden.as_dict() for hidden in self.hidden],
+            "partition": [list(map(str, cell)) for cell in self.partition],
             "checks": [{"check": c, "code": c.code, "ok": holds} for c, holds in self.checks],
             "aliasing": self.aliasing and self.aliasing.as_dict(),
         }

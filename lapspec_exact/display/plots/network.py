@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from lapspec_exact.display.plots.canvas import GREY, ORANGE, SKY, VERMILION, axes, finish, legible
 from lapspec_exact.display.plots.shading import Shading, shading
+from lapspec_exact.network.partition import partition
 from lapspec_exact.network.system import System, checked_system
 from lapspec_exact.support.errors import counted
 
@@ -29,9 +30,10 @@ def plot_network(system: System, ax: Axes | None = None, *, color: object = None
     returns the axes.
 
     Args:
-        color: what colours the nodes. ``"x0"`` is the initial state. A hidden eigenvalue, such as
-            an entry of `Verification.hidden`, is the eigenvector that shows why it is hidden. A
-            list or a dict gives your own number for each node.
+        color: what colours the nodes; by default, the cells of `Verification.partition`.
+            ``"x0"`` is the initial state. A hidden eigenvalue, such as an entry of
+            `Verification.hidden`, is the eigenvector that shows why it is hidden. A list or a dict
+            gives your own number for each node.
 
     Raises:
         InputError: for any other `color`.
@@ -44,7 +46,7 @@ def plot_network(system: System, ax: Axes | None = None, *, color: object = None
     n, alone = checked_system(system).nodes, ax is None
     shades = None if color is None else shading(system, color)
     ax = axes(ax)
-    from matplotlib.colors import to_rgba
+    from matplotlib.colors import hsv_to_rgb, to_rgba
 
     graph: nx.Graph[int] = nx.DiGraph() if system.network.directed else nx.Graph()
     graph.add_nodes_from(range(n))
@@ -69,8 +71,15 @@ def plot_network(system: System, ax: Axes | None = None, *, color: object = None
     named = not (inside or beside) and 0 < len(", ".join(observers)) <= 26
     caption = f"observed: {', '.join(observers)}" if named else "observed"
     style: dict[str, Any] = {"edgecolors": "black", "linewidths": 0.8, "zorder": 3}
-    fills = np.array([to_rgba(ORANGE if c else "white") for c in seen])
+    alike = [cell for cell in partition(system) if cell[1:] and shades is None]
+    key = "white" if shades or alike else ORANGE
+    fills = np.array([to_rgba(key if c else "white") for c in seen])
     negative = np.zeros(n, bool)
+    for k, cell in enumerate(alike):
+        # The golden angle keeps any number of hues apart, and the first is blue.
+        fills[list(map(system.labels.index, cell)), :3] = hsv_to_rgb(
+            [(0.56 + 0.382 * k) % 1, 0.45, 1]
+        )
     if shades is not None:
         fills, negative = _colours(shades, ax), np.array(shades.values) < 0
     for marker, chosen, area in [("o", ~seen, size), ("s", seen, max(size, 30))]:
@@ -78,8 +87,10 @@ def plot_network(system: System, ax: Axes | None = None, *, color: object = None
             mine = chosen & signed
             x, y = points[mine].T
             ax.scatter(x, y, s=area, c=fills[mine], marker=marker, ls=outline, **style)
-    key = ORANGE if shades is None else "white"
     ax.scatter([], [], s=50, c=key, marker="s", label=caption, **style)
+    if alike:
+        first = fills[[system.labels.index(alike[0][0])]]
+        ax.scatter([], [], s=60, c=first, label="one colour: alike to the output", **style)
     if negative.any():
         ax.scatter([], [], s=60, c="white", ls=_DASHED, label="negative", **style)
     for name, (x, y) in zip(names, points, strict=True):

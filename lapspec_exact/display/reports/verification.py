@@ -28,4 +28,5 @@ def verification_document(report: Verification, detail: Detail) -> Iterator[Bloc
     yield listing(header, len(report.hidden), row, detail.most_rows)
     if report.ok and not report.hidden:
         yield say("No eigenvalue is hidden.")
+    yield from parts.symmetry(report)
     yield parts.checks(report)
