@@ -17,8 +17,8 @@ from lapspec_exact.support import progress
 
 # Starting points are turned by this angle, so that they are not symmetric about the real axis.
 _TURN = 0.7
-# Below this degree Aberth's iteration is quick, whatever the roots.
-_REAL_FROM_DEGREE = 16
+# Aberth's iteration is the quicker below this degree, and if the mean of log|z| is past this size.
+_REAL_FROM_DEGREE, _FAR_APART = 16, 64
 
 
 def approximate_roots(p: arb_poly, bits: int) -> list[acb] | None:
@@ -26,7 +26,8 @@ def approximate_roots(p: arb_poly, bits: int) -> list[acb] | None:
     degree = p.degree()
     if degree < 1:
         return []
-    roots = _real_roots(p, bits) if degree >= _REAL_FROM_DEGREE else None
+    are_crowded = degree >= _REAL_FROM_DEGREE and abs(abs(p[0]).log()) < _FAR_APART * degree
+    roots = _real_roots(p, bits) if are_crowded else None
     if roots is None:
         roots = _complex_roots(p, bits)
     if roots is None:

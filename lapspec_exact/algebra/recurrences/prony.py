@@ -7,16 +7,15 @@ nothing until it has been compared exactly with the samples.
 import math
 from collections.abc import Sequence
 
-from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly
+from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq, fmpq_poly
 
 from lapspec_exact.algebra.numbers.fields.field import NumberField, Q
 from lapspec_exact.algebra.numbers.fields.relations import guess_polynomial
 from lapspec_exact.algebra.polynomials.aberth import approximate_roots
-from lapspec_exact.algebra.recurrences.shortest import last_convergent
 from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.balls import precision
 
-_GUARD_BITS = 64
+_GUARD_BITS, _FEWEST_BITS = 64, 1024
 
 
 def _trim(p: arb_poly) -> arb_poly:
@@ -31,12 +30,22 @@ def _monic(p: arb_poly) -> arb_poly:
     return (p * (1 / p[degree])).truncate(degree) + arb_poly([1]).left_shift(degree)
 
 
-def apparent_recurrence(moments: Sequence[arb]) -> tuple[arb_poly, int]:
-    """The shortest recurrence that the digits show, and the order that all the moments need."""
-    one = arb_poly([1])
-    series = arb_poly(list(moments)[::-1])
-    recurrence, order = last_convergent(one.left_shift(len(moments)), series, one, _trim)
-    return _monic(recurrence), order
+def apparent_recurrence(moments: Sequence[arb]) -> tuple[arb_poly, arb_poly, int]:
+    """The shortest top/p = Σ m_k z^(-k-1) that the digits show, and the order that all terms need.
+
+    This is `last_convergent` in balls. It carries the numerator along, since multiplying the series
+    by p afterwards would cancel the bits that give the weights of the fast modes.
+    """
+    length, one, zero = len(moments), arb_poly([1]), arb_poly()
+    a, b = one.left_shift(length), _trim(arb_poly(list(moments)[::-1]))
+    top_before, top, p_before, p = -one, zero, zero, one
+    while 2 * b.degree() >= length:
+        quotient, remainder = divmod(a, b)
+        a, b = b, _trim(remainder)
+        top_before, top = top, top_before - quotient * top
+        p_before, p = p, p_before - quotient * p
+    order = p.degree() if b.degree() < p.degree() else length - b.degree()
+    return top * (1 / p[p.degree()]), _monic(p), order
 
 
 def exponent_sum(p: arb_poly, tau: arb) -> arb:
@@ -53,30 +62,27 @@ def looks_rational(ball: arb, field: NumberField = Q) -> bool:
 
 
 def guess_transform(
-    p: arb_poly,
-    moments: Sequence[arb],
-    start: int,
-    tau: arb,
-    bits: int,
-    field: NumberField = Q,
+    top: arb_poly, p: arb_poly, start: int, tau: arb, field: NumberField = Q
 ) -> Transfer | None:
-    """The Laplace transform of a signal with these moments at t = start·τ, (start + 1)·τ, ….
+    """The Laplace transform of a signal whose values at start·τ, (start + 1)·τ, … expand top/p.
 
-    `p` is their recurrence. None if the digits suggest no rational function over `field`.
+    None if the digits suggest no rational function over `field`.
     """
-    order = p.degree()
-    if order == 0:
+    if p.degree() == 0:
         return Transfer(fmpq_poly(), fmpq_poly([1]))
     if p[0].rel_accuracy_bits() < 32 or not looks_rational(exponent_sum(p, tau), field):
         return None
-    # Finding p has cancelled most of the bits, and what follows needs no more than are left.
-    left = min(max(c.rel_accuracy_bits() for c in p.coeffs()[:order]) + _GUARD_BITS, bits)
-    with precision(left):
-        return _lift(p, moments, start, tau, left, field)
+    # Finding p has cancelled many of the bits, and the answer is often far shorter than the rest.
+    left = min(max(c.rel_accuracy_bits() for c in p.coeffs()[:-1]) + _GUARD_BITS, ctx.prec)
+    for bits in (bits for bits in (left // 16, left // 4, left) if bits >= min(left, _FEWEST_BITS)):
+        with precision(bits):
+            if guess := _lift(top, p, start, tau, bits, field):
+                return guess
+    return None
 
 
 def _lift(
-    p: arb_poly, moments: Sequence[arb], start: int, tau: arb, bits: int, field: NumberField
+    top: arb_poly, p: arb_poly, start: int, tau: arb, bits: int, field: NumberField
 ) -> Transfer | None:
     modes = _modes(p, bits)
     if modes is None:
@@ -86,8 +92,7 @@ def _lift(
     denominator = guess_polynomial(acb_poly.from_roots(poles).coeffs(), field)
     if denominator is None:
         return None
-    order, most = p.degree(), max(power for _, power in modes)
-    top = (p * arb_poly(list(moments[:order])[::-1])).right_shift(order)
+    most = max(power for _, power in modes)
     above, below = _taylor(top, most), _taylor(p, 2 * most)
     numerator, common = acb_poly(), acb_poly([1])
     for mu, (z, power) in zip(exponents, modes, strict=True):

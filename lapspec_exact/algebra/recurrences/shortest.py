@@ -8,10 +8,10 @@ References: Massey, "Shift-register synthesis and BCH decoding", 1969; von zur G
 "Modern Computer Algebra", sections 5.10 and 12.3.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from flint import arb_poly, fmpq_poly, fmpz, fmpz_poly, nmod_poly
+from flint import fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from lapspec_exact.algebra.numbers.fields.elements import (
     FieldPolynomial,
@@ -32,7 +32,7 @@ from lapspec_exact.algebra.scalars.rationals import (
 from lapspec_exact.support import limits, progress
 from lapspec_exact.support.errors import LimitError
 
-P = TypeVar("P", nmod_poly, arb_poly)
+P = TypeVar("P", nmod_poly)
 
 
 class Recurrence(NamedTuple):
@@ -108,19 +108,17 @@ def transfer_of(terms: Sequence[Scalar]) -> Transfer:
     return transfer
 
 
-def last_convergent(
-    power: P, series: P, one: P, trim: Callable[[P], P] = lambda p: p
-) -> tuple[P, int]:
+def last_convergent(power: P, series: P, one: P) -> tuple[P, int]:
     """Berlekamp-Massey as Euclid's algorithm on x^N and Σ m_k x^(N-1-k).
 
     Returns the recurrence of the largest invertible leading Hankel matrix that the N terms can
-    solve, and the order that all N terms need. `trim` drops leading coefficients that count as 0.
+    solve, and the order that all N terms need.
     """
     length = power.degree()
-    a, b, before, recurrence = power, trim(series), one - one, one
+    a, b, before, recurrence = power, series, one - one, one
     while 2 * b.degree() >= length:
         quotient, remainder = divmod(a, b)
-        a, b = b, trim(remainder)
+        a, b = b, remainder
         before, recurrence = recurrence, before - quotient * recurrence
     order = recurrence.degree()
     return recurrence, order if b.degree() < order else length - b.degree()

@@ -83,7 +83,7 @@ def search(
             moments = [_ball(samples[k], bits) / _ball(gain, bits) for k, gain in pairs]
             if not all(moment.is_finite() for moment in moments):
                 continue
-            p, order = apparent_recurrence(moments)
+            top, p, order = apparent_recurrence(moments)
             if stop_early and p.degree() > ceiling:
                 return Found(0, None, bits)
             if order > ceiling and balls_prove_invertible(moments, ceiling + 1):
@@ -95,7 +95,7 @@ def search(
                 and balls_prove_invertible(moments, p.degree())
             ):
                 return Found(max(bound, p.degree()), None, bits, _too_few(p.degree(), model))
-            guess = guess_transform(p, moments, run.start, tau.ball(), bits, model.number_field)
+            guess = guess_transform(top, p, run.start, tau.ball(), model.number_field)
         if guess is None or aliased(guess.denominator, tau):
             continue
         try:

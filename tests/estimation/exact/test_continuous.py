@@ -106,8 +106,8 @@ class DigitsOnly(Number):
 def test_the_search_needs_nothing_but_digits():
     with precision(128):
         moments = [DigitsOnly(k).ball_at(128).real for k in range(10)]
-        p, order = apparent_recurrence(moments)
-        guess = guess_transform(p, moments, 0, arb(1), 128)
+        top, p, order = apparent_recurrence(moments)
+        guess = guess_transform(top, p, 0, arb(1))
     # (1/s + 2(2s + 5)/(s² + 5s + 5))/5
     assert (order, guess.denominator) == (3, fmpq_poly([0, 5, 5, 1]))
     assert guess.numerator == fmpq_poly([1, 3, 1])
@@ -220,3 +220,14 @@ def test_a_sample_with_no_finite_value_is_undetermined():
         "undetermined",
         ("a sample has no finite value at 256 bits",),
     )
+
+
+def test_heavy_weights_are_recovered_within_the_bits_that_the_modes_cancel():
+    # The modes span 2·4,200/log(2) = 12,118 bits, and their Hankel determinant twice as many.
+    graph = nx.complete_graph(4)
+    for (u, v), weight in zip(graph.edges, [500, 600, 700, 750, 800, 850], strict=True):
+        graph[u][v]["weight"] = weight
+    with lx.Limits(bits=32768):
+        found = recovered(lx.System(graph, lx.Continuous()))
+    laplacian = sympy.Matrix(nx.laplacian_matrix(graph).toarray())
+    assert found.polynomial.all_coeffs() == laplacian.charpoly().all_coeffs()

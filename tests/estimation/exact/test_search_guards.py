@@ -84,7 +84,9 @@ def test_a_search_that_stops_early_bounds_nothing():
 
 @pytest.mark.parametrize("ceiling", [1, 3])
 def test_an_order_that_the_digits_only_suggest_is_no_bound(monkeypatch, ceiling):
-    monkeypatch.setattr(module, "apparent_recurrence", lambda _: (arb_poly([1, 1, 1]), 2))
+    monkeypatch.setattr(
+        module, "apparent_recurrence", lambda _: (arb_poly([1]), arb_poly([1, 1, 1]), 2)
+    )
     suggest(monkeypatch)
     assert gave_up(searched(sampled(DECAY, 4), ceiling), 0)
 
