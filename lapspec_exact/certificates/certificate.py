@@ -2,31 +2,24 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from flint import fmpq, fmpq_poly
-
-from lapspec_exact.algebra.numbers.fields.field import joined, require_rational
-from lapspec_exact.certificates import checker, workload
+from lapspec_exact.certificates import checker, claims, workload
 from lapspec_exact.certificates.coq.export import coq_source
-from lapspec_exact.certificates.discs import isolated_factors
+from lapspec_exact.certificates.writing import certificate_text
 from lapspec_exact.estimation.estimate import estimate
 from lapspec_exact.estimation.result import Estimate
-from lapspec_exact.models.discrete import Discrete, checked_model
 from lapspec_exact.models.model import Model
-from lapspec_exact.models.spectrum import LogarithmicSpectrum
 from lapspec_exact.network.system import System
-from lapspec_exact.samples import Sample, Samples
+from lapspec_exact.samples import Samples
 from lapspec_exact.support import progress
 from lapspec_exact.support.displayed import Displayed
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.files import StrPath, read_bytes, write_atomically
-from lapspec_exact.support.notes import option
+from lapspec_exact.theorems.prove import Proof
 from lapspec_exact.verification.verify import Verification, verify
-
-_IRRATIONAL = "irrational, and the checker has only rational arithmetic"
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,8 +46,8 @@ class Certificate:
         """One file for ``coqc``: the general theorems, then this certificate as a theorem.
 
         Raises:
-            InputError: with the code ``no_coq``, for agents, for samples in continuous time, and
-                for a certificate that the checker rejects.
+            InputError: with the code ``no_coq``, if the certificate holds irrational numbers, or
+                if the checker rejects it.
 
         >>> import lapspec_exact as lx
         >>> lx.certify([0, 1, 1, 2, 3], nodes=3).coq().splitlines()[-1]
@@ -66,8 +59,8 @@ class Certificate:
         return coq_source(self.text.encode())
 
     def __repr__(self) -> str:
-        data = self.as_dict()
-        rank, count = len(data["polynomial"]) - 1, len(data["samples"])
+        data = checker.load(self.text.encode())
+        rank, count = len(data["polynomial"]) - 1, sum(map(len, data["samples"]))
         return f"<Certificate: claims {data['status']}, rank {rank}, from {count} values>"
 
 
@@ -112,34 +105,37 @@ class CertificateCheck(Displayed):
 def certify(
     source: object, model: Model | None = None, nodes: int | None = None, *, exact: bool = False
 ) -> Certificate:
-    """A certificate of what `estimate` finds in samples, or of what `verify` finds for a system.
+    """A certificate of what `estimate`, `verify` or `prove` finds.
 
     Args:
-        source: rational samples, with the other arguments as for `estimate`. Or a `System` or a
-            `Verification`, alone; the certificate then holds the network too.
+        source: exact samples, with the other arguments as for `estimate`. Or a `System`, a
+            `Verification` or a `Proof`, alone; the certificate then holds the network too. That of
+            a proof covers every initial state.
 
     Raises:
-        InputError: if the answer cannot be certified. The code is ``no_certificate``, or
-            ``irrational`` over a number field.
+        InputError: with the code ``no_certificate`` and every reason, if the answer cannot be
+            certified.
 
     >>> import networkx as nx, lapspec_exact as lx
     >>> lx.certify(lx.System(nx.cycle_graph(12), lx.Continuous(), observe=[0, 1, 3]))
     <Certificate: claims proved, rank 7, from 24 values>
     """
-    if isinstance(source, System | Verification):
-        if model is not None or nodes is not None:
-            raise InputError("a system has its own model and size; give certify nothing else")
-        if isinstance(source, Verification):
-            return of_verification(source)
-        _refuse_irrational(source)
-        _refuse_beyond_format(source.model, source.channels)  # before the slow part
-        return of_verification(verify(source))
     if isinstance(source, Estimate):
         raise InputError("give certify the samples, and not the estimate made from them")
-    samples = Samples.of(source, exact=exact)
-    _refuse_beyond_format(checked_model(model), len(samples.channels))
-    _refuse_rounded(samples)
-    return of_estimate(estimate(samples, model, nodes, exact=exact), samples)
+    if not isinstance(source, System | Verification | Proof):
+        samples = Samples.of(source, exact=exact)
+        return of_estimate(estimate(samples, model, nodes, exact=exact), samples)
+    if model is not None or nodes is not None:
+        raise InputError("a system has its own model and size; give certify nothing else")
+    if isinstance(source, Proof):
+        return Certificate(certificate_text(claims.of_proof(source)))
+    report = verify(source) if isinstance(source, System) else source
+    return Certificate(certificate_text(claims.of_verification(report)))
+
+
+def of_estimate(found: Estimate, samples: Samples) -> Certificate:
+    """The certificate of an estimate, given the samples that it was made from."""
+    return Certificate(certificate_text(claims.of_estimate(found, samples)))
 
 
 def check_certificate(
@@ -186,110 +182,3 @@ def contents(certificate: object, limited: bool) -> bytes:
         return json.dumps(dict(certificate)).encode()
     except (TypeError, ValueError, RecursionError) as error:
         raise InputError(f"the certificate is not JSON data: {error}") from None
-
-
-def _refusal(reason: str) -> InputError:
-    return InputError(f"no certificate: {reason}", "no_certificate")
-
-
-def _refuse_beyond_format(model: Model, channels: int) -> None:
-    if channels > 1:
-        raise _refusal(
-            f"it can hold one channel, not {channels}; certify each output and run on its own"
-        )
-    if model.agent and model.agent.coupling:
-        raise _refusal("the checker knows no coupling matrix but the identity")
-
-
-def _refuse_rounded(samples: Samples) -> None:
-    """An answer lifted from digits can be `proved`, but not in the checker's arithmetic."""
-    if samples.are_rounded:
-        advice = f"if these are exact, use {option('exact', True)}"
-        raise _refusal(f"rounded samples obey no exact recurrence; {advice}")
-
-
-def of_estimate(found: Estimate, samples: Samples) -> Certificate:
-    """The certificate of an estimate, given the samples that it was made from."""
-    if found.status == "undetermined":
-        raise _refusal("the samples do not determine an answer")
-    _refuse_beyond_format(found.model, len(samples.channels))
-    _refuse_rounded(samples)
-    require_rational(joined([found.number_field, found.model.own_field]), "a certificate")
-    model, y = found.model, samples.exact()[0]
-    if not all(isinstance(sample, fmpq) for sample in y):
-        raise _refusal(f"the samples are {_IRRATIONAL}; certify the system, by its derivatives")
-    if isinstance(model, Discrete):
-        return _assemble(found, found.flint_polynomial, "discrete", model, y)
-    run = model.observation.usable(len(y))
-    gains = model.observation.gains(len(y))[run.start : run.stop]
-    rational = all(isinstance(gain, fmpq) for gain in gains)
-    if not rational or not isinstance(found.spectrum, LogarithmicSpectrum):
-        raise _refusal(f"the agent's own output is {_IRRATIONAL}")
-    more = {"gains": _texts(gains), "moments": _texts(model.moments(y))} if model.agent else {}
-    p = found.spectrum.modes.denominator
-    return _assemble(found, p, "continuous", Discrete(), y[run.start : run.stop], **more)
-
-
-def of_verification(report: Verification) -> Certificate:
-    """The certificate of a system. In continuous time its derivatives stand for the samples."""
-    if not report.ok:
-        failures = (f"it is not so that {claim}" for claim, holds in report.checks if not holds)
-        raise _refusal(str(report.aliasing or next(failures)))
-    system, found = report.system, report.estimate
-    _refuse_irrational(system)
-    _refuse_beyond_format(system.model, system.channels)
-    kind, model = "derivatives", Discrete(system.model.agent)
-    if isinstance(system.model, Discrete):
-        kind, model = "discrete", system.model
-    edges = system.network.adjacency.entries()
-    network = {
-        "matrix": system.matrix,
-        "edges": [{"from": i, "to": j, "weight": str(weight)} for i, j, weight in edges],
-        "c": _texts(system.realization.c),
-        "x0": _texts(system.realization.x0),
-    }
-    y = system.model.dynamics(system.realization).moments(model.samples_for(2 * system.nodes))
-    return _assemble(found, found.flint_polynomial, kind, model, y, system=network)
-
-
-def _refuse_irrational(system: System) -> None:
-    require_rational(joined([system.number_field, system.network.adjacency.field]), "a certificate")
-    if system.matrix == "normalized":
-        raise _refusal("the format has no normalized matrix; use the walk matrix")
-
-
-def _assemble(
-    found: Estimate,
-    p: fmpq_poly | None,
-    kind: str,
-    model: Discrete,
-    samples: Sequence[Sample],
-    **more: object,
-) -> Certificate:
-    """`model` is the discrete one that takes `samples` to moments. `more` overrides fields."""
-    if p is None:
-        raise _refusal(f"the polynomial is {_IRRATIONAL}")
-    if found.nodes is not None and found.nodes >= 10**18:
-        raise _refusal("the bound on the nodes must be below 10^18")
-    fields = {
-        "format": checker.FORMAT,
-        "version": checker.VERSION,
-        "kind": kind,
-        "step": None if model.step is None else str(-model.scale_and_shift[0]),
-        "agent": model.agent and model.agent.as_dict(),
-        "gains": None,
-        "nodes": found.nodes,
-        "status": found.status,
-        "polynomial": _texts(p.coeffs()),
-        "factors": isolated_factors(p),
-        "system": None,
-        "samples": _texts(samples),
-        "moments": _texts(model.moments(samples)) if model.agent else None,
-        **more,
-    }
-    lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items()]
-    return Certificate("{\n" + ",\n".join(lines) + "\n}\n")
-
-
-def _texts(values: Iterable[Sample]) -> list[str]:
-    return list(map(str, values))

@@ -6,7 +6,7 @@ Nothing here bears on the verdict, which is why it is not in the file that a ref
 import re
 from collections import Counter
 from collections.abc import Sequence
-from fractions import Fraction
+from itertools import chain
 from math import lcm
 from typing import Any
 
@@ -26,7 +26,8 @@ class Workload:
     """Charges for reading `data`, and when called on the parsed certificate, for its proof."""
 
     def __init__(self, data: bytes) -> None:
-        self._work = 0
+        # In a number field, a product is `_width` products of terms, and lengthens by `_modulus`.
+        self._work, self._width, self._modulus = 0, 1, 0
         self._advice = f"{option('limited', False)} tries it anyway"
         if len(data) > MOST_BYTES:
             raise LimitError(f"the certificate is too big; {self._advice}")
@@ -34,32 +35,45 @@ class Workload:
             self._charge("the numbers", 3 * many, 3 * length + 1000, 3 * length + 1000)
 
     def __call__(self, cert: Any) -> None:
-        a, b = checker.coupling(cert)
-        y, m = cert["samples"], cert["moments"] or cert["samples"]
-        p_bits, m_bits = self._bits(cert["polynomial"], "polynomial"), self._bits(m, "samples")
-        if agent := cert["agent"]:
-            entries = [x for row in agent["A"] for x in row]
-            nu_bits = self._outputs(entries, agent["gamma"], agent["beta"], len(y), "agent")
-            self._charge("moments", len(y) ** 2 // 2, nu_bits + len(y), m_bits)
-        r = min(len(cert["polynomial"]) - 1, len(m) // 2)  # a higher order is rejected at once
-        line = self._bits([b / a, 1 / a], "step")
-        self._charge("polynomial", 2 * r * r, p_bits + r * line, line)
-        self._charge("polynomial", (len(m) - r) * (r + 1), p_bits + r * line, m_bits)
+        if field := cert["field"]:
+            degree, ends = len(field.polynomial) - 1, self._bits([field.low, field.high], "field")
+            self._width, self._modulus = 3 * degree**2, 0
+            self._modulus = degree * self._bits(field.polynomial, "field")
+            self._charge("field", len(cert["polynomial"]), degree * ends, degree * ends)
+        agent, count = cert["agent"] or checker.PLAIN, len(cert["samples"][0])
+        p_bits = self._bits(cert["polynomial"], "polynomial")
+        law = self._bits([cert["scale"], cert["shift"]], "scale")
+        inner = list(chain(*agent["A"], *agent["coupling"], agent["beta"] or [], agent["gamma"]))
+        growth, row_bits = self._bits(inner, "agent") + len(inner).bit_length(), 0
+        if cert["agent"] and cert["moments"]:
+            row_bits = self._run("agent", count * len(inner), growth, growth, count)
+        for moments in cert["moments"] or cert["samples"]:
+            m_bits = self._bits(moments, "samples")
+            self._charge("moments", count**2 // 2 if cert["moments"] else 0, row_bits, m_bits)
+            r = min(len(cert["polynomial"]) - 1, len(moments) // 2)  # any more is rejected at once
+            self._charge("polynomial", 4 * r * r, p_bits + r * law, law)
+            self._charge("polynomial", (len(moments) - r) * (r + 1), p_bits + r * law, m_bits)
         if system := cert["system"]:
-            weights = [edge["weight"] for edge in system["edges"]]
-            size = self._bits(weights, "system") + line
-            self._charge("system", 3 * (len(weights) + len(system["x0"])), size, size)
-            entries = [value for _, _, value in checker.matrix(system, a, b)]
-            self._outputs(entries, system["c"], system["x0"], len(m), "system")
-        self._roots(cert["factors"], r)
+            n, weights = cert["nodes"], [edge["weight"] for edge in system["edges"]]
+            size, entries = self._bits(weights, "system"), (len(weights) + 2 * n) * len(inner) // 4
+            self._charge("system", 3 * entries, size + law, size + law)
+            growth += law + self._bits([w for _, _, w in checker.matrix(system, n)], "system")
+            start = self._bits(list(chain(*system["outputs"], *system["runs"])), "system")
+            self._run("system", entries * len(cert["samples"]), growth, start, count)
+            if system["eigenvalues"]:
+                self(checker.without_agents(cert))
+        self._roots(cert["factors"], len(cert["polynomial"]), len(cert["samples"]))
 
     def _charge(self, field: str, products: int, bits_a: int, bits_b: int) -> None:
-        self._work += products * (_OVERHEAD + (bits_a // _WORD + 1) * (bits_b // _WORD + 1))
+        self._work += (
+            products * self._width * (_OVERHEAD + (bits_a // _WORD + 1) * (bits_b // _WORD + 1))
+        )
         if self._work > MOST_WORK:
             raise LimitError(f"{field} would take too long to check; {self._advice}")
 
-    def _bits(self, values: Sequence[Fraction], field: str) -> int:
+    def _bits(self, numbers: Sequence[checker.Number], field: str) -> int:
         """About the length of the values over their least common denominator."""
+        values = [term for x in numbers for term in checker.terms(x)]
         longest = max((k.bit_length() for x in values for k in x.as_integer_ratio()), default=0)
         d = 1
         for denominator in sorted({x.denominator for x in values}):
@@ -68,26 +82,23 @@ class Workload:
             self._charge(field, 1, len(values) * growth, longest + _STORED)
             self._charge(field, 2, d.bit_length(), denominator.bit_length())
         excess = (x.numerator.bit_length() - x.denominator.bit_length() for x in values)
-        return d.bit_length() + max([0, *excess])
+        return d.bit_length() + max([0, *excess]) + self._modulus
 
-    def _outputs(
-        self, entries: list[Fraction], c: list[Fraction], x0: list[Fraction], count: int, field: str
-    ) -> int:
+    def _run(self, field: str, entries: int, growth: int, start: int, count: int) -> int:
         """Charge for stepping a matrix, and return the length of its last output."""
-        growth, left = self._bits(entries, field) + len(x0).bit_length(), self._bits(c, field)
-        mean = self._bits(x0, field) + left + count * growth // 2
-        self._charge(field, count * (len(entries) + len(x0)), mean, max(growth, left))
+        mean = start + count * growth // 2
+        self._charge(field, count * entries, mean, max(growth, start))
         self._charge(field, count, mean, mean)
-        self._charge(field, len(x0), mean, _STORED)
+        self._charge(field, entries, mean, _STORED)
         return 2 * mean
 
-    def _roots(self, factors: list[Any], degree: int) -> None:
+    def _roots(self, factors: list[Any], degree: int, channels: int) -> None:
         product, discs = 0, []
         for factor in factors:
             n, size = len(factor["polynomial"]), self._bits(factor["polynomial"], "factors")
-            order = min(factor["order"], degree)
+            order = min(max(factor["orders"]), degree)
             product += order * size
-            self._charge("factors", order * n * (degree + 1), product, size)
+            self._charge("factors", order * n * degree * (channels + 1), product, size)
             for root in factor["roots"]:
                 disc = self._bits(list(root.values()), "factors")
                 self._charge("factors", 12 * n, size + n * disc, disc)

@@ -1,9 +1,8 @@
 """``lapspec check``, and the ``--certificate`` option of the commands that write what it reads."""
 
 import re
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -12,9 +11,6 @@ from lapspec_exact.cli.destinations import Destination
 from lapspec_exact.cli.output import Output
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import unused
-
-if TYPE_CHECKING:
-    from lapspec_exact.certificates.certificate import Certificate
 
 _COQ_NAME = re.compile(r"[^\W\d][\w']*\.v")  # Coq names a module after its file
 
@@ -45,7 +41,7 @@ def check(
         bool, Option("--print-checker", help="Print the checker, which runs on Python alone.")
     ] = False,
 ) -> int:
-    """Re-check a certificate written by estimate or verify."""
+    """Re-check a certificate written by estimate, verify or prove."""
     from lapspec_exact.certificates import checker
 
     if print_checker == (certificate is not None):
@@ -75,10 +71,17 @@ def check(
     return DONE if verdict.ok else FAILED
 
 
-def save_certificate(path: str, make: Callable[[], "Certificate"], status: int) -> int:
-    """Write the certificate, or say why there is none, which turns a success into exit 2."""
+def save_certificate(path: str | None, result: Any, status: int, samples: Any = None) -> int:
+    """Write any certificate asked for, or say why there is none, which turns exit 0 into exit 2.
+
+    An estimate comes with the `samples` that it was made from.
+    """
+    if path is None:
+        return status
+    from lapspec_exact.certificates.certificate import certify, of_estimate
+
     try:
-        certificate = make()
+        certificate = certify(result) if samples is None else of_estimate(result, samples)
     except InputError as refusal:
         fail(refusal.code, refusal)
         return status or BAD_INPUT

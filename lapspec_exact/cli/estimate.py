@@ -1,7 +1,6 @@
 """``lapspec estimate``."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
@@ -109,9 +108,4 @@ def estimate(
 
         save_estimate(plot, samples, found)
     status = UNDETERMINED if found.status == "undetermined" else DONE
-    if certificate is None:
-        return status
-    from lapspec_exact.certificates.certificate import of_estimate
-
-    used = samples.after(found.first_sample)
-    return save_certificate(certificate, partial(of_estimate, found, used), status)
+    return save_certificate(certificate, found, status, samples.after(found.first_sample))

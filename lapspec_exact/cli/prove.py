@@ -1,5 +1,6 @@
 """``lapspec prove``."""
 
+from lapspec_exact.cli.check import CertificatePath, save_certificate
 from lapspec_exact.cli.console import DONE, FAILED
 from lapspec_exact.cli.options import GraphOptions, ModelOptions, Observe, Outputs, chosen_outputs
 from lapspec_exact.cli.output import Output
@@ -12,6 +13,7 @@ def prove(
     output: Output,
     observe: Observe = None,
     outputs: Outputs = None,
+    certificate: CertificatePath = None,
 ) -> int:
     """Prove the paper's claims for every initial state (with agents, every x₀⊗β)."""
     from lapspec_exact.theorems.prove import prove
@@ -26,4 +28,4 @@ def prove(
         weighted=not network.unweighted,
     )
     output.show(proof)
-    return DONE if proof.ok else FAILED
+    return save_certificate(certificate, proof, DONE if proof.ok else FAILED)

@@ -40,11 +40,7 @@ def verify(
         from lapspec_exact.display.plots.figures import save_verification
 
         save_verification(plot, result)
-    if certificate is None:
-        return exit_status(result)
-    from lapspec_exact.certificates.certificate import of_verification
-
-    return save_certificate(certificate, lambda: of_verification(result), exit_status(result))
+    return save_certificate(certificate, result, exit_status(result))
 
 
 def exit_status(result: "Verification") -> int:

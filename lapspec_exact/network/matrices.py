@@ -1,7 +1,7 @@
 """From a graph, or a matrix in its place, to the exact matrix M."""
 
 import numbers
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -97,6 +97,10 @@ class Network:
     def signed(self) -> bool:
         return any(weight < 0 for _, _, weight in self.adjacency.entries())
 
+    @property
+    def degrees(self) -> list[Scalar]:
+        return [sum((weight for _, weight in row), fmpq(0)) for row in self.adjacency.rows]
+
     def matrix(self, name: str) -> SparseMatrix:
         """G, L = D - G, W = D⁻¹G or D^(-1/2)·L·D^(-1/2), where D holds the row sums of G."""
         if name not in MATRICES:
@@ -104,11 +108,11 @@ class Network:
         G = self.adjacency
         if name == "adjacency":
             return G
-        degrees = [sum((weight for _, weight in row), fmpq(0)) for row in G.rows]
+        degrees = self.degrees
         if name != "walk":
             diagonal = [(i, i, degree) for i, degree in enumerate(degrees)]
             L = G.from_entries(G.size, diagonal + [(i, j, -w) for i, j, w in G.entries()])
-            return L if name == "laplacian" else self._normalized(L, degrees)
+            return L if name == "laplacian" else self._normalized(L)
         for label, degree in zip(self.labels, degrees, strict=True):
             if degree == 0:
                 raise InputError(
@@ -118,9 +122,15 @@ class Network:
         rows = zip(G.rows, degrees, strict=True)
         return SparseMatrix(tuple(tuple((j, w / d) for j, w in row) for row, d in rows))
 
-    def _normalized(self, laplacian: SparseMatrix, degrees: Sequence[Scalar]) -> SparseMatrix:
+    def _normalized(self, laplacian: SparseMatrix) -> SparseMatrix:
         """As in networkx, a node with no edge has a row of zeros."""
-        pairs = {(i, j) for i, j, _ in laplacian.entries()}
+        scales = self.inverse_roots(laplacian)
+        entries = ((i, j, x * scales[i, j]) for i, j, x in laplacian.entries())
+        return laplacian.from_entries(laplacian.size, entries)
+
+    def inverse_roots(self, matrix: SparseMatrix) -> dict[tuple[int, int], Scalar]:
+        """1/√(d_i·d_j) for each entry (i, j) of `matrix`."""
+        pairs, degrees = {(i, j) for i, j, _ in matrix.entries()}, self.degrees
         for i in sorted({i for pair in pairs for i in pair}):
             if not degrees[i] > 0:
                 raise InputError(
@@ -133,5 +143,4 @@ class Network:
         except LimitError as error:
             advice = "Or use the walk matrix, whose eigenvalues are 1 - λ"
             raise LimitError(f"for the normalized matrix, {error}. {advice}", error.code) from None
-        entries = ((i, j, x * scales[degrees[i] * degrees[j]]) for i, j, x in laplacian.entries())
-        return laplacian.from_entries(laplacian.size, entries)
+        return {(i, j): scales[degrees[i] * degrees[j]] for i, j in pairs}

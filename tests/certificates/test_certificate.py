@@ -13,23 +13,56 @@ from operator import getitem
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 import sympy
+from flint import fmpq
 from terminal import lapspec, refusal
 
 import lapspec_exact as lx
 from lapspec_exact.certificates import checker, workload
+from lapspec_exact.models.model import Stepped
 
 DOUBLE = lx.Agent([[1, 1], [0, 1]], [0, 1], [1, 0])
 MIXED = lx.Agent([["1/2", 1], [2, "-1/3"]], [1, 2], [3, 1])
 COUPLED = lx.Agent([[0, 1], [0, 0]], [1, 0], [1, 0], coupling=[[0, 0], [1, 2]])
+CYCLIC = lx.Agent(  # its samples give moments only after elimination
+    [[1, 0, 0], [0, 1, -1], [-1, -1, 1]], [-1, 2, 0], [0, -1, 0], [[0, 0, 2], [2, 0, 0], [0, 1, 0]]
+)
 RING = nx.cycle_graph(3, create_using=nx.DiGraph)
 PATH = nx.path_graph(4)
 STALL = [1, 1, 1, "5/4", 1, "21/16", 1, "85/64"]
 # ν_k = 2^k - 4 is zero at k = 2.
 CROSSING = lx.Continuous("log(2)", lx.Agent([[1, 0], [0, 0]], [1, -4], [1, 1]))
+# The Laplacian of the path shows just 2 - √2 from the first, and just 2 + √2 from the second.
+FIEDLER, CONJUGATED = [1, "sqrt(2) - 1", "1 - sqrt(2)", -1], [1, "-sqrt(2) - 1", "1 + sqrt(2)", -1]
+DIGRAPH = nx.DiGraph([(0, 1, {"weight": 2}), (1, 2, {"weight": "1/3"}), (2, 0)])
+SENSORS = lx.System(DIGRAPH, lx.Continuous(agent=COUPLED), outputs=[0, 2])
+
+VEHICLE = lx.Agent(COUPLED.A, "any", COUPLED.gamma, COUPLED.coupling)
+VEHICLES = lx.System(nx.path_graph(3), lx.Continuous(agent=VEHICLE), x0=[[1, 0], [0, 2], [4, -1]])
+TWINS = lx.Discrete(lx.Agent([[0, 0], [0, 1]], "any", [1, 1]))
+# This coupling gives no moments, so the whole signal is certified though there is a β.
+SWAP = lx.Agent([[1, 2], [0, "1/3"]], [1, 0], [1, 0], coupling=[[0, 1], [1, 0]])
 
 SOURCES = {
+    "any state": (VEHICLES,),
+    "any state, samples": ([4, 5, 9, 20, 51, 140, 399, 1160], TWINS, 2),
+    "any state, sensors": (lx.System(PATH, TWINS, outputs=[0, 1], runs=["random", "ones"]),),
+    "any state, proof": (lx.prove(VEHICLES),),
+    "no moments": (lx.System(nx.path_graph(3), lx.Discrete(SWAP, step="1/2")),),
+    "lazy walk": (lx.System(PATH, Stepped((fmpq(1, 2), fmpq(1, 2)))),),
+    "coupled sensors": (SENSORS,),
+    "proof": (lx.prove(SENSORS),),
+    "runs": (lx.System(nx.path_graph(3), outputs=[0, 1], runs=["ones", "random"]),),
+    "coupled samples": (
+        lx.simulate(lx.System(PATH, lx.Discrete(COUPLED))),
+        lx.Discrete(COUPLED),
+        4,
+    ),
+    "two columns": ([[1, 1], [2, 3], [4, 9]], None, 2),
+    "conjugates": (lx.System(PATH, runs=[FIEDLER, CONJUGATED], matrix="laplacian"),),
+    "normalized": (lx.System(nx.path_graph(3), matrix="normalized"),),
     "walk": (lx.System(nx.bull_graph(), observe={0: 1, 3: "1/2"}),),
     "step and agent": (lx.System(PATH, lx.Discrete(MIXED, step="1/3")),),
     "delayed agent": (lx.System(PATH, lx.Discrete(DOUBLE), matrix="adjacency"),),
@@ -90,11 +123,11 @@ def accepted(data):
 
 @pytest.mark.parametrize("name", SOURCES)
 def test_honest_certificates_pass_and_their_discs_hold_sympys_roots(name):
-    data = honest(name)
-    assert failure(data) is None
+    assert failure(made(name)) is None
+    data = checker.load(made(name).text.encode())
     p = sympy.Poly(data["polynomial"][::-1], sympy.Symbol("x"))
     expected = [(z, order) for f, order in p.sqf_list()[1] for z in f.nroots(40)]
-    discs = [(root, factor["order"]) for factor in data["factors"] for root in factor["roots"]]
+    discs = [(root, max(f["orders"])) for f in data["factors"] for root in f["roots"]]
     assert len(discs) == len(expected)
     for z, order in expected:
         near = [
@@ -109,15 +142,30 @@ def test_honest_certificates_pass_and_their_discs_hold_sympys_roots(name):
 def test_the_polynomials_are_the_known_ones():
     assert honest("complex")["polynomial"] == ["0", "3", "-3", "1"]
     assert honest("step and agent")["polynomial"] == ["0", "-4", "10", "-6", "1"]
+    # s²(s + 1)²(s² + 6s + 3) from the eigenvalues 0, 1 and 3
+    assert honest("any state")["polynomial"] == ["0", "0", "3", "12", "16", "8", "1"]
+    assert honest("any state")["system"]["eigenvalues"]["polynomial"] == ["0", "3", "-4", "1"]
+    assert honest("lazy walk")["polynomial"] == ["1/4", "0", "-5/4", "0", "1"]
+    assert honest("proof")["polynomial"] == ["0", "3", "-10/3", "1"]
+    assert honest("two columns")["polynomial"] == ["6", "-5", "1"]
+    assert [f["orders"] for f in honest("conjugates")["factors"]] == [[1, 0], [0, 1]]
     assert honest("modes")["polynomial"] == ["1/8", "-3/4", "1"]
     assert honest("gains")["polynomial"] == ["-1/16", "11/16", "-13/8", "1"]  # 1, 1/2 and 1/8
 
 
-@pytest.mark.parametrize("name", ["walk", "step and agent", "complex", "jordan", "gains"])
-def test_every_altered_field_is_rejected(name):
-    data, survivors = honest(name), []
+def test_version_1_is_written_just_where_it_suffices():
+    newer = [name for name in SOURCES if honest(name)["version"] == 2]
+    assert newer == list(SOURCES)[: list(SOURCES).index("walk")]
+    released = Path(__file__).parents[1] / "release/0.2.0/certificates/derivatives-agent.json"
+    spring = lx.Continuous(agent=lx.Agent([[0, 1], [-1, 0]], [1, 0], [1, 0]))
+    assert lx.certify(lx.System(RING, spring)).text == released.read_text()
+
+
+def altered(data):
+    """Each place in a certificate, with copies in which it is changed or left out."""
     words = {"kind": ["discrete", "derivatives", "continuous"], "status": ["proved", "consistent"]}
-    words |= {"matrix": ["walk", "laplacian", "adjacency"], "format": ["other"], "radius": ["9"]}
+    words |= {"matrix": ["walk", "laplacian", "adjacency", "normalized"], "format": ["other"]}
+    words |= {"radius": ["9"], "low": ["9"], "high": ["-9"], "states": ["other"]}
     for path, value in places(data):
         if isinstance(value, dict | list):
             others = [None, type(value)()]
@@ -126,12 +174,26 @@ def test_every_altered_field_is_rejected(name):
         else:
             others = words.get(path[-1]) or [str(Fraction(value) + Fraction(1, 7))]
         trials = [changed(data, path, other) for other in others if other != value]
-        if any(map(accepted, [*trials, changed(data, path)])):
-            survivors.append(path)
+        yield path, [*trials, changed(data, path)]
+
+
+# These changes leave a true certificate. The weight of a node's only edge cancels in the walk
+# matrix, and no sample depends on a coupled agent's last moment. Version 2 states its law, so its
+# kind only says whether the values are called samples or derivatives.
+HARMLESS = {
+    "walk": [("system", "edges", i, "weight") for i in (8, 9)],
+    "proof": [("kind",), ("moments", 0, 6), ("moments", 1, 6)],
+    "conjugates": [("kind",)],
+    "normalized": [("kind",)],
+    "any state": [("kind",), ("system", "eigenvalues")],
+}
+
+
+@pytest.mark.parametrize("name", [*HARMLESS, "step and agent", "complex", "jordan", "gains"])
+def test_every_altered_field_is_rejected(name):
+    survivors = [path for path, trials in altered(honest(name)) if any(map(accepted, trials))]
     # Without its system a certificate is still true, and says that it assumes the samples.
-    # The weight of a node's only edge cancels in the walk matrix.
-    leaves = [("system", "edges", i, "weight") for i in (8, 9)] if name == "walk" else []
-    assert survivors == [("system",)] * (name != "gains") + leaves
+    assert [path for path in survivors if path != ("system",)] == HARMLESS.get(name, [])
 
 
 def test_dropping_the_system_weakens_what_is_said():
@@ -152,8 +214,10 @@ def test_dropping_the_system_weakens_what_is_said():
         ("jordan", "real root", "1 +/- 0, order 3"),
         ("modes", "not shown", "|Im lambda|*tau < pi"),
         ("gains", "assumed", "the gains are the outputs of one agent"),
+        ("proof", "established", "no initial state shows any other root"),
+        ("conjugates", "real root", "order 0, 1 by channel"),
         ("rank 0", "established", "no root"),
-        ("step and agent", "established", "step 1/3 with the certificate's agent"),
+        ("step and agent", "established", "-1/3*M + 1*I with the certificate's agent"),
     ],
 )
 def test_it_says_where_it_stops(name, label, text):
@@ -187,9 +251,9 @@ POWERS = [1, 2, 4, 8, 16, 32]
         (lambda: forged(POWERS, [4, -4, 1], [linear(2, 2)]), "not the shortest"),
         (lambda: forged([0] * 4, [-1, 1], [linear(1)]), "not the shortest"),
         (lambda: forged([0, 0, 0, 1], [1], []), "fails at moment 3"),
-        (lambda: forged([1], [-7, 1], [linear(7)]), "order 1 needs 2 moments"),
-        (lambda: forged(POWERS, [-4, 2], [linear(2)]), "not monic"),
-        (lambda: forged(POWERS, [], []), "not monic"),
+        (lambda: forged([1], [-7, 1], [linear(7)]), "too few for the order 1"),
+        (lambda: forged(POWERS, [-4, 2], [linear(2)]), "product is not"),
+        (lambda: forged(POWERS, [], []), "do not add up"),
         (lambda: forged(POWERS, [-2, 1], [linear(3)]), "product is not the polynomial"),
         (lambda: forged(POWERS, [-2, 1], [linear(2), linear(3, 0)]), "positive degree and order"),
         (lambda: forged(POWERS, [-2, 1], [linear(2, 10**17)]), "degrees do not add up"),
@@ -197,17 +261,20 @@ POWERS = [1, 2, 4, 8, 16, 32]
         (lambda: forged([1, 0], [0, 1], [linear(0)], kind="continuous"), "0 is not exp"),
         (lambda: honest("consistent") | {"status": "proved"}, "it is consistent"),
         (lambda: honest("no bound") | {"status": "proved"}, "it is consistent"),
-        (lambda: honest("no bound") | {"status": "proved", "nodes": 1}, "cannot give the order 2"),
-        (lambda: honest("rank 0") | {"nodes": 1}, "the system has 4"),
+        (lambda: honest("no bound") | {"status": "proved", "nodes": 1}, "too few for the order 2"),
+        (lambda: honest("rank 0") | {"nodes": 1}, "c must have an entry for each"),
         (lambda: fibonacci(GOLDEN, GOLDEN), "overlap"),
         (lambda: fibonacci(GOLDEN), "there must be 2"),
         (lambda: fibonacci(GOLDEN, ("-0.618", "0", "0")), "no root is shown"),
         (lambda: fibonacci(GOLDEN, ("-0.618", "0", "-0.001")), "no root is shown"),
         (lambda: fibonacci(CONJUGATE, ("1.618", "0.0001", "0.001")), "whether it is real"),
         (lambda: changed(honest("walk"), ("system", "edges"), []), "degree 0"),
-        (lambda: changed(honest("gains"), ("gains", 0), "0"), "one is 0"),
-        (lambda: changed(honest("delayed agent"), ("samples", 0), "1"), "do not give samples[0]"),
-        (lambda: changed(honest("delayed agent"), ("agent", "beta"), ["0"] * 2), "fix 0 of them"),
+        (lambda: changed(honest("gains"), ("gains", 0), "0"), "do not give sample 0"),
+        (lambda: changed(honest("delayed agent"), ("samples", 0), "1"), "do not give sample 0"),
+        (
+            lambda: changed(honest("delayed agent"), ("agent", "beta"), ["0"] * 2),
+            "do not give sample 1",
+        ),
     ],
 )
 def test_coherent_forgeries_are_rejected(data, why):
@@ -220,7 +287,7 @@ def test_the_stalled_rank_cannot_be_passed_off_as_the_systems():
     data = honest("consistent") | {"system": system}
     assert failure(data) is None and "for ever" not in said(data, "established")
     padded = data | {"samples": ["1"] * 5, "status": "proved"}
-    assert failure(padded) == "system: it does not give moment 3"
+    assert failure(padded) == "system: it does not give sample 3"
 
 
 def test_it_accepts_a_recurrence_just_when_the_hankel_matrix_is_regular():
@@ -235,14 +302,21 @@ def test_it_accepts_a_recurrence_just_when_the_hankel_matrix_is_regular():
     assert verdicts == {True, False}
 
 
-def test_random_signed_digraphs_are_certified():
-    draw = random.Random(2)
-    for _ in range(40):
-        n = draw.randint(1, 6)
-        M = [[draw.choice([0, 0, 0, 1, -1, "2/3"]) for _ in range(n)] for _ in range(n)]
-        model = draw.choice([lx.Discrete(), lx.Discrete(DOUBLE), lx.Discrete(MIXED, step="2/5")])
-        system = lx.System(M, model, matrix=draw.choice(["adjacency", "laplacian"]))
-        assert failure(lx.certify(system)) is None, (M, model)
+@pytest.mark.filterwarnings("ignore:the first column rises")
+def test_random_systems_are_certified_for_one_state_and_for_all():
+    draw, values = random.Random(2), [0, 0, 0, 1, -1, "2/3"]
+    models = [lx.Discrete(), lx.Discrete(DOUBLE), lx.Discrete(MIXED, step="2/5")]
+    models += [lx.Discrete(COUPLED), lx.Discrete(CYCLIC)]
+    for trial in range(24):
+        n, numbers = draw.randint(1, 5), values + ["sqrt(3)/2"] * (trial % 4 == 0)
+        M = [draw.choices(numbers, k=n) for _ in range(n)]
+        outputs = draw.choices(range(n), k=draw.randint(1, 2))
+        runs = [draw.choices(numbers, k=n) for _ in range(draw.randint(1, 2))]
+        model, matrix = draw.choice(models), draw.choice(["adjacency", "laplacian"])
+        system = lx.System(M, model, matrix=matrix, outputs=outputs, runs=runs)
+        samples = lx.simulate(system, max(6, model.samples_for(2 * n))), model, n
+        for source in ([system], samples, [lx.prove(system)]):
+            assert failure(lx.certify(*source)) is None, (M, model, outputs, runs)
 
 
 @pytest.mark.parametrize(
@@ -276,7 +350,7 @@ def test_long_integers_leave_the_interpreters_limit_alone():
 @pytest.mark.parametrize(
     "path, value, message",
     [
-        (("version",), 2, "version must be 1"),
+        (("version",), 3, "version must be 1 or 2"),
         (("version",), True, "version must be a whole number"),
         (("format",), "other", "format must be"),
         (("kind",), ["discrete"], "kind must be"),
@@ -292,8 +366,8 @@ def test_long_integers_leave_the_interpreters_limit_alone():
         (("samples", 2), "1\n", "samples[2] must be"),
         (("step",), "0", "step must be"),
         (("moments",), None, "moments must come"),
-        (("agent", "A", 1), ["1"], "agent must have a square A"),
-        (("system", "c"), ["1"], "system.c must be as long"),
+        (("agent", "A", 1), ["1"], "agent.A must be square"),
+        (("system", "x0"), ["1"], "system needs 4 numbers in x0"),
         (("system", "edges", 1, "to"), 4, "system.edges[1] names no node"),
         (("factors", 0, "roots", 0, "im"), None, "factors[0].roots[0].im must be"),
         (("system", "note\x1b[2J"), "x", "system.'note\\x1b[2J' is not a known field"),
@@ -307,7 +381,7 @@ def test_malformed_fields_exit_2_and_are_named(path, value, message):
 def test_no_value_in_any_place_gives_a_traceback():
     data = honest("step and agent")
     for path, value in places(data):
-        if all(key in (0, *checker.SCHEMA) or isinstance(key, str) for key in path):
+        if all(key == 0 or isinstance(key, str) for key in path):
             for other in (None, True, -1, 1.5, "x", [[]], {"a": 1}):
                 unneeded = (path, other) == (("system",), None) or other is value
                 assert accepted(changed(data, path, other)) == unneeded, (path, other)
@@ -339,7 +413,7 @@ def test_absurd_sizes_are_refused_before_the_work():
     cases = {
         "the numbers": honest("samples") | {"samples": ["9" * 5_000_000]},
         "system": growing | {"samples": zeros},
-        "moments": forged(zeros, [1], [], **agent),
+        "agent": forged(zeros, [1], [], **agent),
         "polynomial": forged(zeros[:4000], [1] * 2001, [], step=f"1/{long}1"),
         "samples": forged([f"1/{10**9 + k}" for k in range(100_000)], [1], []),
     }
@@ -375,7 +449,7 @@ def test_the_checker_runs_alone(tmp_path):
         assert alone.returncode == status
 
 
-def test_both_commands_write_certificates(tmp_path):
+def test_three_commands_write_certificates(tmp_path):
     path = tmp_path / "c.json"
     result = lapspec("verify", "cycle:12", "--time", "continuous", "--json", "--certificate", path)
     assert json.loads(path.read_text())["polynomial"] == result.json["estimate"]["polynomial"]
@@ -383,6 +457,8 @@ def test_both_commands_write_certificates(tmp_path):
     options = ["--nodes", 1, "--exact", "--certificate", path]
     assert lapspec("estimate", "-", *options, stdin="1\n0.5\n0.25\n").status == 0
     assert "real root     1/2 +/- 0" in lapspec("check", path).out
+    assert lapspec("prove", "star:4", "--output=0", "--output=1", "--certificate", path).status == 0
+    assert "no initial state shows any other root" in lapspec("check", path).out
 
 
 @pytest.mark.parametrize(
@@ -426,15 +502,15 @@ def test_rounded_samples_get_no_certificate(tmp_path, samples, options, status):
     "source, reason",
     [
         (lambda: [[1.0, 0.5, 0.25]], "rounded samples"),
-        (lambda: [lx.simulate(lx.System(PATH, lx.Continuous())), lx.Continuous()], "irrational"),
-        (lambda: [[0] * 4, lx.Continuous(1, MIXED)], "agent's own output is irrational"),
+        (lambda: [lx.simulate(lx.System(PATH, lx.Continuous())), lx.Continuous()], "exponentials"),
+        (lambda: [[0] * 4, lx.Continuous(1, MIXED)], "agent's own output holds exponentials"),
         (lambda: [lx.verify(lx.System(PATH), STALL)], "it is not so that"),
-        (lambda: [[[1, 1], [2, 3], [4, 9], [8, 27]]], "one channel, not 2"),
-        (lambda: [lx.System(PATH, outputs=[0, 1])], "one channel, not 2"),
-        (lambda: [lx.verify(lx.System(PATH, runs=["ones", "random"]))], "one channel, not 2"),
-        (lambda: [lx.System(PATH, lx.Continuous(agent=COUPLED))], "no coupling matrix"),
-        (lambda: [lx.verify(lx.System(PATH, lx.Discrete(COUPLED)))], "no coupling matrix"),
-        (lambda: [[1, 0, 1, 2], lx.Discrete(COUPLED)], "no coupling matrix"),
+        (lambda: [[1, 1, 1], lx.Continuous(agent=COUPLED)], "these agents give no moments"),
+        (lambda: [lx.prove(nx.Graph([(0, 1, {"weight": sympy.Symbol("w")})]))], "are symbols"),
+        (
+            lambda: [[0.1], lx.Continuous(1, COUPLED), 10**18],
+            r"do not determine.*; and the bound.*; and rounded.*; and in continuous time",
+        ),
         (lambda: [lx.estimate(STALL)], "give certify the samples"),
         (lambda: [lx.System(PATH), lx.Discrete()], "its own model"),
     ],
@@ -457,9 +533,14 @@ def test_certify_says_why_not(source, reason):
     ],
     ids=["x0", "c", "step", "agent", "normalized"],
 )
-def test_algebraic_numbers_get_no_certificate(options):
-    with pytest.raises(lx.InputError, match="certificate"):
-        lx.certify(lx.System(PATH, **options))
+def test_algebraic_numbers_are_certified_and_the_discs_hold_numpys_eigenvalues(options):
+    system = lx.System(PATH, **options)
+    verdict = lx.check_certificate(lx.certify(system))
+    centres = [
+        float(Fraction(text.split()[0])) for kind, text in verdict.findings if "root" in kind
+    ]
+    expected = np.linalg.eigvals(np.array(system.M, float))
+    assert sorted(centres) == pytest.approx(sorted(expected), abs=1e-12)
 
 
 def test_the_identity_is_no_coupling_matrix():
@@ -467,14 +548,6 @@ def test_the_identity_is_no_coupling_matrix():
     assert lx.certify(lx.System(PATH, lx.Discrete(agent), matrix="adjacency")) == made(
         "delayed agent"
     )
-
-
-def test_coupled_samples_get_no_certificate(tmp_path):
-    samples = "\n".join(map(str, lx.simulate(lx.System(PATH, lx.Discrete(COUPLED)))))
-    options = ["--agent", json.dumps(COUPLED.as_dict()), "--certificate", tmp_path / "c.json"]
-    result = lapspec("estimate", "-", "--nodes", 4, *options, stdin=samples)
-    assert result.status == 2 and "no coupling matrix" in result.err
-    assert not list(tmp_path.iterdir())
 
 
 def test_bad_destinations_are_refused_before_any_work(tmp_path):

@@ -22,7 +22,7 @@ DOCS = Path(__file__).parents[2] / "docs"
 THEORY = ["Recurrences", "Networks", "Agents", "Recovery", "Observability", "Undirected"]
 THEORY += ["Continuous", "Channels", "Coupling"]
 EXAMPLES = ["Examples", "ExponentialSums", "Instances"]
-MODULES = [*THEORY, "Certificates", *EXAMPLES]
+MODULES = [*THEORY, "Certificates", "AgentCertificates", *EXAMPLES]
 SOURCES = {path.stem: path.read_text("ascii") for path in PACKAGE.glob("certificates/coq/*.v")}
 CLOSED = "Closed under the global context\n"
 DATA = "(** * The certificate *)"
@@ -80,7 +80,8 @@ def compiled(library, tmp_path):
     imports = certificates[: certificates.index("(** * What the data mean")]
 
     def run(text):
-        own = f"{imports}From Lapspec Require Import Certificates.\n{text.rpartition(DATA)[2]}"
+        own = f"{imports}From Lapspec Require Import Certificates AgentCertificates.\n"
+        own += text.rpartition(DATA)[2]
         (path := tmp_path / "Case.v").write_text(own)
         return coqc(path, "-Q", library, "Lapspec")
 
@@ -137,11 +138,11 @@ def test_the_theorem_claims_what_the_certificate_does():
 
 
 def test_the_file_says_what_its_samples_and_its_matrix_are():
-    assert "Sample k is c (I - eM)^k x" in source(STEPPED)
+    assert "Definition model := Step (1 # 4)" in source(STEPPED)
     assert "k-th derivative at t = 0" in source(HONEST["derivatives"])
     # The eigenvalue 2 belongs to no walk matrix or Laplacian of one node.
     text = lx.certify([1, 2, 4, 8], nodes=1).coq()
-    assert "Sample k is c M^k x" in text and "perhaps not that of any graph" in text
+    assert ":= Integrators" in text and "perhaps not that of any graph" in text
 
 
 def test_no_text_of_the_user_reaches_the_file():
@@ -157,14 +158,11 @@ def test_no_text_of_the_user_reaches_the_file():
             source(STEPPED | {field: label})
 
 
-@pytest.mark.parametrize(
-    "name, reason", [("agent", "networks of agents"), ("gains", "samples in continuous time")]
-)
-def test_the_rest_is_refused_by_name(tmp_path, name, reason):
-    text = json.dumps(HONEST[name])
-    assert reason in refusal("check", "-", "--coq", tmp_path / "C.v", stdin=text)
+def test_irrational_numbers_are_refused(tmp_path):
+    text = json.dumps(HONEST["root two"])
+    assert "irrational" in refusal("check", "-", "--coq", tmp_path / "C.v", stdin=text)
     assert not list(tmp_path.iterdir())
-    with pytest.raises(lx.InputError, match=reason) as error:
+    with pytest.raises(lx.InputError, match="irrational") as error:
         lx.Certificate(text).coq()
     assert error.value.code == "no_coq"
 
@@ -179,7 +177,7 @@ def test_a_false_certificate_gets_no_file(tmp_path):
 
 def test_bad_destinations_are_refused(tmp_path):
     (path := tmp_path / "c.v").write_text(json.dumps(STEPPED))
-    for name in ("my-graph.v", "1.v", "a.b.v", "graph", "-", ""):
+    for name in ("my-graph.v", "1.v", "a.b.v", "graph"):
         assert "coqc would refuse" in refusal("check", path, "--coq", name)
     assert "overwrite" in refusal("check", path, "--coq", path)
     assert "--coq" in refusal("check", path, "--coq", tmp_path / "absent/C.v")
@@ -225,8 +223,15 @@ def with_few_samples():
 
 
 ON_PAPER = ["one node", "one moment short", "derivatives", "walk", "adjacency", "jordan"]
-ON_PAPER += ["nilpotent", "silent", "a step of 3"]
+ON_PAPER += ["nilpotent", "silent", "a step of 3", "agent", "delayed agent", "one moment", "gains"]
+ON_PAPER += ["two runs", "unequal ranks", "any law", "a sink", "a difference", "normalized"]
+ON_PAPER += ["spring, one short", "cyclic", "cyclic, one short", "anywhere, 3 nodes"]
+VEHICLE = [[0, 1], [0, 0]], [1, 0], [1, 0], [[0, 0], ["1/2", 2]]
+ANY_STATE = lx.Discrete(lx.Agent(VEHICLE[0], "any", *VEHICLE[2:]), step="1/3")
 COMPUTED = {
+    "a proof": (lx.prove(SIGNED, lx.Continuous(agent=lx.Agent(*VEHICLE)), outputs=[0, 2]),),
+    "any state": (lx.System(SIGNED, ANY_STATE, outputs=[0, 2]),),
+    "any state, samples": (lx.simulate(lx.System(SIGNED, ANY_STATE)), ANY_STATE, 3),
     "rank 0": (lx.System(nx.path_graph(3), x0=[0, 0, 0]),),
     "no edge": (lx.System(nx.empty_graph(2), matrix="laplacian"),),
     "signed, with a loop": (lx.System(SIGNED, lx.Discrete(step="7/6"), matrix="adjacency"),),
@@ -246,7 +251,11 @@ def test_true_certificates_compile(compiled, name):
     else:
         text = source(HONEST[name] if name in ON_PAPER else with_few_samples())
     result = compiled(text)
-    assert (result.returncode, result.stdout, result.stderr) == (0, CLOSED, "")
+    assert (result.returncode, result.stdout, result.stderr) == (
+        0,
+        CLOSED * text.count("\nPrint Assumptions"),
+        "",
+    )
 
 
 def with_changed_digit(text, definition, line):
@@ -259,7 +268,9 @@ def with_changed_digit(text, definition, line):
 
 def fails_a_test(result):
     """Whether the kernel found one of the certificate's tests false, and nothing else is wrong."""
-    return result.returncode != 0 and bool(re.search("test_(samples|network)", result.stderr))
+    return result.returncode != 0 and bool(
+        re.search("test_(samples|network|observation|whole|every_state|union)", result.stderr)
+    )
 
 
 @pytest.mark.coq
@@ -286,8 +297,18 @@ def test_one_changed_digit_in_the_karate_club_is_noticed(compiled, definition):
         (STEPPED, "Laplacian", "Adjacency"),
         (HONEST["derivatives"], ":= Derivatives", ":= Integrators"),
         (HONEST["jordan"], "  1;\n  4;\n  12]", "  0;\n  0;\n  0]"),
+        (HONEST["spring"], "[:: 1; 0]]", "[:: 2; 0]]"),
+        (HONEST["spring"], "  0;\n  2;\n  0;\n  4]", "  1;\n  2;\n  0;\n  4]"),
+        (HONEST["gains"], "  5;", "  6;"),
+        (HONEST["anywhere"], "  3;\n  0;\n  2]", "  3;\n  1;\n  2]"),
+        (HONEST["two runs"], "joint : seq Q := [::\n  0", "joint : seq Q := [::\n  1"),
+        (
+            HONEST["a sink"],
+            "test_every_state Adjacency 2 edges observer",
+            "test_every_state Adjacency 2 edges [:: 1 # 1]",
+        ),
     ],
-    ids=["step", "end of an edge", "last sample", "matrix", "model", "not the shortest"],
+    ids=range(12),
 )
 def test_other_false_files_fail(compiled, data, old, new):
     assert fails_a_test(compiled(source(data).rpartition(DATA)[2].replace(old, new)))

@@ -163,12 +163,9 @@ def test_refusals_name_the_cause(arguments, cause):
     assert cause in refusal(*arguments, stdin="A_\n")
 
 
-def test_no_certificate_over_a_field(tmp_path):
+def test_certificates_over_a_field(tmp_path):
     path, samples = tmp_path / "c.json", lapspec("simulate", *FIEDLER).out
-    for result in (
-        lapspec("verify", *FIEDLER, "--certificate", path),
-        lapspec("estimate", "-", "--nodes=4", "--certificate", path, stdin=samples),
-    ):
-        assert "a certificate needs rational numbers, but these lie in Q(sqrt(2))" in result.err
-    result = lapspec("verify", "cycle:4", "--matrix=normalized", "--certificate", path)
-    assert "no normalized matrix" in result.err and not path.exists()
+    for command in (["verify", *FIEDLER], ["estimate", "-", "--nodes=4"]):
+        assert lapspec(*command, "--certificate", path, stdin=samples).status == 0
+        assert lapspec("check", path).out.count("real root     0.5857864376269049") == 1
+    assert "irrational numbers" in refusal("check", path, "--coq", tmp_path / "C.v")

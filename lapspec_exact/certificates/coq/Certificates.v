@@ -23,7 +23,7 @@ Notation "a # b" := (Qmake a b) : ring_scope.
 Record edge := Edge { source : nat; target : nat; strength : Q }.
 Arguments Edge (_ _)%N _%Q.
 Inductive matrix_kind := Adjacency | Laplacian | Walk.
-Inductive dynamics := Integrators | Step of Q | Derivatives.
+Inductive dynamics := Integrators | Step of Q | Derivatives | Affine of Q & Q.
 
 (** An integer in any ring, and an entry of a list, which is 0 past its end. *)
 Definition integer (R : ringType) (z : Z) : R := (Z.to_nat z)%:R - (Z.to_nat (Z.opp z))%:R.
@@ -48,7 +48,10 @@ Definition matrix_of kind n edges := let G := adjacency n edges in
 
 (** The matrix B of the samples c B^k x. For dx/dt = -Mx they are the derivatives at t = 0. *)
 Definition transition model n (M : 'M[F]_n) :=
-  match model with Integrators => M | Step e => 1%:M - number e *: M | Derivatives => - M end.
+  match model with
+  | Integrators => M | Step e => 1%:M - number e *: M | Derivatives => - M
+  | Affine a b => number a *: M + (number b)%:M
+  end.
 
 (** The samples are the first outputs c B^k x. *)
 Definition produces n (B : 'M[F]_n) c x samples :=
@@ -110,8 +113,10 @@ Definition converted (a b : Q) y :=
 
 (** B = slope M + offset I. *)
 Definition slope model :=
-  match model with Integrators => 1 # 1 | Step e => Qopp e | Derivatives => (-1) # 1 end.
-Definition offset model := if model is Step _ then 1 # 1 else 0 # 1.
+  match model with
+  | Integrators => 1 # 1 | Step e => Qopp e | Derivatives => (-1) # 1 | Affine a _ => a
+  end.
+Definition offset model := match model with Step _ => 1 # 1 | Affine _ b => b | _ => 0 # 1 end.
 
 Definition moments_from model y :=
   converted (Qinv (slope model)) (Qopp (mul (Qinv (slope model)) (offset model))) y.
@@ -344,7 +349,7 @@ Qed.
 Lemma transitionE model n (M : 'M[F]_n) :
   transition model M = number (slope model) *: M + (number (offset model))%:M.
 Proof.
-case: model => [|e|] /=; rewrite ?(numberN (1 # 1)) ?numberN ?number1 ?number0 ?raddf0 ?addr0.
+case: model => [|e||//] /=; rewrite ?(numberN (1 # 1)) ?numberN ?number1 ?number0 ?raddf0 ?addr0.
 - by rewrite scale1r.
 - by rewrite scaleNr addrC.
 - by rewrite scaleN1r.
