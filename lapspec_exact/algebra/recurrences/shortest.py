@@ -9,7 +9,7 @@ References: Massey, "Shift-register synthesis and BCH decoding", 1969; von zur G
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from flint import fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
@@ -31,8 +31,6 @@ from lapspec_exact.algebra.scalars.rationals import (
 )
 from lapspec_exact.support import limits, progress
 from lapspec_exact.support.errors import LimitError
-
-P = TypeVar("P", nmod_poly)
 
 
 class Recurrence(NamedTuple):
@@ -108,7 +106,7 @@ def transfer_of(terms: Sequence[Scalar]) -> Transfer:
     return transfer
 
 
-def last_convergent(power: P, series: P, one: P) -> tuple[P, int]:
+def last_convergent(power: nmod_poly, series: nmod_poly, one: nmod_poly) -> tuple[nmod_poly, int]:
     """Berlekamp-Massey as Euclid's algorithm on x^N and Σ m_k x^(N-1-k).
 
     Returns the recurrence of the largest invertible leading Hankel matrix that the N terms can
