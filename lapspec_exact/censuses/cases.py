@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
@@ -11,6 +11,7 @@ from lapspec_exact.algebra.polynomials.rational import coefficient_texts
 from lapspec_exact.algebra.recurrences.hankel import stops_early
 from lapspec_exact.algebra.recurrences.shortest import ClearedTerms, shortest_recurrence
 from lapspec_exact.algebra.recurrences.transfer import Transfer
+from lapspec_exact.algebra.scalars.rationals import Polynomial, known_rational
 from lapspec_exact.censuses.conjecture import Conjecture, cases_of, verdict
 from lapspec_exact.censuses.settings import Observed, Settings
 from lapspec_exact.censuses.survey import views
@@ -92,7 +93,9 @@ def examine(
         for i, (sees, misses, unit_failures) in enumerate(views(Z, settings.observe)):
             cases[i], truth = cases[i]._replace(sees=sees, misses=misses), outcomes[i].truth
             if discrete and truth is not None:  # continuous samples have other Hankel matrices
-                fails = stops_early(truth.numerator.numer(), truth.denominator.numer())
+                fails = stops_early(
+                    *(cast("fmpq_poly", p).numer() for p in (truth.numerator, truth.denominator))
+                )
                 cases[i] = cases[i]._replace(rule_fails=fails, unit_failures=unit_failures)
     if claim is not None:
         siblings = cases_of(graph6, settings)
@@ -145,7 +148,7 @@ def _verified(settings: Settings, graph: object, observe: Observed) -> _Outcome:
 def _start(settings: Settings, nodes: int) -> tuple[fmpz_mat, fmpz]:
     """x₀ as integers and their denominator. It is the same for all graphs of a size."""
     x0 = initial_state(settings.x0, settings.seed, tuple(range(nodes)), "x0", {})
-    return fmpq_mat(nodes, 1, x0).numer_denom()
+    return fmpq_mat(nodes, 1, known_rational(x0)).numer_denom()
 
 
 def _sharing_states(Z: fmpz_mat, d: int, settings: Settings) -> list[_Trial]:
@@ -168,7 +171,7 @@ def _sharing_states(Z: fmpz_mat, d: int, settings: Settings) -> list[_Trial]:
     states.reverse()
     ez, denominator = fmpz_poly([0, e]), a * e ** (2 * n - 1)
     evidence = Evidence(model, n, 2 * n, 2 * n)
-    guess = fmpq_poly()  # the estimator's longest answer so far, which most observers share
+    guess: Polynomial = fmpq_poly()  # the longest answer so far, which most observers share
 
     def trial(c: fmpz_mat, latest_first: Sequence[fmpz]) -> _Outcome:
         nonlocal guess

@@ -10,6 +10,7 @@ from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.polynomials.rational import irreducible_factors, polynomial_text
 from lapspec_exact.algebra.scalars.decimals import decimal_text
+from lapspec_exact.algebra.scalars.rationals import Polynomial
 from lapspec_exact.display.document import Inline, Math, math
 from lapspec_exact.display.formulas import from_sympy, marked, nested_tex, scientific
 from lapspec_exact.support.notes import option
@@ -59,7 +60,7 @@ def weight(value: Number, digits: int) -> Math:
     return marked(decimal(value, digits))
 
 
-def factored(p: fmpq_poly) -> Inline:
+def factored(p: Polynomial) -> Inline:
     """`p` as a product, or if that is long, the degrees of its factors and where to find them."""
     factors = irreducible_factors(p)
     if sum(c.height_bits() for f, _ in factors for c in f.coeffs()) < _MOST_BITS:
@@ -77,7 +78,7 @@ def factored(p: fmpq_poly) -> Inline:
     return f"{summary}; {option('json')} gives them"
 
 
-def _product(factors: list[tuple[fmpq_poly, int]]) -> str:
+def _product(factors: list[tuple[Polynomial, int]]) -> str:
     texts = []
     for f, power in factors:
         text = polynomial_text(f)

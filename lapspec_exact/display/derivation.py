@@ -12,7 +12,7 @@ from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.numbers.period import Period
 from lapspec_exact.algebra.recurrences.hankel import leading_ranks, stalls
 from lapspec_exact.algebra.scalars.balls import precision
-from lapspec_exact.algebra.scalars.rationals import polynomial
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
 from lapspec_exact.display import parts
 from lapspec_exact.display.document import Block, Equation, Inline, Math, equation, math, say, table
 from lapspec_exact.display.formulas import (
@@ -166,7 +166,7 @@ def ranks(record: Observation, nodes: int, r: int, *, jordan: bool) -> Iterator[
     yield say(conclusion)
 
 
-def _exact_modes(found: Estimate) -> fmpq_poly | None:
+def _exact_modes(found: Estimate) -> Polynomial | None:
     """Π (z - mode), if its coefficients are algebraic."""
     if isinstance(found.spectrum, LogarithmicSpectrum):
         return found.spectrum.modes.denominator
@@ -198,7 +198,7 @@ def _mode(model: Model, value: Eigenvalue, k: int = 1) -> Value:
     return _exponential(root, tau, 128)
 
 
-def _coefficients(found: Estimate) -> Sequence[fmpq | arb]:
+def _coefficients(found: Estimate) -> Sequence[Scalar | arb]:
     p = _exact_modes(found)
     if p is not None:
         return list(p.coeffs())

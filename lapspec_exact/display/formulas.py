@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Sequence
 
-from flint import acb, arb, fmpq, fmpq_poly
+from flint import acb, arb, fmpq
 
 from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.polynomials.rational import irreducible_factors
 from lapspec_exact.algebra.scalars.balls import dyadic
 from lapspec_exact.algebra.scalars.decimals import decimal_text, round_to_digits
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar
 from lapspec_exact.display.document import Inline, Label, Math, Matrix, Table, math, table
 
 DIGITS = 6
@@ -164,7 +165,7 @@ def column(values: Sequence[Value], most: int = 12) -> Matrix:
     return matrix(len(values), 1, lambda i, _: number(values[i]), most=most)
 
 
-def terms(coefficients: Sequence[fmpq | arb], variable: str, most: int = 14) -> list[Math]:
+def terms(coefficients: Sequence[Scalar | arb], variable: str, most: int = 14) -> list[Math]:
     """The terms of a monic polynomial from the top, each but the first with its sign."""
     powers = [k for k, c in enumerate(coefficients) if isinstance(c, arb) or c][::-1]
     shown = []
@@ -198,7 +199,7 @@ def spaced(pieces: Sequence[Math], separator: str = " ") -> Math:
     return whole
 
 
-def factor(f: fmpq_poly, variable: str) -> Math:
+def factor(f: Polynomial, variable: str) -> Math:
     """A polynomial on one line, without its middle terms if need be."""
     for most in range(12, 2, -1):
         line = spaced(terms(f.coeffs(), variable, most))
@@ -207,7 +208,7 @@ def factor(f: fmpq_poly, variable: str) -> Math:
     return line
 
 
-def product(p: fmpq_poly, variable: str) -> list[Math]:
+def product(p: Polynomial, variable: str) -> list[Math]:
     """`p` as its irreducible factors."""
     factors = irreducible_factors(p)
     if len(factors) == 1 and factors[0][1] == 1:

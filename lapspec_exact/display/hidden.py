@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from flint import fmpq
-
 from lapspec_exact.algebra.polynomials.rational import gcd
+from lapspec_exact.algebra.scalars.rationals import Scalar
 from lapspec_exact.display import parts
 from lapspec_exact.display.document import Block, Inline, Math, equation, say
 from lapspec_exact.display.formulas import (
@@ -102,7 +101,7 @@ def _reason(report: Verification, hidden: HiddenEigenvalue) -> Iterator[Block]:
     yield say(*subject, reason, *_vector(v, system), ".")
 
 
-def _vector(v: Sequence[fmpq], system: System) -> list[Inline]:
+def _vector(v: Sequence[Scalar], system: System) -> list[Inline]:
     entries = [marked(number(entry)) for entry in v]
     whole = spaced(entries, ", ")
     if len(whole.text) <= _LONGEST_VECTOR:

@@ -7,7 +7,12 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix, uneven_vector
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, Irreducible
-from lapspec_exact.algebra.scalars.rationals import over_common_denominator
+from lapspec_exact.algebra.scalars.rationals import (
+    Polynomial,
+    Scalar,
+    known_rational,
+    over_common_denominator,
+)
 from lapspec_exact.network.system import System
 from lapspec_exact.network.truth import HiddenEigenvalue
 
@@ -27,7 +32,7 @@ def acting_matrix(system: System, hidden: HiddenEigenvalue) -> SparseMatrix:
     return M.transpose() if hidden.cause == "unexcited" else M
 
 
-def witness(system: System, chi: fmpq_poly, hidden: HiddenEigenvalue) -> list[fmpq]:
+def witness(system: System, chi: Polynomial, hidden: HiddenEigenvalue) -> list[Scalar]:
     """A v ≠ 0, of coprime integers if it can be, for the factor f with the root `hidden`.
 
     Unobservable: f(M)v = 0 and cᵀv = 0. Unexcited: vᵀf(M) = 0 and vᵀx₀ = 0. Cancelled: v is as
@@ -52,11 +57,11 @@ def witness(system: System, chi: fmpq_poly, hidden: HiddenEigenvalue) -> list[fm
     while len(span) < min(f.degree(), _MOST_REDUCED):
         span.append(M.evaluate(fmpq_poly([0, 1]), span[-1]))
     # Any vector of this span will do, and its echelon basis has far shorter entries than v.
-    basis = map(_primitive, fmpq_mat(span).rref()[0].tolist())
+    basis = map(_primitive, fmpq_mat(list(map(known_rational, span))).rref()[0].tolist())
     return min(basis, key=lambda row: sum(entry.height_bits() for entry in row))
 
 
-def _primitive(vector: Sequence[fmpq]) -> list[fmpq]:
+def _primitive(vector: Sequence[fmpq]) -> list[Scalar]:
     """The multiple that has coprime integer entries, the first of them positive."""
     integers = over_common_denominator(vector)[0]
     divisor = fmpz_poly(integers).content()

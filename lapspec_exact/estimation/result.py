@@ -144,13 +144,14 @@ class Estimate(Displayed):
         return self.spectrum.seen_by() if self.spectrum and self.eigenvalues else ()
 
     @cached_property
-    def flint_polynomial(self) -> fmpq_poly | None:
+    def flint_polynomial(self) -> Polynomial | None:
         """`polynomial` as python-flint holds it."""
         return None if self.spectrum is None else self.spectrum.polynomial()
 
     @property
     def poles(self) -> Polynomial:
         """For the exact estimate of a whole `signal`, the polynomial of its poles."""
+        assert self.flint_polynomial is not None
         scale, shift = self.model.scale_and_shift
         return Transfer(fmpq_poly(), self.flint_polynomial).with_poles_at(scale, shift).denominator
 

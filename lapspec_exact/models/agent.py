@@ -225,7 +225,7 @@ def _is_column(values: object, height: int) -> bool:
     return len(rows) == height and all(map(is_row, rows))
 
 
-def _coupling_rows(coupling: object, size: int) -> list[list[fmpq]] | None:
+def _coupling_rows(coupling: object, size: int) -> list[list[Scalar]] | None:
     """None for the identity, which has faster formulas."""
     if coupling is None:
         return None
@@ -251,7 +251,7 @@ def _observation(alone: Realization, coupling: SparseMatrix | None) -> Observati
     )
 
 
-def _fractions(rows: Iterable[Iterable[fmpq]]) -> Matrix:
+def _fractions(rows: Iterable[Iterable[Scalar]]) -> Matrix:
     return tuple(tuple(map(exported, row)) for row in rows)
 
 

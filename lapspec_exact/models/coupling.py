@@ -13,10 +13,12 @@ from typing import Any, ClassVar
 from flint import fmpq, fmpq_poly
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
+from lapspec_exact.algebra.numbers.fields.elements import are_scalars
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.recurrences.transfer import Transfer
-from lapspec_exact.algebra.scalars.rationals import Scalar, polynomial
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
 from lapspec_exact.models.observation import Observation
+from lapspec_exact.samples import Sample
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError
 
@@ -26,8 +28,8 @@ class _Pivot:
     """`row` is N_sample minus the listed multiples of the pivots of higher degrees."""
 
     sample: int
-    row: fmpq_poly
-    subtracted: tuple[tuple[int, fmpq], ...]
+    row: Polynomial
+    subtracted: tuple[tuple[int, Scalar], ...]
 
 
 class Echelon(Observation):
@@ -38,11 +40,11 @@ class Echelon(Observation):
     def __init__(self, agent: Realization, coupling: SparseMatrix) -> None:
         self._agent, self._coupling = agent, coupling
         self._state = [polynomial([entry]) for entry in agent.x0]
-        self._rows: list[fmpq_poly] = []
+        self._rows: list[Polynomial] = []
         self._pivots: dict[int, _Pivot] = {}
         self._known = [0]  # entry k: the consecutive moments that k samples determine
 
-    def row(self, k: int) -> fmpq_poly:
+    def row(self, k: int) -> Polynomial:
         while len(self._rows) <= k:
             self._add_row()
         return self._rows[k]
@@ -73,7 +75,8 @@ class Echelon(Observation):
             "hidden_by_coupling",
         )
 
-    def moments(self, samples: Sequence[Scalar]) -> list[Scalar]:
+    def moments(self, samples: Sequence[Sample]) -> list[Scalar]:
+        assert are_scalars(samples)  # as all samples in discrete time are
         usable = self.usable(len(samples))
         reduced: dict[int, Scalar] = {}
         for degree, pivot in self._pivots.items():  # in the order of their samples
@@ -96,10 +99,10 @@ class Echelon(Observation):
             )
         return moments
 
-    def explains(self, samples: Sequence[Scalar], modes: Transfer) -> bool:
+    def explains(self, samples: Sequence[Sample], modes: Transfer) -> bool:
         return self._misfit(samples, modes.moments(len(samples))) is None
 
-    def _misfit(self, samples: Sequence[fmpq], moments: Sequence[fmpq]) -> int | None:
+    def _misfit(self, samples: Sequence[Sample], moments: Sequence[Scalar]) -> int | None:
         """The first sample that depends on no moments but these, and differs from their output."""
         for k, sample in enumerate(samples):
             row = self.row(k).coeffs()
@@ -130,5 +133,5 @@ class Echelon(Observation):
         return Echelon, (self._agent, self._coupling)
 
 
-def _times(matrix: SparseMatrix, vector: Sequence[fmpq_poly]) -> list[fmpq_poly]:
+def _times(matrix: SparseMatrix, vector: Sequence[Polynomial]) -> list[Polynomial]:
     return [sum((vector[j] * entry for j, entry in row), fmpq_poly()) for row in matrix.rows]

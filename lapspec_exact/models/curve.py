@@ -62,7 +62,7 @@ class Curve:
         """The same points, with no repeated factor in G."""
         return self.through(lambda x: squarefree_part(self.at(x)), len(self.coefficients) - 1)
 
-    def text(self, sign: Scalar = 1) -> str:
+    def text(self, sign: Scalar | int = 1) -> str:
         """G in sympy's syntax. With the `sign` -1 it is that of -s."""
         terms, degree = [], len(self.coefficients) - 1
         for k, c in enumerate(self.coefficients):

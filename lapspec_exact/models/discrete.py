@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from flint import fmpq
+
 from lapspec_exact.algebra.numbers.fields.reading import Real, exported, scalar
 from lapspec_exact.algebra.scalars.rationals import warning_of_rounded_floats
 from lapspec_exact.models.agent import Agent, checked_agent
@@ -41,7 +43,7 @@ class Discrete(Model):
 
     @property
     def law(self) -> ModeLaw:
-        return ModeLaw() if self.step is None else ModeLaw(-scalar(self.step, "step"), 1)
+        return ModeLaw() if self.step is None else ModeLaw(-scalar(self.step, "step"), fmpq(1))
 
     def __repr__(self) -> str:
         parts = [f"agent={self.agent!r}"] if self.agent else []

@@ -165,7 +165,7 @@ def polynomial_as_dict(p: Polynomial | None, field: NumberField | None) -> dict[
     }
 
 
-def ordered_roots(factors: Iterable[fmpq_poly]) -> list[tuple[Algebraic, int]]:
+def ordered_roots(factors: Iterable[Polynomial]) -> list[tuple[Algebraic, int]]:
     """The roots of distinct irreducible factors, each with its factor's index, in order."""
     roots = [(root, i) for i, f in enumerate(factors) for root in irreducible(f).roots()]
     return [roots[k] for k in sorted_indices([root for root, _ in roots])]

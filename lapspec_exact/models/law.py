@@ -28,8 +28,8 @@ from lapspec_exact.samples import Sample
 class ModeLaw:
     """The nodes step by the matrix scale·M + shift·I, so z = scale·λ + shift."""
 
-    scale: Scalar = 1
-    shift: Scalar = 0
+    scale: Scalar = fmpq(1)
+    shift: Scalar = fmpq(0)
 
     def __post_init__(self) -> None:
         self.__dict__.update(scale=self.scale * fmpq(1), shift=self.shift * fmpq(1))
@@ -90,7 +90,7 @@ class SampledLaw(ModeLaw):
     """The nodes flow by the matrix -M and are sampled every τ, so z = e^(-λτ)."""
 
     tau: Period
-    scale: Scalar = -1
+    scale: Scalar = fmpq(-1)
 
     def mode_of(self, eigenvalue: Any) -> Any:
         return _applied("exp", -eigenvalue * _like(eigenvalue, self.tau))

@@ -217,7 +217,7 @@ class Model(Displayed):
 class Stepped(Model):
     """Any model in discrete time: the nodes step by a·M + b·I, for the `coefficients` (a, b)."""
 
-    coefficients: tuple[Scalar, Scalar] = (1, 0)
+    coefficients: tuple[Scalar, Scalar] = (fmpq(1), fmpq(0))
     agent: Agent | None = None
 
     @property

@@ -12,6 +12,7 @@ from typing import ClassVar
 from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_poly, fmpz
 
 from lapspec_exact.algebra.matrices.floating import column, companion
+from lapspec_exact.algebra.numbers.fields.elements import are_scalars
 from lapspec_exact.algebra.numbers.quotient import divided
 from lapspec_exact.algebra.polynomials.rational import binomial_deconvolution
 from lapspec_exact.algebra.recurrences.realization import Realization
@@ -46,7 +47,7 @@ class Observation:
         """The output ν_k of one agent alone, if the map is binomial or diagonal."""
         return fmpq(1)
 
-    def gains(self, count: int) -> list[Sample]:
+    def gains(self, count: int) -> Sequence[Sample]:
         return [self.gain(k) for k in range(count)]
 
     def samples_for(self, moments: int) -> int:
@@ -98,7 +99,7 @@ class Binomial(Observation):
     def gain(self, k: int) -> Sample:
         return self.gains(k + 1)[k]
 
-    def gains(self, count: int) -> list[Sample]:
+    def gains(self, count: int) -> list[Scalar]:
         return self.agent.moments(count)
 
     def samples_for(self, moments: int) -> int:
@@ -107,7 +108,8 @@ class Binomial(Observation):
     def usable(self, count: int) -> range:
         return range(count - self.delay)
 
-    def moments(self, samples: Sequence[Scalar]) -> list[Scalar]:
+    def moments(self, samples: Sequence[Sample]) -> list[Scalar]:
+        assert are_scalars(samples)  # as all samples in discrete time are
         _expect_zeros(samples, range(len(samples))[: self.delay], "step")
         return binomial_deconvolution(samples, self.gains(len(samples)), self.delay)
 

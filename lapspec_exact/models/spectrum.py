@@ -34,7 +34,7 @@ class Spectrum(ABC):
     """Subclasses are immutable, can be pickled, and compare by value."""
 
     @abstractmethod
-    def polynomial(self) -> fmpq_poly | None:
+    def polynomial(self) -> Polynomial | None:
         """Π (x - λ)^order, if the λ are known as algebraic numbers."""
 
     def field(self) -> NumberField:
@@ -71,7 +71,7 @@ class AlgebraicSpectrum(Spectrum):
 
     transfer: Transfer
 
-    def polynomial(self) -> fmpq_poly:
+    def polynomial(self) -> Polynomial:
         return self.transfer.denominator
 
     def transfers(self) -> tuple[Transfer, ...]:
@@ -111,7 +111,7 @@ class LogarithmicSpectrum(Spectrum):
         rates = [decay_rate(z, self.tau) for z, _ in modes]
         return [(rates[i], *modes[i]) for i in sorted_indices(rates)]
 
-    def polynomial(self) -> fmpq_poly | None:
+    def polynomial(self) -> Polynomial | None:
         factors = []
         for rate, _, order in self._rates():
             if not isinstance(rate, Algebraic):
@@ -138,7 +138,7 @@ class JointSpectrum(Spectrum):
 
     parts: tuple[Spectrum, ...]
 
-    def polynomial(self) -> fmpq_poly | None:
+    def polynomial(self) -> Polynomial | None:
         known = [p for p in (part.polynomial() for part in self.parts) if p is not None]
         return least_common_multiple(known) if len(known) == len(self.parts) else None
 
@@ -182,7 +182,7 @@ class JointSpectrum(Spectrum):
         )
 
 
-def eigenvalues_of(p: fmpq_poly) -> tuple[Eigenvalue, ...]:
+def eigenvalues_of(p: Polynomial) -> tuple[Eigenvalue, ...]:
     """The distinct roots of `p` in order, each with its multiplicity for its order."""
     progress.report("factoring")
     factors = irreducible_factors(p)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from flint import acb, arb, fmpq, fmpq_poly
+from flint import acb, arb, fmpq
 
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.numbers.period import Period
@@ -15,7 +15,7 @@ from lapspec_exact.algebra.scalars.balls import (
     rising_precisions,
     simplest_between,
 )
-from lapspec_exact.algebra.scalars.rationals import to_fraction
+from lapspec_exact.algebra.scalars.rationals import Polynomial, to_fraction
 from lapspec_exact.models.eigenvalue import number_as_dict
 from lapspec_exact.models.law import aliased
 from lapspec_exact.network.system import System
@@ -61,7 +61,7 @@ class Aliasing:
         )
 
 
-def aliasing_of(system: System, visible: fmpq_poly) -> Aliasing | None:
+def aliasing_of(system: System, visible: Polynomial) -> Aliasing | None:
     """The aliasing in the samples of a system, whose visible eigenvalues are the roots given."""
     model = system.model
     if model.tau is None:
@@ -73,7 +73,7 @@ def aliasing_of(system: System, visible: fmpq_poly) -> Aliasing | None:
     return found and replace(found, is_pole=True)
 
 
-def find_aliasing(visible: fmpq_poly, tau: Period) -> Aliasing | None:
+def find_aliasing(visible: Polynomial, tau: Period) -> Aliasing | None:
     """The aliasing among the roots of `visible`, if there is any."""
     roots = aliased(visible, tau)
     if not roots:

@@ -5,10 +5,12 @@ A linear programme could suggest such a set, but not prove that none is smaller.
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from lapspec_exact.algebra.scalars.rationals import Polynomial
+from flint import fmpq_poly
+
+from lapspec_exact.algebra.scalars.rationals import ONE, Polynomial
 from lapspec_exact.network.eigenspaces import Vector, vanishing
 from lapspec_exact.support import progress
 
@@ -28,7 +30,7 @@ class Need:
     size: int = 1
     multiplicity: int = 1
     basis: Sequence[Vector] = ()
-    factor: Polynomial = None
+    factor: Polynomial = field(default_factory=fmpq_poly)
 
 
 def spanned(basis: Sequence[Vector], factor: Polynomial) -> list[Need]:
@@ -49,7 +51,7 @@ def _after(needs: Sequence[Need], node: int) -> list[Need]:
     left = [need for need in needs if node not in need.nodes]
     for need in needs:
         if need.size > 1 and node in need.nodes:
-            basis = vanishing(need.basis, {node: 1}, need.factor)
+            basis = vanishing(need.basis, {node: ONE}, need.factor)
             left.append(
                 replace(need, nodes=frozenset().union(*basis), size=len(basis), basis=basis)
             )

@@ -4,29 +4,31 @@ The roots of an irreducible factor f are conjugate, so one stands for all. It is
 the entries of its eigenvectors are polynomials modulo f.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from flint import fmpq_poly
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.algebra.polynomials.rational import inverse_modulo
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar
+from lapspec_exact.algebra.scalars.rationals import ONE, Polynomial, Scalar
 
 Vector = dict[int, Polynomial]  # the entries that are not zero
 
-X, _ZERO, _ONE = fmpq_poly([0, 1]), fmpq_poly(), fmpq_poly([1])
+X, _ZERO = fmpq_poly([0, 1]), fmpq_poly()
 
 
 def eigenvectors(M: SparseMatrix, f: Polynomial, support: Iterable[int]) -> list[Vector]:
     """A basis of the eigenvectors of a root of f that vanish outside the `support`."""
-    basis = [{j: _ONE} for j in support]
+    basis = [{j: ONE} for j in support]
     for i in sorted(range(M.size), key=lambda i: len(M.rows[i])):  # short rows cause least fill
         row = dict(M.rows[i])
         basis = vanishing(basis, row | {i: row.get(i, 0) - X}, f)
     return basis
 
 
-def vanishing(basis: Sequence[Vector], row: dict[int, Scalar], f: Polynomial) -> list[Vector]:
+def vanishing(
+    basis: Sequence[Vector], row: Mapping[int, Scalar | Polynomial], f: Polynomial
+) -> list[Vector]:
     """A basis of the vectors in the span of `basis` whose product with the `row` is zero."""
     kept, others = [], []
     for vector in basis:

@@ -60,7 +60,7 @@ class Network:
         index, directed = {label: i for i, label in enumerate(labels)}, graph.is_directed()
         one, entries = fmpq(1), []
         for u, v, data in graph.edges(data=True):
-            weight = one
+            weight: Scalar = one
             if weighted and "weight" in data:
                 what = f"the weight of the edge from {quoted(u)} to {quoted(v)}"
                 weight = scalar(data["weight"], what)

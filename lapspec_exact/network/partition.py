@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Hashable
 
+from flint import fmpq
+
 from lapspec_exact.algebra.scalars.rationals import Scalar
 from lapspec_exact.network.system import System
 
@@ -21,7 +23,7 @@ def partition(system: System) -> Partition:
     pending.append([entry for row in rows for entry in row])
     sizes = [system.nodes]
     while pending:
-        vector: defaultdict[int, Scalar] = defaultdict(int)
+        vector: defaultdict[int, Scalar] = defaultdict(fmpq)
         for j, value in pending.pop():
             vector[j] += value
         parts = defaultdict(list)

@@ -10,7 +10,7 @@ from lapspec_exact.algebra.numbers.fields.elements import is_scalar
 from lapspec_exact.algebra.numbers.fields.reading import exported
 from lapspec_exact.algebra.recurrences.realization import LONG_RUN, Realization
 from lapspec_exact.algebra.scalars.decimals import round_to_digits
-from lapspec_exact.algebra.scalars.rationals import DecimalParts, whole_number
+from lapspec_exact.algebra.scalars.rationals import DecimalParts, known_rational, whole_number
 from lapspec_exact.algebra.signals.exponentials import Signal
 from lapspec_exact.algebra.signals.far_terms import FarTerms
 from lapspec_exact.network.growth import within_limits
@@ -57,7 +57,7 @@ def rounded_stream(system: System, count: int, digits: int) -> Iterator[DecimalP
         _rounded(Signal(realization.transfer(), model.tau).sample(count - 1), digits)
     elif system.number_field.is_rational and count > max(_EXACT_HEAD, LONG_RUN * size):
         head = list(within_limits(realization.long_run(), max(_EXACT_HEAD, 4 * size), size))
-        later = map(FarTerms(head, digits).rounded, range(len(head), count))
+        later = map(FarTerms(known_rational(head), digits).rounded, range(len(head), count))
         return chain((_rounded(y, digits) for y in head), later)
     return (_rounded(y, digits) for y in sample_stream(system, count))
 

@@ -23,6 +23,7 @@ from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.recurrences.resolvent import characteristic_from, resolvents
 from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.rationals import (
+    ONE,
     Polynomial,
     Scalar,
     polynomial,
@@ -79,7 +80,7 @@ class Truth:
     observable: Polynomial | None = field(default=None, compare=False)
 
     @property
-    def characteristic(self) -> fmpq_poly:
+    def characteristic(self) -> Polynomial:
         return polynomial(self.coefficients)
 
     @property
@@ -89,7 +90,7 @@ class Truth:
         return only
 
     @property
-    def visible(self) -> fmpq_poly:
+    def visible(self) -> Polynomial:
         """The polynomial of the modes that any channel shows."""
         return least_common_multiple(transfer.denominator for transfer in self.transfers)
 
@@ -114,7 +115,7 @@ def _by_resolvent(channels: Sequence[Realization], guess: Polynomial | None) -> 
     M, states = channels[0].matrix, list(dict.fromkeys(each.x0 for each in channels))
     found, proved = {}, []
     for c in dict.fromkeys(each.c for each in channels):
-        p = guess if isinstance(guess, fmpq_poly) else fmpq_poly([1])
+        p = guess if isinstance(guess, fmpq_poly) else ONE
         while (solved := resolvents(M, c, states, p)) is None:
             p = annihilator(M.transpose(), c)
         found[c] = dict(zip(states, solved, strict=True))

@@ -32,7 +32,8 @@ def _is_label(value: object, labels: Labels) -> bool:
 def _by_label(
     values: Mapping[Any, Any], labels: Labels, ids: Ids, what: str, size: int = 1
 ) -> Vector:
-    rows, named = {label: [fmpq(0)] * size for label in labels}, set()
+    rows: dict[Hashable, list[Scalar]] = {label: [fmpq(0)] * size for label in labels}
+    named = set()
     for name, value in values.items():
         label = ids.get(name, name)
         if label not in rows:

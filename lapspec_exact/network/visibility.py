@@ -144,15 +144,16 @@ def _recurrence(modes: Sequence[Mode], node: int | None = None) -> Polynomial:
 
 
 def _recurrences_hold(
-    M: SparseMatrix, states: fmpz_mat, modes: Sequence[Mode], minimal: fmpq_poly
+    M: SparseMatrix, states: fmpz_mat, modes: Sequence[Mode], minimal: Polynomial
 ) -> bool:
     """Whether each node obeys its recurrence from these states, once other modes are taken out."""
     Z, denominator = M.dense().numer_denom()
 
-    def scaled(p: fmpq_poly) -> fmpz_poly:  # for Z in place of M
+    def scaled(p: Polynomial) -> fmpz_poly:  # for Z in place of M
+        assert isinstance(p, fmpq_poly)
         return p(X / denominator).numer()
 
-    def applied(p: fmpq_poly, vectors: fmpz_mat) -> fmpz_mat:
+    def applied(p: Polynomial, vectors: fmpz_mat) -> fmpz_mat:
         total = vectors * 0
         for coefficient in progress.track(scaled(p).coeffs()[::-1], "simulating exactly"):
             total = Z * total + vectors * coefficient

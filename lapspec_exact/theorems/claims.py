@@ -23,7 +23,7 @@ from lapspec_exact.algebra.polynomials.rational import (
 from lapspec_exact.algebra.recurrences.hankel import hankel_rank
 from lapspec_exact.algebra.recurrences.krylov import excited_part
 from lapspec_exact.algebra.recurrences.shortest import transfer_of
-from lapspec_exact.algebra.scalars.rationals import polynomial
+from lapspec_exact.algebra.scalars.rationals import Polynomial, polynomial
 from lapspec_exact.estimation.estimate import estimate_samples
 from lapspec_exact.models.discrete import Discrete
 from lapspec_exact.models.model import Model
@@ -43,7 +43,7 @@ from lapspec_exact.theorems.subject import (
 _LONGEST_FACTOR = 80  # characters: a line of the report
 
 
-def _roots(f: fmpq_poly) -> str:
+def _roots(f: Polynomial) -> str:
     if f.degree() == 1:
         return f"λ = {-f[0]}"
     text = f"the roots of {polynomial_text(f)}"
@@ -148,7 +148,7 @@ def _pbh(subject: Subject) -> str:
     return f"from χ(M) and no sample, c sees an eigenvector for {seen}: just the roots of p"
 
 
-def _distinct(powers: Sequence[tuple[fmpq_poly, int]]) -> int:
+def _distinct(powers: Sequence[tuple[Polynomial, int]]) -> int:
     return sum(f.degree() for f, _ in powers)
 
 
@@ -158,7 +158,7 @@ def _distinct(powers: Sequence[tuple[fmpq_poly, int]]) -> int:
     rests_on=("recurrence", "almost surely"),
 )
 def _hypothesis(subject: Subject) -> str:
-    if subject.p.gcd(subject.p.derivative()).is_one():
+    if gcd(subject.p, subject.p.derivative()).is_one():
         return "gcd(p, p′) = 1"
     f, power = next((f, power) for f, power in subject.powers if power > 1)
     distinct = counted(_distinct(subject.powers), "distinct eigenvalue")

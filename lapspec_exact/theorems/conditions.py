@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import cast
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq_poly
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, X
@@ -12,14 +12,14 @@ from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.polynomials.rational import inverse_modulo
-from lapspec_exact.algebra.scalars.rationals import polynomial
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
 from lapspec_exact.models.eigenvalue import Eigenvalue
 from lapspec_exact.support import progress
 from lapspec_exact.support.errors import InputError, counted
 
 # The a_j of one irreducible factor f: at each of its roots λ the weight is Σ a_j(λ)·x₀[j] / f′(λ).
-Form = list[fmpq_poly]
-StoredForm = tuple[tuple[fmpq, ...], ...]  # FLINT's polynomials cannot be pickled
+Form = list[Polynomial]
+StoredForm = tuple[tuple[Scalar, ...], ...]  # FLINT's polynomials cannot be pickled
 
 
 def stored(form: Form) -> StoredForm:
@@ -27,7 +27,7 @@ def stored(form: Form) -> StoredForm:
 
 
 def weight_forms(
-    transpose: SparseMatrix, c: Sequence[fmpq], p: fmpq_poly, factors: Sequence[fmpq_poly]
+    transpose: SparseMatrix, c: Sequence[Scalar], p: Polynomial, factors: Sequence[Polynomial]
 ) -> list[Form]:
     """The partial fractions of cᵀ(zI - M)⁻¹ = v(z)ᵀ/p(z), for a squarefree p.
 
@@ -45,7 +45,7 @@ def weight_forms(
     return forms
 
 
-def applied(form: Form, state: Sequence[fmpq]) -> fmpq_poly:
+def applied(form: Form, state: Sequence[Scalar]) -> Polynomial:
     """Σ a_j·state[j], which is zero exactly when the weights at the roots of its factor are."""
     return sum((a * x for a, x in zip(form, state, strict=True) if x), fmpq_poly())
 
@@ -78,7 +78,7 @@ class Condition:
         """The eigenvalue as a root of f, its minimal polynomial or over a field a factor of it."""
         return cast(Algebraic, self.eigenvalue.plain())
 
-    def _element(self, numerator: fmpq_poly) -> Number:
+    def _element(self, numerator: Polynomial) -> Number:
         return ValueAtRoot(self.root, numerator, self.root.factor.poly.derivative())
 
     @property

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from flint import arb, fmpq
+from flint import arb
 
 from lapspec_exact.algebra.matrices import dense
 from lapspec_exact.algebra.matrices.sparse import uneven_vector
@@ -14,6 +14,7 @@ from lapspec_exact.algebra.numbers.period import Period
 from lapspec_exact.algebra.recurrences.hankel import hankel_rank
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.scalars.balls import precision
+from lapspec_exact.algebra.scalars.rationals import Scalar
 from lapspec_exact.estimation.estimate import estimate
 from lapspec_exact.estimation.exact.channels import estimate_channels
 from lapspec_exact.models.continuous import Continuous
@@ -32,7 +33,7 @@ _EXACT_RANK_NODES = 40  # above this, elimination on a singular Hankel matrix ta
 _PROBE_BITS = 128  # ample to tell e^(-λτ) from what a wrong sign or scale gives
 
 
-def _rows(realization: Realization, count: int) -> Iterator[list[fmpq]]:
+def _rows(realization: Realization, count: int) -> Iterator[list[Scalar]]:
     """cᵀ, cᵀM, cᵀM², …."""
     transpose, row = realization.matrix.transpose(), list(realization.c)
     for _ in progress.track(range(count), "stepping every initial state", count):

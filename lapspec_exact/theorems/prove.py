@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, cast
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq_poly
 
 from lapspec_exact.algebra.numbers.algebraic import (
     Algebraic,
@@ -23,7 +23,7 @@ from lapspec_exact.algebra.polynomials.rational import (
     sympy_polynomial,
 )
 from lapspec_exact.algebra.recurrences.transfer import Transfer
-from lapspec_exact.algebra.scalars.rationals import polynomial, to_fraction
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial, to_fraction
 from lapspec_exact.models.eigenvalue import Eigenvalue, polynomial_as_dict
 from lapspec_exact.models.model import STARTS_AT_BETA, Model
 from lapspec_exact.models.spectrum import AlgebraicSpectrum
@@ -103,7 +103,7 @@ class Proof(Displayed):
     system: System
     claims: tuple[Claim, ...]
     witness: tuple[Real, ...]
-    _coefficients: tuple[fmpq, ...]
+    _coefficients: tuple[Scalar, ...]
     _forms: tuple[tuple[StoredForm, ...], ...] = ()  # by output and by factor
 
     @property
@@ -131,7 +131,7 @@ class Proof(Displayed):
         return len(self._coefficients) - 1
 
     @property
-    def annihilator(self) -> fmpq_poly:
+    def annihilator(self) -> Polynomial:
         """`polynomial` as FLINT holds it."""
         return polynomial(self._coefficients)
 

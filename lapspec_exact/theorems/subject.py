@@ -16,7 +16,7 @@ from lapspec_exact.algebra.recurrences.hankel import primes_prove_full_rank
 from lapspec_exact.algebra.recurrences.krylov import annihilator
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.recurrences.transfer import Transfer
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar
+from lapspec_exact.algebra.scalars.rationals import ONE, Polynomial, Scalar
 from lapspec_exact.network.system import System
 from lapspec_exact.support import progress
 from lapspec_exact.support.cached import cached_property
@@ -31,7 +31,7 @@ TRIES = 12  # the last try draws from 10^11 values, so it misses with probabilit
 class Counterexample(Exception):
     """What goes wrong, and from which initial state if one shows it."""
 
-    def __init__(self, text: str, state: Sequence[fmpq] | None = None) -> None:
+    def __init__(self, text: str, state: Sequence[Scalar] | None = None) -> None:
         super().__init__(text)
         self.state = state
 
@@ -91,7 +91,7 @@ class Subject:
         law = self.model.scale_and_shift
         return [network.affine(*law).moments(2 * self.n) for network in self.networks(state)]
 
-    def modes(self, p: fmpq_poly) -> fmpq_poly:
+    def modes(self, p: Polynomial) -> Polynomial:
         """The polynomial of the modes of `moments` that belong to the roots of `p`."""
         return Transfer(fmpq_poly(), p).with_poles_at(*self.model.scale_and_shift).denominator
 
@@ -106,7 +106,7 @@ class Subject:
         return state
 
     @cached_property
-    def trials(self) -> list[tuple[State, fmpq_poly, Channels]]:
+    def trials(self) -> list[tuple[State, Polynomial, Channels]]:
         """The witness, and for each factor of p a state that hides its roots.
 
         Each comes with the polynomial of its eigenvalues of non-zero weight, and with its moments.
@@ -114,7 +114,7 @@ class Subject:
         states = [self.witness, *(tuple(self.M.evaluate(f, self.witness)) for f in self.factors)]
         trials = []
         for state in progress.track(states, "trying the exceptional states", len(states)):
-            support = fmpq_poly([1])
+            support = ONE
             for i, f in enumerate(self.factors):
                 if any(applied(forms[i], state) for forms in self.forms):
                     support *= f

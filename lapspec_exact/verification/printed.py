@@ -130,7 +130,7 @@ def _check_polynomial(printed: dict[str, Any], true: Polynomial) -> None:
             _require(written.overlaps(ball_polynomial(true)(acb.pi())))
 
 
-def _part_of_order(p: Polynomial, minimal: fmpq_poly, order: int) -> Polynomial:
+def _part_of_order(p: Polynomial, minimal: Polynomial, order: int) -> Polynomial:
     """The factor of `minimal` whose roots `p` has exactly `order` times."""
     at_least = minimal
     for _ in range(order):
@@ -174,7 +174,7 @@ def _view(entries: Sequence[Entry], orders: Sequence[int], channel: int) -> list
 
 
 def _poles(
-    values: Sequence[Number], entries: Sequence[Entry], factors: Sequence[fmpq_poly], bits: int
+    values: Sequence[Number], entries: Sequence[Entry], factors: Sequence[Polynomial], bits: int
 ) -> list[acb] | None:
     """Disjoint boxes, one about a root for each value. None if `bits` are too few."""
     polynomials = [(real_ball_polynomial(f), real_ball_polynomial(f.derivative())) for f in factors]
@@ -238,7 +238,7 @@ def _confirms_weights(poles: Sequence[acb], truth: Transfer, entries: Sequence[E
     return True
 
 
-def _taylor(p: fmpq_poly, count: int) -> list[acb_poly]:
+def _taylor(p: Polynomial, count: int) -> list[acb_poly]:
     """The polynomials whose values at z are the first Taylor coefficients of p about z."""
     terms = []
     for k in range(count):

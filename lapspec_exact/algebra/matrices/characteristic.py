@@ -22,6 +22,7 @@ from lapspec_exact.algebra.polynomials.modular import balanced, chinese_remainde
 from lapspec_exact.algebra.polynomials.rational import low_product, reverse
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.algebra.scalars.rationals import (
+    ONE,
     Polynomial,
     Scalar,
     over_common_denominator,
@@ -48,10 +49,11 @@ def characteristic_polynomial(
     return _by_primes(matrix, outer if update else None, fmpz_poly([1]), bits)
 
 
-def characteristic_multiple(matrix: SparseMatrix, divisor: fmpq_poly) -> fmpq_poly:
+def characteristic_multiple(matrix: SparseMatrix, divisor: Polynomial) -> Polynomial:
     """χ(M) for a rational M, given a monic `divisor` of it. Only the cofactor takes any primes."""
     if divisor.degree() == matrix.size:
         return divisor
+    assert isinstance(divisor, fmpq_poly)
     bits = cofactor_bits(matrix, divisor)
     if bits >= _hadamard_bits(matrix):
         return characteristic_polynomial(matrix)
@@ -108,7 +110,7 @@ def characteristic_drop(
     if not matrix.field.is_rational:
         outer = [(i, j, a * b) for i, a in enumerate(u) if a for j, b in enumerate(v) if b]
         return chi - _berkowitz(matrix.from_entries(matrix.size, [*matrix.entries(), *outer]))
-    drop = fmpq_poly()
+    drop: Polynomial = fmpq_poly()
     for (a, left), (b, right) in product(_integer_parts(u), _integer_parts(v)):
         drop += (chi - characteristic_polynomial(matrix, (left, right))) * (a * b)
     return drop
@@ -117,10 +119,8 @@ def characteristic_drop(
 def _integer_parts(vector: Sequence[Scalar]) -> list[tuple[Scalar, list[fmpz]]]:
     """Scalars and integer vectors whose products add up to `vector`."""
     field = field_of(vector)
-    parts: list[tuple[Scalar, Sequence[fmpq]]] = [(fmpq(1), vector)]
-    if not field.is_rational:
-        images = [image_in(field, x) for x in vector]
-        parts = [(element(field, X**k), [p[k] for p in images]) for k in range(field.degree)]
+    images = [image_in(field, x) for x in vector]
+    parts = [(element(field, X**k), [p[k] for p in images]) for k in range(field.degree)]
     cleared = [(unit, *over_common_denominator(part)) for unit, part in parts if any(part)]
     return [(unit / denominator, integers) for unit, integers, denominator in cleared]
 
@@ -129,7 +129,7 @@ def _berkowitz(matrix: SparseMatrix) -> Polynomial:
     """With the leading block A bordered by a row R, a column C and a corner a, the reversed χ
     gains the factor 1 - az - Σ RAʲC·z^(j+2).
     """
-    backwards, columns = fmpq_poly([1]), matrix.transpose().rows
+    backwards, columns = ONE, matrix.transpose().rows
     for k in progress.track(range(matrix.size), "characteristic polynomial", matrix.size):
         *block, border = ([(j, x) for j, x in row if j < k] for row in matrix.rows[: k + 1])
         column = dict(columns[k])

@@ -6,21 +6,25 @@ from itertools import chain
 from flint import fmpq_mat
 
 from lapspec_exact.algebra.numbers.fields.elements import dot, field_of
-from lapspec_exact.algebra.scalars.rationals import Scalar
+from lapspec_exact.algebra.scalars.rationals import Scalar, known_rational
 
 Rows = Sequence[Sequence[Scalar]]
 
 
+def _for_flint(rows: Rows) -> fmpq_mat:
+    return fmpq_mat(list(map(known_rational, rows)))
+
+
 def product(a: Rows, b: Rows) -> list[list[Scalar]]:
     if field_of(chain(*a, *b)).is_rational:
-        return (fmpq_mat(list(a)) * fmpq_mat(list(b))).tolist()
+        return [list(row) for row in (_for_flint(a) * _for_flint(b)).tolist()]
     columns = list(zip(*b, strict=True))
     return [[dot(zip(row, column, strict=True)) for column in columns] for row in a]
 
 
 def rank(rows: Rows) -> int:
     if field_of(chain(*rows)).is_rational:
-        return fmpq_mat(list(rows)).rank()
+        return _for_flint(rows).rank()
     remaining, found = list(rows), 0
     while remaining:
         first = remaining.pop()

@@ -8,13 +8,18 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import add, mul
-from typing import Self
+from typing import Self, cast
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
 
 from lapspec_exact.algebra.numbers.fields.elements import dot, field_of, moved_to
 from lapspec_exact.algebra.numbers.fields.field import NumberField, require_rational
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, over_common_denominator
+from lapspec_exact.algebra.scalars.rationals import (
+    Polynomial,
+    Scalar,
+    known_rational,
+    over_common_denominator,
+)
 from lapspec_exact.support.cached import cached_property
 
 Row = tuple[tuple[int, Scalar], ...]
@@ -32,7 +37,7 @@ class SparseMatrix:
     @classmethod
     def from_entries(cls, size: int, entries: Iterable[tuple[int, int, Scalar]]) -> Self:
         """The matrix of these (row, column, value) triples. Repeated positions add up."""
-        rows: list[dict[int, fmpq]] = [{} for _ in range(size)]
+        rows: list[dict[int, Scalar]] = [{} for _ in range(size)]
         for i, j, value in entries:
             rows[i][j] = rows[i][j] + value if j in rows[i] else value
         return cls(tuple(tuple((j, row[j]) for j in sorted(row) if row[j]) for row in rows))
@@ -70,12 +75,12 @@ class SparseMatrix:
     def dense(self) -> fmpq_mat:
         """FLINT's matrix of rational entries."""
         require_rational(self.field, "this computation")
-        return fmpq_mat(self.tolist())
+        return fmpq_mat(list(map(known_rational, self.tolist())))
 
     def transpose(self) -> SparseMatrix:
         return self.from_entries(self.size, ((j, i, value) for i, j, value in self.entries()))
 
-    def affine(self, scale: fmpq, shift: fmpq) -> SparseMatrix:
+    def affine(self, scale: Scalar, shift: Scalar) -> SparseMatrix:
         """scale·M + shift·I."""
         if scale == 1 and shift == 0:
             return self
@@ -93,7 +98,7 @@ class SparseMatrix:
     @cached_property
     def integer_rows(self) -> list[tuple[list[fmpz], fmpz]]:
         """For a rational M = D⁻¹N, each row's entries in N, and its own denominator in D."""
-        return [over_common_denominator(x for _, x in row) for row in self.rows]
+        return [over_common_denominator(known_rational(x for _, x in row)) for row in self.rows]
 
     @cached_property
     def row_scale(self) -> fmpz:
@@ -118,17 +123,20 @@ class SparseMatrix:
             for c in reversed(p.coeffs()):
                 image = [a + c * b for a, b in zip(self.times(image), vector, strict=True)]
             return image
-        [(result, denominator)] = deque(self.horner([0, *reversed(p.coeffs())], vector), maxlen=1)
+        [(result, denominator)] = deque(
+            self.horner([0, *known_rational(p.coeffs())[::-1]], vector), maxlen=1
+        )
         return [fmpq(a, denominator) for a in result]
 
     def horner(
-        self, coefficients: Iterable[fmpq | int], vector: Sequence[fmpq]
+        self, coefficients: Iterable[fmpq | int], vector: Sequence[Scalar]
     ) -> Iterator[tuple[list[fmpz], fmpz]]:
         """w ← M·w + a·vector for each coefficient a, from w = 0, as integers over a denominator.
 
-        The descending coefficients of p end in p(M)·vector, and 1, 0, 0, … give the Mᵏ·vector.
+        All must be rational. The descending coefficients of p end in p(M)·vector, and
+        1, 0, 0, … give the Mᵏ·vector.
         """
-        x, fixed = over_common_denominator(vector)
+        x, fixed = over_common_denominator(known_rational(vector))
         w, scale, reduced_bits = [fmpz(0)] * self.size, fmpz(1), 0
         for coefficient in coefficients:
             w, scale = self._cleared.times(w), scale * self._cleared.denominator
@@ -145,9 +153,9 @@ class SparseMatrix:
             yield w, scale * fixed
 
 
-def projection(c: Sequence[fmpq]) -> Callable[[Sequence[fmpz], fmpz], fmpq]:
+def projection(c: Sequence[Scalar]) -> Callable[[Sequence[fmpz], fmpz], fmpq]:
     """The function that takes one of the results w of `SparseMatrix.horner` to cᵀw."""
-    weights, scale = over_common_denominator(c)
+    weights, scale = over_common_denominator(known_rational(c))
     support = [(j, weight) for j, weight in enumerate(weights) if weight]
     return lambda w, denominator: fmpq(sum(a * w[j] for j, a in support), denominator * scale)
 
@@ -159,7 +167,7 @@ class _Cleared:
     """
 
     def __init__(self, matrix: SparseMatrix) -> None:
-        size, entries = matrix.size, list(matrix.entries())
+        size, entries = matrix.size, cast("list[tuple[int, int, fmpq]]", list(matrix.entries()))
         of_rows, of_columns = [fmpz(1)] * size, [fmpz(1)] * size
         for i, j, value in entries:
             if value.q != 1:

@@ -20,7 +20,7 @@ from lapspec_exact.algebra.polynomials.rational import (
     sympy_polynomial,
 )
 from lapspec_exact.algebra.scalars.balls import ball_polynomial, precision
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
+from lapspec_exact.algebra.scalars.rationals import ONE, Polynomial, Scalar, polynomial
 from lapspec_exact.support.cached import cached_property
 
 if TYPE_CHECKING:
@@ -102,7 +102,7 @@ class ValueAtRoot(Number):
 
     def norm(self) -> Scalar:
         """The product of top/bottom over the same roots."""
-        return (-1) ** self.root.factor.degree * self._characteristic()[0]
+        return fmpq(-1) ** self.root.factor.degree * self._characteristic()[0]
 
     @cached_property
     def algebraic(self) -> Algebraic:
@@ -152,4 +152,4 @@ _ZERO = from_rational(0)
 
 def constant(value: Scalar) -> ValueAtRoot:
     """A scalar as a `ValueAtRoot`."""
-    return ValueAtRoot(_ZERO, polynomial([value]), fmpq_poly([1]))
+    return ValueAtRoot(_ZERO, polynomial([value]), ONE)

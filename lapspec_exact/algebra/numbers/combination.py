@@ -13,16 +13,18 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import TYPE_CHECKING, Any, TypeGuard
 
-from flint import acb, fmpq, fmpq_poly
+from flint import acb, fmpq
 
 from lapspec_exact.algebra.numbers import resultants
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, from_rational
 from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.algebra.numbers.at_root import ValueAtRoot, constant
 from lapspec_exact.algebra.numbers.expression import comparable as comparable
+from lapspec_exact.algebra.numbers.fields.elements import are_scalars
 from lapspec_exact.algebra.numbers.fields.reading import of_number
 from lapspec_exact.algebra.numbers.number import SUSPECT_BITS, Number, Rational, undecided
 from lapspec_exact.algebra.polynomials.rational import gcd, sympy_rational
+from lapspec_exact.algebra.scalars.rationals import ONE
 from lapspec_exact.support import limits
 from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import LimitError
@@ -31,8 +33,6 @@ if TYPE_CHECKING:
     import sympy
 
 Operator = Callable[[Any, Any], Any]
-
-_ONE = fmpq_poly([1])
 
 
 def apply(operation: Operator, a: Number, b: Number) -> Any:
@@ -98,7 +98,7 @@ def _operand(number: Number) -> Number:
             f"{number} is from rounded samples, so it has no exact arithmetic; use float()"
         )
     if isinstance(number, Algebraic):
-        number = ValueAtRoot(number, X, _ONE)
+        number = ValueAtRoot(number, X, ONE)
     value = number.constant
     if value is None and isinstance(number, ValueAtRoot):
         is_real_quadratic = number.root.minimal.degree == 2 and number.root.is_real
@@ -173,7 +173,7 @@ def _collapsed(operation: Operator, terms: list[ValueAtRoot]) -> list[ValueAtRoo
     if not gcd(inverse.bottom * first.bottom, first.root.factor.poly).is_one():
         return terms  # over a number field, the function can have a pole at another root
     offsets = [_at_one_root(operation, inverse, term).constant for term in terms]
-    if any(offset is None for offset in offsets):
+    if not are_scalars(offsets):
         return terms
     whole = first.trace() if operation is operator.add else first.norm()
     return [constant(value) for value in (whole, *offsets)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from flint import acb, arb, fmpq, fmpq_poly
+from flint import acb, arb, fmpq
 
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, from_rational, irreducible, locate
 from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
@@ -12,6 +12,7 @@ from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.numbers.period import Period
 from lapspec_exact.algebra.polynomials.rational import monic, multiple_text, reverse
 from lapspec_exact.algebra.scalars.balls import dyadic, precision
+from lapspec_exact.algebra.scalars.rationals import ONE
 
 if TYPE_CHECKING:
     import sympy
@@ -79,8 +80,8 @@ class Logarithm(Number):
             return False
         if ratio.height_bits() > 16:  # the powers below would be vast, so leave it to the digits
             return None
-        ours = ValueAtRoot(self.z, X ** int(ratio.q), fmpq_poly([1]))
-        return ours == ValueAtRoot(other.z, X ** int(ratio.p), fmpq_poly([1]))
+        ours = ValueAtRoot(self.z, X ** int(ratio.q), ONE)
+        return ours == ValueAtRoot(other.z, X ** int(ratio.p), ONE)
 
     def rational_part(self, imaginary: bool) -> fmpq | None:
         f = self.z.minimal.poly

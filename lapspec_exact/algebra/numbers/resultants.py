@@ -25,12 +25,10 @@ from lapspec_exact.algebra.polynomials.rational import (
     power_sums,
 )
 from lapspec_exact.algebra.scalars.balls import narrowed
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
+from lapspec_exact.algebra.scalars.rationals import ONE, Polynomial, Scalar, polynomial
 
 # Polynomials of a higher degree take too long to build and factor.
 MAX_DEGREE = 2_500
-
-_ONE = fmpq_poly([1])
 
 
 class OutOfReachError(ArithmeticError):
@@ -59,7 +57,7 @@ def power(a: Algebraic, exponent: fmpq) -> Algebraic:
         order = int(exponent.q)
         root = root_among(a.minimal.poly(X**order), lambda bits: a.ball_at(bits).root(order))
     monomial = X ** abs(int(exponent.p))
-    return quotient(root, monomial, _ONE) if exponent > 0 else quotient(root, _ONE, monomial)
+    return quotient(root, monomial, ONE) if exponent > 0 else quotient(root, ONE, monomial)
 
 
 def quotient(a: Algebraic, top: Polynomial, bottom: Polynomial) -> Algebraic:

@@ -12,11 +12,11 @@ import copyreg
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
 from operator import mul
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
+from lapspec_exact.algebra.scalars.rationals import ONE, P, Polynomial, Scalar, polynomial
 
 if TYPE_CHECKING:
     import sympy
@@ -24,11 +24,11 @@ if TYPE_CHECKING:
 copyreg.pickle(fmpq_poly, lambda p: (fmpq_poly, (p.numer().coeffs(), p.denom())))
 
 
-def monic(p: Polynomial) -> Polynomial:
+def monic(p: P) -> P:
     return p / p.leading_coefficient()
 
 
-def reverse(p: Polynomial, length: int) -> Polynomial:
+def reverse(p: P, length: int) -> P:
     """The polynomial whose first `length` coefficients are those of `p`, backwards."""
     if not isinstance(p, fmpq_poly):
         return polynomial(p[k] for k in reversed(range(length)))
@@ -36,7 +36,7 @@ def reverse(p: Polynomial, length: int) -> Polynomial:
     return fmpq_poly(fmpz_poly([integers[k] for k in reversed(range(length))]), p.denom())
 
 
-def irreducible_factors(p: Polynomial) -> list[tuple[Polynomial, int]]:
+def irreducible_factors(p: P) -> list[tuple[P, int]]:
     """Monic irreducible factors with their powers, by degree and then by mean root.
 
     Over a number field the factors are split only as far as `Factor` says.
@@ -45,11 +45,15 @@ def irreducible_factors(p: Polynomial) -> list[tuple[Polynomial, int]]:
     return sorted(factors, key=lambda item: (item[0].degree(), (-item[0]).coeffs()[::-1]))
 
 
-def gcd(a: Polynomial, b: Polynomial) -> Polynomial:
+def gcd(a: P, b: P) -> P:
     """FLINT's own methods take no irrational argument, so the other operand is asked."""
     return a.gcd(b) if isinstance(b, fmpq_poly) else b.gcd(a)
 
 
+@overload
+def evaluate(p: Polynomial, argument: Scalar) -> Scalar: ...
+@overload
+def evaluate(p: Polynomial, argument: Polynomial) -> Polynomial: ...
 def evaluate(p: Polynomial, argument: Any) -> Any:
     """p(argument), for a scalar or a polynomial."""
     if isinstance(p, fmpq_poly) and isinstance(argument, fmpq | fmpq_poly):
@@ -65,25 +69,24 @@ def low_product(a: Polynomial, b: Polynomial, length: int) -> Polynomial:
     return a.mul_low(b, length) if isinstance(b, fmpq_poly) else b.mul_low(a, length)
 
 
-def squarefree_part(p: Polynomial) -> Polynomial:
+def squarefree_part(p: P) -> P:
     return p // gcd(p, p.derivative())
 
 
-def least_common_multiple(polynomials: Iterable[Polynomial]) -> Polynomial:
+def least_common_multiple(polynomials: Iterable[P]) -> P:
     """Of monic polynomials."""
-    multiple = fmpq_poly([1])
+    multiple: P = fmpq_poly([1])
     for p in polynomials:
         multiple *= p // gcd(p, multiple)
     return multiple
 
 
-def inverse_modulo(a: Polynomial, modulus: Polynomial) -> Polynomial:
+def inverse_modulo(a: P, modulus: P) -> P:
     """The inverse of `a`, which must be coprime to `modulus`."""
     a %= modulus
-    for p in (a, modulus):
-        if not isinstance(p, fmpq_poly):
-            return p.inverse(a, modulus)
-    return a.xgcd(modulus)[1]
+    if not isinstance(a, fmpq_poly):
+        return a.inverse(a, modulus)
+    return a.xgcd(modulus)[1] if isinstance(modulus, fmpq_poly) else modulus.inverse(a, modulus)
 
 
 def resultant(a: Polynomial, b: Polynomial) -> Scalar:
@@ -91,13 +94,13 @@ def resultant(a: Polynomial, b: Polynomial) -> Scalar:
     b %= a
     if b.degree() < 1:
         return b[0] ** a.degree()
-    sign = (-1) ** (a.degree() * b.degree())
-    return sign * b.leading_coefficient() ** a.degree() * resultant(monic(b), a)
+    return (b.leading_coefficient() * fmpq(-1) ** b.degree()) ** a.degree() * resultant(monic(b), a)
 
 
 def interpolated(values: Mapping[fmpq, Scalar]) -> Polynomial:
     """The polynomial of least degree that takes these values, by Newton's formula."""
-    p, basis = fmpq_poly(), fmpq_poly([1])
+    p: Polynomial = fmpq_poly()
+    basis = fmpq_poly([1])
     for x, y in values.items():
         p += basis * ((y - evaluate(p, x)) / basis(x))
         basis *= fmpq_poly([-x, 1])
@@ -132,7 +135,11 @@ def _derivatives(series: Polynomial, count: int) -> list[Scalar]:
     return [series[k] * factorial for k, factorial in enumerate(_factorials(count))]
 
 
-def binomial_convolution(a: Sequence[Scalar], b: Sequence[Scalar]) -> list[Scalar]:
+@overload
+def binomial_convolution(a: Sequence[fmpq], b: Sequence[fmpq]) -> list[fmpq]: ...
+@overload
+def binomial_convolution(a: Sequence[Scalar], b: Sequence[Scalar]) -> list[Scalar]: ...
+def binomial_convolution(a: Sequence[Scalar], b: Sequence[Scalar]) -> Sequence[Scalar]:
     """Σ_s C(k, s) a_(k-s) b_s: the derivatives of a product, from those of its factors."""
     count = min(len(a), len(b))
     return _derivatives(low_product(_exponential_series(a), _exponential_series(b), count), count)
@@ -145,16 +152,24 @@ def binomial_deconvolution(y: Sequence[Scalar], a: Sequence[Scalar], delay: int)
     return _derivatives(series_quotient(top, bottom, count), count) if count else []
 
 
-def power_sums(p: Polynomial, count: int) -> list[Scalar]:
+@overload
+def power_sums(p: fmpq_poly, count: int) -> list[fmpq]: ...
+@overload
+def power_sums(p: Polynomial, count: int) -> list[Scalar]: ...
+def power_sums(p: Polynomial, count: int) -> Sequence[Scalar]:
     """Σ λ^k over the roots of `p`, for k < count."""
     return series_at_infinity(p.derivative(), p, count)
 
 
+@overload
+def from_power_sums(sums: Sequence[fmpq]) -> fmpq_poly: ...
+@overload
+def from_power_sums(sums: Sequence[Scalar]) -> Polynomial: ...
 def from_power_sums(sums: Sequence[Scalar]) -> Polynomial:
     """The monic polynomial of degree len(sums) - 1 with these power sums."""
     length = len(sums)
     logarithm = -polynomial(sums[1:]).integral()
-    series, known = fmpq_poly([1]), 1
+    series, known = ONE, 1
     while known < length:  # Newton's iteration for the exponential of a series
         known = min(2 * known, length)
         error = logarithm - series_quotient(series.derivative(), series, known - 1).integral()
@@ -162,7 +177,7 @@ def from_power_sums(sums: Sequence[Scalar]) -> Polynomial:
     return reverse(series, length)
 
 
-def composed_power_sums(s: Sequence[Scalar], t: Sequence[Scalar], product: bool) -> list[Scalar]:
+def composed_power_sums(s: Sequence[fmpq], t: Sequence[fmpq], product: bool) -> list[fmpq]:
     """The power sums of all α + β, or of all α·β, from those of the α and those of the β."""
     return [u * v for u, v in zip(s, t, strict=True)] if product else binomial_convolution(s, t)
 

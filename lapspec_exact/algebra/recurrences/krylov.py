@@ -5,12 +5,10 @@ References: Wiedemann, "Solving sparse linear equations over finite fields", 198
 
 from collections.abc import Iterable, Sequence
 
-from flint import fmpq_poly
-
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix, uneven_vector
 from lapspec_exact.algebra.polynomials.rational import gcd, least_common_multiple
 from lapspec_exact.algebra.recurrences.realization import Realization
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar
+from lapspec_exact.algebra.scalars.rationals import ONE, Polynomial, Scalar
 
 
 def annihilator(matrix: SparseMatrix, vector: Sequence[Scalar]) -> Polynomial:
@@ -19,7 +17,7 @@ def annihilator(matrix: SparseMatrix, vector: Sequence[Scalar]) -> Polynomial:
     This is Wiedemann's method made certain: the recurrence of any projection of the Mᵏv divides p,
     and what that factor leaves of the vector is treated alike until nothing is left.
     """
-    p = fmpq_poly([1])
+    p = ONE
     while any(vector):
         # Uneven sizes make one round the rule, and the signs keep the first term from vanishing.
         sizes = uneven_vector(matrix.size)
@@ -34,9 +32,9 @@ def excited_part(
 ) -> Polynomial:
     """The factor of f at whose roots one of the `vectors` has a component.
 
-    `others`(M) must be regular on f's generalised eigenspace, and kill the vectors' other parts.
+    `others`(M) must be invertible on f's generalised eigenspace, and kill the vectors' other parts.
     """
-    found = fmpq_poly([1])
+    found = ONE
     for vector in vectors:
         component = matrix.evaluate(others, vector)
         if any(component):

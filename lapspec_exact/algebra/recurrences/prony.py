@@ -33,8 +33,8 @@ def _monic(p: arb_poly) -> arb_poly:
 def apparent_recurrence(moments: Sequence[arb]) -> tuple[arb_poly, arb_poly, int]:
     """The shortest top/p = Σ m_k z^(-k-1) that the digits show, and the order that all terms need.
 
-    This is `last_convergent` in balls. It carries the numerator along, since multiplying the series
-    by p afterwards would cancel the bits that give the weights of the fast modes.
+    This is Euclid's algorithm in balls. It carries the numerator along, since multiplying the
+    series by p afterwards would cancel the bits that give the weights of the fast modes.
     """
     length, one, zero = len(moments), arb_poly([1]), arb_poly()
     a, b = one.left_shift(length), _trim(arb_poly(list(moments)[::-1]))

@@ -34,7 +34,7 @@ class Realization:
         """The number field of all three."""
         return joined([self.matrix.field, field_of([*self.c, *self.x0])])
 
-    def affine(self, scale: fmpq, shift: fmpq) -> Realization:
+    def affine(self, scale: Scalar, shift: Scalar) -> Realization:
         """The same vectors with the matrix scale·M + shift·I."""
         return Realization(self.matrix.affine(scale, shift), self.c, self.x0)
 

@@ -15,7 +15,7 @@ from lapspec_exact.algebra.matrices.sparse import SparseMatrix, projection, unev
 from lapspec_exact.algebra.polynomials.rational import least_common_multiple
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.recurrences.transfer import Transfer
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, known_rational, polynomial
 from lapspec_exact.support import progress
 
 # One more simulation takes about as long as dense characteristic polynomials for this many bits.
@@ -27,7 +27,7 @@ def resolvents(
 ) -> list[Transfer] | None:
     """cᵀ(zI - M)⁻¹x for each x of `states`, or None unless cᵀp(M) = 0."""
     projections, values = list(map(projection, states)), []
-    steps = matrix.transpose().horner(reversed(p.coeffs()), c)
+    steps = matrix.transpose().horner(known_rational(p.coeffs())[::-1], c)
     for w, denominator in progress.track(steps, "proving the truth", p.length()):
         values.append([project(w, denominator) for project in projections])
     if any(w):
@@ -35,9 +35,9 @@ def resolvents(
     return [Transfer.reduced(polynomial(top[-2::-1]), p) for top in zip(*values, strict=True)]
 
 
-def characteristic_from(matrix: SparseMatrix, divisor: fmpq_poly) -> fmpq_poly:
+def characteristic_from(matrix: SparseMatrix, divisor: Polynomial) -> Polynomial:
     """χ(M), given a monic divisor of it. One that leaves much to find is first enlarged."""
-    if cofactor_bits(matrix, divisor) > _BITS_PER_SIMULATION:
+    if isinstance(divisor, fmpq_poly) and cofactor_bits(matrix, divisor) > _BITS_PER_SIMULATION:
         probe = tuple(uneven_vector(matrix.size))
         poles = Realization(matrix, probe, probe).transfer().denominator
         divisor = least_common_multiple([divisor, poles])

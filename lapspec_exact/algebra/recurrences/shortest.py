@@ -59,7 +59,7 @@ class ClearedTerms(NamedTuple):
 def shortest_recurrence(
     terms: Sequence[Scalar] | ClearedTerms,
     max_order: int | None = None,
-    guess: fmpq_poly | None = None,
+    guess: Polynomial | None = None,
 ) -> Recurrence:
     """The shortest recurrence of `terms`, with proof. See `Recurrence`.
 
@@ -68,7 +68,7 @@ def shortest_recurrence(
     if not isinstance(terms, ClearedTerms):
         terms = _cleared(terms)
     ceiling = terms.length // 2 if max_order is None else min(max_order, terms.length // 2)
-    if guess and isinstance(terms.series, fmpz_poly):
+    if guess and isinstance(guess, fmpq_poly) and isinstance(terms.series, fmpz_poly):
         p = guess.numer()
         found = _prove(p // p.gcd((p * terms.series).right_shift(terms.length)), *terms)
         if found and found.transfer is not None and found.order <= ceiling:
@@ -106,22 +106,6 @@ def transfer_of(terms: Sequence[Scalar]) -> Transfer:
     return transfer
 
 
-def last_convergent(power: nmod_poly, series: nmod_poly, one: nmod_poly) -> tuple[nmod_poly, int]:
-    """Berlekamp-Massey as Euclid's algorithm on x^N and Σ m_k x^(N-1-k).
-
-    Returns the recurrence of the largest invertible leading Hankel matrix that the N terms can
-    solve, and the order that all N terms need.
-    """
-    length = power.degree()
-    a, b, before, recurrence = power, series, one - one, one
-    while 2 * b.degree() >= length:
-        quotient, remainder = divmod(a, b)
-        a, b = b, remainder
-        before, recurrence = recurrence, before - quotient * recurrence
-    order = recurrence.degree()
-    return recurrence, order if b.degree() < order else length - b.degree()
-
-
 def _cleared(terms: Sequence[Scalar]) -> ClearedTerms:
     if not are_rational(terms):
         return ClearedTerms(FieldPolynomial(terms[::-1]), len(terms), fmpz(1))
@@ -149,11 +133,19 @@ def _modular_recurrences(
 
 
 def _modular_image(series: Any, length: int) -> tuple[Any, int]:
-    """The monic recurrence over a finite field, and its degree plus 1 if a term misfits."""
+    """The monic recurrence over a finite field, and its degree plus 1 if a term does not fit it.
+
+    This is Berlekamp-Massey as Euclid's algorithm on x^N and the series. It ends at the recurrence
+    of the largest invertible leading Hankel matrix that the N terms can solve.
+    """
     # FLINT's minpoly is half as fast up to 2,000 terms, and does not say when it has too few.
-    one = series * 0 + 1
-    image, needed = last_convergent(one.left_shift(length), series, one)
-    return image * image.leading_coefficient() ** -1, min(needed, image.degree() + 1)
+    before, recurrence = series * 0, series * 0 + 1
+    a, b = recurrence.left_shift(length), series
+    while 2 * b.degree() >= length:
+        quotient, remainder = divmod(a, b)
+        a, b, before, recurrence = b, remainder, recurrence, before - quotient * recurrence
+    order = recurrence.degree()
+    return recurrence * recurrence[order] ** -1, order + (b.degree() >= order)
 
 
 def _prove(candidate: Any, series: Any, length: int, denominator: fmpz) -> Recurrence | None:

@@ -81,7 +81,7 @@ def _laurent(numerator: Polynomial, f: Polynomial, power: int) -> list[Polynomia
     inverse = inverse_modulo(slope, f) if power > 1 else slope
     for e in range(power - 1, 0, -1):
         # With a = u·f + v·f′, integrate v·f′·(z - λ)^j / f^(e+1) by parts under the residue.
-        lowered = [fmpq_poly()] * (len(parts) + 1)
+        lowered: list[Polynomial] = [fmpq_poly()] * (len(parts) + 1)
         for j, a in enumerate(parts):
             v = a * inverse % f
             lowered[j] = lowered[j] + (a - v * slope) // f + v.derivative() / e

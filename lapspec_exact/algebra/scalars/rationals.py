@@ -13,7 +13,17 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple, SupportsIndex, TypeGuard, TypeVar, cast
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    NamedTuple,
+    SupportsIndex,
+    TypeGuard,
+    TypeVar,
+    Union,
+    cast,
+    overload,
+)
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
@@ -22,12 +32,20 @@ from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import caution
 
-# FLINT's rational types, or their irrational stand-ins from `numbers.fields`, which have the same
-# methods. Only the rational side is type-checked.
-Scalar = fmpq | Any
-Polynomial = fmpq_poly | Any
+if TYPE_CHECKING:
+    from lapspec_exact.algebra.numbers.fields.elements import FieldPolynomial, FieldScalar
+
+# An element of a real number field, and a polynomial over one. What is rational always has FLINT's
+# own type. The other two classes have the same methods, so one algorithm serves both.
+Scalar = Union[fmpq, "FieldScalar"]
+Polynomial = Union[fmpq_poly, "FieldPolynomial"]
+
+# For a function that gives a rational result when all its arguments are rational.
+P = TypeVar("P", fmpq_poly, Polynomial)
 
 T = TypeVar("T")
+
+ONE: Polynomial = fmpq_poly([1])
 
 _RATIO = re.compile(r"([+-]?)([0-9]+)(?:\s*/\s*([0-9]+))?")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?")
@@ -228,6 +246,11 @@ def are_rational(values: Sequence[object]) -> TypeGuard[Sequence[fmpq]]:
     return all(type(value) is fmpq for value in values)
 
 
+def known_rational(values: Iterable[Scalar]) -> list[fmpq]:
+    """The same values, for code that has made sure that their field is Q."""
+    return cast("list[fmpq]", list(values))
+
+
 def over_common_denominator(values: Iterable[fmpq]) -> tuple[list[fmpz], fmpz]:
     """Integers with the same ratios as `values`, and the least denominator that restores them."""
     pairs = [(value.p, value.q) for value in values]
@@ -246,11 +269,14 @@ def over_common_denominator(values: Iterable[fmpq]) -> tuple[list[fmpz], fmpz]:
     return integers[::-1], running
 
 
+@overload
+def polynomial(coefficients: Iterable[fmpq]) -> fmpq_poly: ...
+@overload
+def polynomial(coefficients: Iterable[Scalar]) -> Polynomial: ...
 def polynomial(coefficients: Iterable[Scalar]) -> Polynomial:
     """The polynomial with these ascending coefficients, built without a gcd for each."""
     values = list(coefficients)
-    for value in values:
-        if not isinstance(value, fmpq):
-            return value.polynomial(values)
+    if not are_rational(values):
+        return next(x for x in values if not isinstance(x, fmpq)).polynomial(values)
     integers, denominator = over_common_denominator(values)
     return fmpq_poly(fmpz_poly(integers), denominator)

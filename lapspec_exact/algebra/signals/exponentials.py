@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     import sympy
 
 # (coefficients of f, j) -> a, for Σ log(base)^j a(μ)/f′(μ) base^μ over the roots μ of f.
-NormalForm = dict[tuple[tuple[fmpq, ...], int], Polynomial]
+NormalForm = dict[tuple[tuple[Scalar, ...], int], Polynomial]
 _CONSTANT = ((fmpq(0), fmpq(1)), 0)
 
 # A complex box widens by up to half a bit with each product, so powers are taken anew this often.

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import cast
 
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
@@ -10,7 +11,7 @@ from lapspec_exact.algebra.numbers.algebraic import irreducible
 from lapspec_exact.algebra.recurrences.shortest import transfer_of
 from lapspec_exact.algebra.scalars.balls import endpoints, precision
 from lapspec_exact.algebra.scalars.decimals import round_to_digits
-from lapspec_exact.algebra.scalars.rationals import DecimalParts
+from lapspec_exact.algebra.scalars.rationals import DecimalParts, known_rational
 from lapspec_exact.algebra.signals.exponentials import weighted_roots
 from lapspec_exact.support import limits
 
@@ -29,14 +30,18 @@ class FarTerms:
 
     def __init__(self, head: Sequence[fmpq], digits: int) -> None:
         transfer = transfer_of(head)
-        self._head, self._digits, self._recurrence = head, digits, transfer.denominator
+        self._head, self._digits, self._recurrence = (
+            head,
+            digits,
+            cast("fmpq_poly", transfer.denominator),
+        )
         self._constants = _constant_progressions(head, transfer.order)
-        self._steady: list[tuple[fmpq, fmpq]] = []  # the simple modes ±1, with their weights
+        self._steady: list[list[fmpq]] = []  # the simple modes ±1, with their weights
         self._factors = []
         for f, parts in transfer.partial_fractions():
             factor = irreducible(f)
             if factor.degree == 1 and abs(factor.mean) == 1 and len(parts) == 1:
-                self._steady.append((factor.mean, parts[0][0]))
+                self._steady.append(known_rational([factor.mean, parts[0][0]]))
             elif f[0] != 0:  # the mode 0 has died out within the head
                 self._factors.append((factor, parts))
         self._modes: dict[int, list[tuple[acb, acb_poly]]] = {}

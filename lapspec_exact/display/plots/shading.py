@@ -8,6 +8,7 @@ from flint import acb, fmpq_poly
 
 from lapspec_exact.algebra.numbers.number import undecided
 from lapspec_exact.algebra.scalars.balls import precision, rising_precisions
+from lapspec_exact.algebra.scalars.rationals import Polynomial
 from lapspec_exact.display.plots.canvas import short
 from lapspec_exact.display.witnesses import acting_matrix, factor_of, witness
 from lapspec_exact.network.system import System
@@ -65,7 +66,7 @@ def _hidden_mode(system: System, value: object) -> Shading:
     return Shading([x.real for x in vector], f"{caption} of {short(hidden)}")
 
 
-def _eigenvector(system: System, chi: fmpq_poly, hidden: HiddenEigenvalue) -> list[complex]:
+def _eigenvector(system: System, chi: Polynomial, hidden: HiddenEigenvalue) -> list[complex]:
     """The eigenvector within the `witness` v, scaled so that its largest entry is 1.
 
     It is g(M)v for g = f/(x - λ), since (M - λ)g(M)v = f(M)v = 0. Floats would not do: they mix

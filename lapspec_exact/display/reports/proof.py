@@ -1,11 +1,13 @@
 """A proof: each claim with its evidence, and when each eigenvalue disappears."""
 
 from collections.abc import Iterator, Sequence
+from typing import cast
 
 from flint import fmpq_poly, fmpz
 
 from lapspec_exact.algebra.numbers.fields.elements import field_of
 from lapspec_exact.algebra.polynomials.rational import gcd, inverse_modulo, polynomial_text
+from lapspec_exact.algebra.scalars.rationals import Polynomial
 from lapspec_exact.display import parts
 from lapspec_exact.display.cells import decimal, factored, short_form, signed
 from lapspec_exact.display.document import Block, Field, Fields, Inline, Label
@@ -124,14 +126,14 @@ def _equation(condition: Condition, names: Sequence[str]) -> Inline:
     return f"a linear form in {nodes} states is 0; {option('json')} gives it"
 
 
-def _sum(form: Sequence[fmpq_poly], names: Sequence[str]) -> str:
+def _sum(form: Sequence[Polynomial], names: Sequence[str]) -> str:
     """The form with coprime integer coefficients, of which the first is positive."""
     if not field_of(form).is_rational:
         pairs = ((polynomial_text(a, "λ"), x) for a, x in zip(form, names, strict=True) if a)
         return " + ".join(x if a == "1" else f"({a})*{x}" for a, x in pairs)
     denominator, content = fmpz(1), fmpz(0)
-    for a in form:
-        denominator, content = denominator.lcm(a.denom()), content.gcd(a.numer().content())
+    for p in cast("Sequence[fmpq_poly]", form):
+        denominator, content = denominator.lcm(p.denom()), content.gcd(p.numer().content())
     terms = [(a * denominator / content, x) for a, x in zip(form, names, strict=True) if a]
     text, positive = "", terms[0][0].leading_coefficient() > 0
     for a, name in terms:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lapspec_exact.algebra.numbers.fields.elements import is_scalar
+from lapspec_exact.algebra.numbers.fields.elements import are_scalars
 from lapspec_exact.algebra.recurrences.shortest import shortest_recurrence
 from lapspec_exact.estimation.exact.evidence import Evidence
 from lapspec_exact.estimation.exact.search import search
@@ -25,7 +25,7 @@ def estimate_exact(
         model = model.whole
     moments = model.moments(samples)
     # In continuous time the poles are wanted as algebraic numbers, which only the digits show.
-    if (is_signal and model.tau) or not all(map(is_scalar, moments)):
+    if (is_signal and model.tau) or not are_scalars(moments):
         return _from_digits(samples, model, run, evidence, proof_only)
     order, modes = shortest_recurrence(moments, evidence.ceiling(proof_only))
     if modes is None:

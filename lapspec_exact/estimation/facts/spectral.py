@@ -15,7 +15,7 @@ from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.algebra.numbers.at_root import constant
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.scalars.balls import precision
-from lapspec_exact.algebra.scalars.rationals import DecimalParts
+from lapspec_exact.algebra.scalars.rationals import DecimalParts, Scalar
 from lapspec_exact.estimation.facts.fact import Relation
 from lapspec_exact.estimation.facts.visible import Visible, distance, is_symmetric, reach_of
 from lapspec_exact.models.eigenvalue import Eigenvalue
@@ -112,7 +112,7 @@ def _has_distances(seen: Visible) -> bool:
     return not seen.is_exact or seen.estimate.flint_polynomial is not None
 
 
-def _farthest(values: Sequence[Eigenvalue], scale: fmpq, shift: fmpq) -> Number:
+def _farthest(values: Sequence[Eigenvalue], scale: Scalar, shift: Scalar) -> Number:
     """The largest |scale·λ + shift|."""
     near, far = sorted(distance(value, scale, shift) for value in (values[0], values[-1]))
     if isinstance(near, Approximation) and isinstance(far, Approximation) and near.rigorous:

@@ -12,7 +12,7 @@ from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.number import Number, Rational
 from lapspec_exact.algebra.polynomials.rational import monic
 from lapspec_exact.algebra.scalars.balls import as_ball, precision
-from lapspec_exact.algebra.scalars.rationals import polynomial
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
 from lapspec_exact.estimation.knowledge import UNDIRECTED
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.models.eigenvalue import Eigenvalue
@@ -168,11 +168,11 @@ def _are_apart(values: Sequence[Eigenvalue]) -> bool:
     return len(intervals) == len(values) and all(a[1] < b[0] for a, b in pairwise(intervals))
 
 
-def is_symmetric(p: fmpq_poly) -> bool:
+def is_symmetric(p: Polynomial) -> bool:
     return monic(p(fmpq_poly([0, -1]))) == p
 
 
-def distance(value: Eigenvalue, scale: fmpq, shift: fmpq) -> Number:
+def distance(value: Eigenvalue, scale: Scalar, shift: Scalar) -> Number:
     """|scale·λ + shift| for a real λ that is algebraic or approximate."""
     root, line = value.plain(), polynomial([shift, scale])
     if isinstance(root, Approximation):

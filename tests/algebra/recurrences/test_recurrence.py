@@ -1,9 +1,8 @@
 import random
-from itertools import product
 
 import pytest
 import sympy
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly, nmod_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -14,7 +13,6 @@ from lapspec_exact.algebra.polynomials.modular import word_prime
 from lapspec_exact.algebra.polynomials.rational import binomial_convolution, binomial_deconvolution
 from lapspec_exact.algebra.recurrences import shortest as recurrence
 from lapspec_exact.algebra.recurrences.shortest import (
-    last_convergent,
     shortest_recurrence,
     transfer_of,
 )
@@ -52,13 +50,6 @@ def test_the_order_is_the_linear_complexity_whatever_the_primes():
         else:
             assert transfer is None, (m, ceiling)
             assert reach < order <= true, (m, ceiling)
-
-
-def test_the_last_convergent_gives_the_order_that_all_terms_need():
-    one = nmod_poly([1], P)
-    for m in product([0, 1], repeat=6):
-        _, needed = last_convergent(one.left_shift(6), nmod_poly(list(m[::-1]), P), one)
-        assert needed == linear_complexity(m), m
 
 
 def proved(candidate, m):

@@ -39,7 +39,7 @@ def _check_length(bits: int | fmpz) -> None:
 
 def total(terms: Sequence[Scalar]) -> Scalar:
     field = field_of(terms)
-    return reduce(lambda a, b: _checked(a + moved_to(field, b)), terms, fmpq(0))
+    return reduce(lambda a, b: _checked(a + moved_to(field, b)), terms)
 
 
 def product(factors: Sequence[Scalar]) -> Scalar:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, reduce
 from itertools import count, zip_longest
 from operator import add, mul
-from typing import TYPE_CHECKING, Any, TypeGuard
+from typing import TYPE_CHECKING, Any, TypeGuard, TypeVar, cast, overload
 
 from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
@@ -29,12 +29,14 @@ from lapspec_exact.algebra.polynomials.rational import (
     squarefree_part,
 )
 from lapspec_exact.algebra.scalars.balls import as_ball
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
+from lapspec_exact.algebra.scalars.rationals import ONE, Polynomial, Scalar, polynomial
 from lapspec_exact.support import progress
 from lapspec_exact.support.cached import cached_property
 
 if TYPE_CHECKING:
     import sympy
+
+T = TypeVar("T")
 
 _RATIONALS = (fmpq, int, fmpz)
 # A closed form longer than this is of no use to a reader.
@@ -149,13 +151,24 @@ class FieldScalar(Number):
             return operation(as_ball(self), other)
         return self._arithmetic(operation, self, other)
 
-    def __add__(self, other: Any) -> Any:
+    @overload
+    def __add__(self, other: Scalar | int | fmpz) -> Scalar: ...
+    @overload
+    def __add__(self, other: object) -> Any: ...
+    def __add__(self, other: object) -> Any:
         return self._apply(add, other)
 
-    def __mul__(self, other: Any) -> Any:
+    @overload
+    def __mul__(self, other: Scalar | int | fmpz) -> Scalar: ...
+    @overload
+    def __mul__(self, other: Polynomial) -> Polynomial: ...
+    @overload
+    def __mul__(self, other: object) -> Any: ...
+    def __mul__(self, other: object) -> Any:
         return self._apply(mul, other)
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
     def __sub__(self, other: Any) -> Any:
         return self + -other
@@ -163,23 +176,34 @@ class FieldScalar(Number):
     def __rsub__(self, other: Any) -> Any:
         return -self + other
 
+    @overload
+    def __truediv__(self, other: Scalar | int | fmpz) -> Scalar: ...
+    @overload
+    def __truediv__(self, other: object) -> Any: ...
     def __truediv__(self, other: Any) -> Any:
         return self * (fmpq(1) / other if isinstance(other, _RATIONALS) else 1 / other)
 
+    def __neg__(self) -> FieldScalar:
+        return FieldScalar(self.field, -self.image)
+
+    @overload
+    def __rtruediv__(self, other: fmpq | int | fmpz) -> Scalar: ...
+    @overload
+    def __rtruediv__(self, other: object) -> Any: ...
     def __rtruediv__(self, other: Any) -> Any:
         return FieldScalar(self.field, inverse_modulo(self.image, self.field.modulus)) * other
 
-    def __pow__(self, exponent: Any) -> Any:
+    def __pow__(self, exponent: Any) -> Scalar:
         return _power(self if exponent >= 0 else 1 / self, abs(int(exponent)), fmpq(1))
 
 
-def _power(base: Any, exponent: int, one: Any) -> Any:
-    result = one
+def _power(base: Any, exponent: int, one: T) -> T:
+    result: Any = one
     for bit in f"{exponent:b}":
         result *= result
         if bit == "1":
             result *= base
-    return result
+    return cast("T", result)
 
 
 def _coefficients(value: Any) -> Sequence[Scalar] | None:
@@ -293,17 +317,17 @@ class FieldPolynomial:
     def __neg__(self) -> Polynomial:
         return self * -1
 
-    def __sub__(self, other: Any) -> Polynomial:
+    def __sub__(self, other: Polynomial | Scalar | int) -> Polynomial:
         return self + -other
 
-    def __rsub__(self, other: Any) -> Polynomial:
+    def __rsub__(self, other: Polynomial | Scalar | int) -> Polynomial:
         return -self + other
 
-    def __truediv__(self, divisor: Scalar) -> Polynomial:
+    def __truediv__(self, divisor: Scalar | int | fmpz) -> Polynomial:
         return self * (fmpq(1) / divisor)
 
     def __pow__(self, exponent: int) -> Polynomial:
-        return _power(self, exponent, fmpq_poly([1]))
+        return _power(self, exponent, ONE)
 
     def __floordiv__(self, other: Polynomial) -> Polynomial:
         return _quotient(self, other)

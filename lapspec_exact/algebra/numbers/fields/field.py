@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, from_rational
-from lapspec_exact.algebra.numbers.fields.generators import Generator, Radical
+from lapspec_exact.algebra.numbers.fields.generators import Generator
 from lapspec_exact.algebra.numbers.resultants import root_among
 from lapspec_exact.algebra.polynomials.rational import (
     binomial_convolution,
@@ -144,9 +144,10 @@ class NumberField:
             radicand, powers, image = fmpz(1), [], fmpq_poly([1])
             for step, k in zip(self._tower, exponents, strict=True):
                 generator, image = step.generator, image * step.image**k % self.modulus
-                if k and isinstance(generator, Radical) and generator.minimal.degree == 2:
-                    shared = radicand.gcd(generator.radicand.p)
-                    radicand, image = radicand * generator.radicand.p // shared**2, image / shared
+                if k and generator.minimal.degree == 2:  # it is the square root of an integer
+                    square = -generator.minimal.poly[0].p
+                    shared = radicand.gcd(square)
+                    radicand, image = radicand * square // shared**2, image / shared
                 elif k:
                     powers.append((generator, k))
             found.append(_Monomial(radicand, tuple(powers), image))

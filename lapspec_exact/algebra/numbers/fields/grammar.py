@@ -40,7 +40,7 @@ def is_formula(text: str) -> bool:
 def parse(text: str) -> Scalar:
     """The value of `text`. Raises `Refusal` or `LimitError`."""
     parser = _Parser(_TOKEN.findall(text.replace("\N{MINUS SIGN}", "-")))
-    value = parser.sum()
+    value: Scalar = parser.sum()
     parser.expect("")
     return value
 
@@ -161,7 +161,7 @@ class _Parser:
             raise closed_forms.not_real(f"the root with the index {index}")
         return closed_forms.of_algebraic(real[int(index.p)])
 
-    def _constant(self, value: Any) -> Scalar:
+    def _constant(self, value: Scalar | fmpq_poly) -> Scalar:
         if isinstance(value, fmpq_poly):
             raise self._misplaced_variable()
         return value

@@ -31,7 +31,7 @@ def guess_polynomial(coefficients: Iterable[acb], field: NumberField = Q) -> Pol
             return None
         scaled = coefficient.real * denominator
         value = guess_rational(scaled)
-        guess = None if value is None else (value, value.q)
+        guess: tuple[Scalar, fmpz] | None = None if value is None else (value, value.q)
         if guess is None and not field.is_rational:
             guess = _guess_element(scaled, field)
         if guess is None:
