@@ -1,5 +1,6 @@
 """The ``lapspec`` command: its subcommands, and the exit status of each error."""
 
+import copy
 import io
 import os
 import sys
@@ -54,7 +55,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in COMMANDS:
-    app.command(cls=Command)(with_groups(command))
+    app.command(command.__name__, cls=Command)(with_groups(command))
 
 
 def _show_version(wanted: bool) -> None:
@@ -86,14 +87,22 @@ def run(arguments: Sequence[str]) -> int:
         return _status(arguments)
 
 
+def _app_for(name: str) -> typer.Typer:
+    """The app with only the command of this name, if there is one. Each is slow to build."""
+    chosen, every = copy.copy(app), app.registered_commands
+    chosen.registered_commands = [c for c in every if c.name == name] or every
+    return chosen
+
+
 def _status(arguments: Sequence[str]) -> int:
     progress_line.restart()
+    words = list(arguments) or ["--help"]
     try:
         with warnings.catch_warnings(), progress.listening(progress_line), spelled_by(console.flag):
             warnings.simplefilter("always", InputWarning)
             warnings.simplefilter("ignore", DeprecationWarning)  # those are for developers
             warnings.showwarning = console.warn
-            status: int = app(list(arguments) or ["--help"], "lapspec", standalone_mode=False)
+            status: int = _app_for(words[0])(words, "lapspec", standalone_mode=False)
     except typer.TyperException as error:
         console.fail("usage", " ".join(error.format_message().split()))
         return console.BAD_INPUT

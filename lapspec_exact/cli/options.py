@@ -165,7 +165,6 @@ class GraphOptions:
 
     def load(self, *, symbols: bool = False) -> Any:
         from lapspec_exact.io.sources import load_graph
-        from lapspec_exact.io.weights import set_weights
 
         if self.weight and self.unweighted:
             raise InputError("give --weight or --unweighted, not both")
@@ -177,6 +176,10 @@ class GraphOptions:
             variable=self.variable,
         )
         if self.weight:
+            from lapspec_exact.io.weights import set_weights
+            from lapspec_exact.network.matrices import Network
+
+            graph = graph.as_graph() if isinstance(graph, Network) else graph
             set_weights(graph, self.weight, directed=self.directed, symbols=symbols)
         return graph
 

@@ -1,14 +1,14 @@
 """What GRAPH, ``--agent`` and ``--x0`` can be: a name, inline text, or a file."""
 
 import re
+from itertools import combinations, pairwise, product
 from pathlib import Path
-from typing import Any
 
 from lapspec_exact.algebra.numbers.fields.reading import split_at_commas
-from lapspec_exact.io.graphs import parse_graph6, pasted, read_graph
 from lapspec_exact.io.jsontext import load_json
 from lapspec_exact.io.text import read_text
 from lapspec_exact.models.agent import Agent
+from lapspec_exact.network.matrices import Network
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import caution, unused
@@ -37,6 +37,8 @@ def load_graph(
     if source.partition(":")[0] in _USAGE and not (":" in source and _is_file(source)):
         _without_file(format=format, variable=variable)
         return named_graph(source, directed=directed)
+    from lapspec_exact.io.graphs import pasted, read_graph
+
     if not _is_file(source):
         if source.lstrip().startswith("["):
             _without_file(format=format, variable=variable)
@@ -57,25 +59,26 @@ def _without_file(**options: str | None) -> None:
 
 def named_graph(name: str, *, directed: bool = False) -> object:
     """Nodes count from 0. A directed path or cycle runs 0 → 1 → 2 → …."""
-    import networkx as nx
-
     family, _, rest = name.partition(":")
     numbers = [] if family == "g6" else _numbers(name, rest, _USAGE[family])
-    kind: Any = nx.DiGraph if directed else nx.Graph
     if directed and family not in ("path", "cycle") and not rest.startswith("&"):
         caution("undirected", f"{quoted(name)} is undirected, so every edge goes both ways")
+    # The simple families do without networkx, whose import takes a third of a short command.
     match family, numbers:
         case "path", [nodes]:
-            return nx.path_graph(nodes, kind)
+            return Network.of_edges(nodes, pairwise(range(nodes)), directed)
         case "cycle", [nodes]:
             fewest = 2 if directed else 3
             if nodes < fewest:
                 raise InputError(f"a cycle needs at least {fewest} nodes, not {nodes}")
-            return nx.cycle_graph(nodes, kind)
+            return Network.of_edges(nodes, pairwise([*range(nodes), 0]), directed)
         case "complete", [nodes]:
-            return nx.complete_graph(nodes)
+            return Network.of_edges(nodes, combinations(range(nodes), 2))
         case "star", [nodes]:
-            return nx.star_graph(nodes - 1)
+            return Network.of_edges(nodes, product([0], range(1, nodes)))
+    import networkx as nx
+
+    match family, numbers:
         case "grid", [rows, columns]:
             limits.check("nodes", rows * columns, "the number of nodes")
             return nx.convert_node_labels_to_integers(nx.grid_2d_graph(rows, columns))
@@ -86,9 +89,9 @@ def named_graph(name: str, *, directed: bool = False) -> object:
         case "petersen", []:
             return nx.petersen_graph()
         case "karate", []:
-            club = nx.empty_graph(34)
-            club.add_edges_from(nx.karate_club_graph().edges)  # without networkx's weights
-            return club
+            return Network.of_edges(34, nx.karate_club_graph().edges)  # without its weights
+    from lapspec_exact.io.graphs import parse_graph6
+
     return parse_graph6(rest)
 
 

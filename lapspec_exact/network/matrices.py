@@ -1,7 +1,7 @@
 """From a graph, or a matrix in its place, to the exact matrix M."""
 
 import numbers
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -9,7 +9,7 @@ from flint import fmpq
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.algebra.numbers.fields.closed_forms import root
-from lapspec_exact.algebra.numbers.fields.reading import scalar, scalar_matrix, unified
+from lapspec_exact.algebra.numbers.fields.reading import exported, scalar, scalar_matrix, unified
 from lapspec_exact.algebra.scalars.arrays import labelled_matrix
 from lapspec_exact.algebra.scalars.rationals import Scalar
 from lapspec_exact.support import limits
@@ -31,7 +31,7 @@ def file_ids(graph: Any) -> dict[Hashable, Hashable]:
 
 def names_as_typed(graph: Any) -> dict[str, Hashable]:
     """The node that each text stands for, in a graph or among the rows of a matrix."""
-    nodes = range(len(graph)) if isinstance(graph, list) else graph
+    nodes = range(len(graph)) if isinstance(graph, list) else getattr(graph, "labels", graph)
     return {str(k): node for k, node in file_ids(graph).items()} | {str(u): u for u in nodes}
 
 
@@ -68,6 +68,25 @@ class Network:
             if not directed and u != v:
                 entries.append((index[v], index[u], weight))
         return cls(tuple(labels), SparseMatrix.from_entries(len(labels), entries), directed)
+
+    @classmethod
+    def of_edges(cls, nodes: int, edges: Iterable[tuple[int, int]], directed: bool = False) -> Self:
+        """The unweighted network on the nodes 0, 1, …, from its distinct edges with no loop."""
+        entries = [(u, v, fmpq(1)) for u, v in edges]
+        entries += [] if directed else [(v, u, one) for u, v, one in entries]
+        return cls(tuple(range(nodes)), SparseMatrix.from_entries(nodes, entries), directed)
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def as_graph(self) -> Any:
+        """A new networkx graph, with exact weights."""
+        import networkx as nx
+
+        graph: Any = nx.empty_graph(self.labels, nx.DiGraph if self.directed else nx.Graph)
+        for i, j, weight in self.adjacency.entries():
+            graph.add_edge(self.labels[i], self.labels[j], weight=exported(weight))
+        return graph
 
     @classmethod
     def from_matrix(cls, rows: object, weighted: bool) -> Self:

@@ -6,7 +6,7 @@ import copy
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, product
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.algebra.numbers.fields.elements import field_of, moved_to
@@ -97,6 +97,8 @@ class System(Displayed):
             if matrix == "adjacency" and getattr(graph, "graph", {}).get(FROM_LAPLACIAN):
                 # For any file, this asks for its entries themselves.
                 network = replace(network, adjacency=network.matrix("laplacian"))
+        elif isinstance(graph, Network):
+            network, default = graph, model.default_matrix
         elif isinstance(graph, str):
             raise InputError("graph must be a networkx graph or a matrix; read_graph reads files")
         elif isinstance(graph, System):
@@ -240,13 +242,7 @@ class System(Displayed):
     @property
     def graph(self) -> nx.Graph[Any]:
         """A new networkx graph of the network, with exact weights."""
-        import networkx as nx
-
-        graph: nx.Graph[Any] = nx.DiGraph() if self.network.directed else nx.Graph()
-        graph.add_nodes_from(self.labels)
-        for i, j, weight in self.network.adjacency.entries():
-            graph.add_edge(self.labels[i], self.labels[j], weight=exported(weight))
-        return graph
+        return cast("nx.Graph[Any]", self.network.as_graph())
 
     @property
     def description(self) -> str:
