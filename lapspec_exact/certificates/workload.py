@@ -37,7 +37,7 @@ class Workload:
     def __call__(self, cert: Any) -> None:
         if field := cert["field"]:
             degree, ends = len(field.polynomial) - 1, self._bits([field.low, field.high], "field")
-            self._width, self._modulus = 3 * degree**2, 0
+            self._width, self._modulus = 2 * (degree + 1) ** 2, 0
             self._modulus = degree * self._bits(field.polynomial, "field")
             self._charge("field", len(cert["polynomial"]), degree * ends, degree * ends)
         agent, count = cert["agent"] or checker.PLAIN, len(cert["samples"][0])

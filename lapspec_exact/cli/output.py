@@ -18,11 +18,14 @@ Json = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
 class Output:
     markdown: Annotated[bool, Option("--markdown", help="Print Markdown.")] = False
     latex: Annotated[bool, Option("--latex", help="Print a document for pdflatex.")] = False
+    table: Annotated[bool, Option("--table", help="Print only the tables, to paste.")] = False
     json: Json = False
 
     def __post_init__(self) -> None:
         if len(self._chosen()) > 1:
             raise InputError(f"choose one of --{' and --'.join(self._chosen())}", "two_formats")
+        if self.json and self.table:
+            raise InputError("choose one of --json and --table", "two_formats")
 
     def _chosen(self) -> list[str]:
         return [name for name in ("json", "markdown", "latex") if getattr(self, name)]
@@ -42,4 +45,4 @@ class Output:
         if self.json:
             console.show_json(data())
         else:
-            console.show(render(blocks, self.language))
+            console.show(render(blocks, self.language, self.table))

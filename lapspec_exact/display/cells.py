@@ -1,6 +1,5 @@
 """Numbers and polynomials as a report gives them: to the digits asked for, in sympy's syntax."""
 
-import re
 from collections import Counter
 
 from flint import fmpq_poly
@@ -12,7 +11,7 @@ from lapspec_exact.algebra.polynomials.rational import irreducible_factors, poly
 from lapspec_exact.algebra.scalars.decimals import decimal_text
 from lapspec_exact.algebra.scalars.rationals import Polynomial
 from lapspec_exact.display.document import Inline, Math, math
-from lapspec_exact.display.formulas import from_sympy, marked, nested_tex, scientific
+from lapspec_exact.display.formulas import from_sympy, marked, scientific
 from lapspec_exact.support.notes import option
 
 # In characters: a table must fit a terminal, and a polynomial three lines of it.
@@ -53,6 +52,11 @@ def short_form(number: Number, digits: int = 15) -> Inline:
     return "-log(z)/τ with z algebraic"
 
 
+def value_and_form(number: Number, digits: int) -> list[Inline]:
+    """The two cells with which a table gives an eigenvalue."""
+    return [signed(decimal(number, digits)), short_form(number)]
+
+
 def weight(value: Number, digits: int) -> Math:
     text = value.exact
     if text is not None and len(text) <= _LONGEST_WEIGHT:
@@ -65,12 +69,8 @@ def factored(p: Polynomial) -> Inline:
     factors = irreducible_factors(p)
     if sum(c.height_bits() for f, _ in factors for c in f.coeffs()) < _MOST_BITS:
         text = _product(factors)
-        if len(text) <= _LONGEST_POLYNOMIAL and not isinstance(p, fmpq_poly):
-            return Math(text, nested_tex(text))
         if len(text) <= _LONGEST_POLYNOMIAL:
-            tex = re.sub(r"\*\*(\d+)", r"^{\1}", text)
-            tex = re.sub(r"([^ (]+)/(\d+)", r"\\frac{\1}{\2}", tex)
-            return Math(text, tex.replace(" * ", r" \cdot ").replace("*", " "))
+            return from_sympy(text)
     counts = Counter(f.degree() for f, _ in factors)
     degrees = ", ".join(f"{d} ({n} of them)" if n > 1 else str(d) for d, n in counts.items())
     kind = "irreducible factors" if isinstance(p, fmpq_poly) else "factors"

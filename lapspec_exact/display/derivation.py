@@ -2,40 +2,48 @@
 
 from collections.abc import Iterator, Sequence
 from math import comb
+from typing import Any
 
-from flint import acb, acb_poly, arb, fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly
 
-from lapspec_exact.algebra.numbers.algebraic import Algebraic
-from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.fields.elements import is_scalar
-from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.numbers.period import Period
+from lapspec_exact.algebra.polynomials.rational import polynomial_text
 from lapspec_exact.algebra.recurrences.hankel import leading_ranks, stalls
-from lapspec_exact.algebra.scalars.balls import precision
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
+from lapspec_exact.algebra.scalars.rationals import Polynomial
 from lapspec_exact.display import parts
-from lapspec_exact.display.document import Block, Equation, Inline, Math, equation, math, say, table
+from lapspec_exact.display.document import (
+    Block,
+    Equation,
+    Inline,
+    Math,
+    Matrix,
+    equation,
+    math,
+    say,
+    table,
+)
 from lapspec_exact.display.formulas import (
     Value,
+    cell,
+    column,
+    defined,
     equals,
+    from_sympy,
     listing,
-    marked,
     matrix,
     number,
     product,
+    spaced,
     stated,
     terms,
 )
-from lapspec_exact.display.moments import Observation
 from lapspec_exact.estimation.result import Estimate
-from lapspec_exact.models.continuous import Continuous
-from lapspec_exact.models.discrete import Discrete
-from lapspec_exact.models.eigenvalue import Eigenvalue
 from lapspec_exact.models.model import Model
-from lapspec_exact.models.spectrum import AlgebraicSpectrum, LogarithmicSpectrum
+from lapspec_exact.network.moments import Moments
 from lapspec_exact.network.system import System
 from lapspec_exact.support.errors import counted
 
+_MOST_ROWS = 8
 _MOST_RANKS = 12  # as many as fit across a page
 
 
@@ -61,55 +69,67 @@ def samples(y: Sequence[Value]) -> Iterator[Block]:
         f"It gets {counted(len(y), 'sample')} of the output. They are exact, as is all that"
         " follows; the sign $≈$ marks what is rounded for this page."
     )
-    yield listing([math("k"), math("y_k")], len(y), lambda k: [str(k), marked(number(y[k], 12))])
+    yield listing([math("k"), math("y_k")], len(y), lambda k: [str(k), cell(y[k], 12)])
 
 
-def moments(system: System, record: Observation) -> Iterator[Block]:
-    model = system.model
-    if isinstance(model, Continuous):
-        moment, mode = "cᵀe^{-Mkτ}x₀", "$z = e^{-λτ}$"
-    elif model.step is not None:
-        moment, mode = "cᵀ(I - εM)ᵏx₀", "$z = 1 - ελ$"
-    else:
-        moment, mode = "cᵀMᵏx₀", "$z = λ$"
+def moments(record: Moments) -> Iterator[Block]:
+    name, words = record.model.observation.name, parts.notation(record.model)
     definition = (
-        f"The moments are $m_k = {moment}$. Each eigenvalue $λ$ of $M$ adds to them a mode"
-        f" $ω zᵏ$, with {mode} and a weight $ω$ that depends on $c$ and $x₀$."
+        f"The moments are $m_k = cᵀ{words.matrix}ᵏx₀$. Each eigenvalue $λ$ of $M$ adds to them a"
+        f" mode $ω zᵏ$, with $z = {words.mode}$ and a weight $ω$ that depends on $c$ and $x₀$."
     )
-    if model.agent is None:
-        yield say(
-            definition, " With no agent in the way, the samples are the moments: $m_k = y_k$."
-        )
+    if name == "identity":
+        direct = " With no agent in the way, the samples are the moments: $m_k = y_k$."
+        yield say(definition + direct)
         return
     yield say(definition)
-    yield from _division(record) if isinstance(model, Continuous) else _deconvolution(record)
+    if name not in ("binomial", "diagonal"):
+        yield from _elimination(record)
+        return
+    gains = record.model.observation.gains(len(record.outputs))
+    yield from _deconvolution(record, gains) if name == "binomial" else _division(record)
+    used = dict(enumerate(record.values, record.start))
 
     def row(k: int) -> list[Inline]:
-        used = 0 <= k - record.start < len(record.moments)
-        values = [record.samples[k], record.gains[k]]
-        last = marked(number(record.moments[k - record.start])) if used else ""
-        return [str(k), *(marked(number(value)) for value in values), last]
+        return [str(k), cell(record.outputs[k]), cell(gains[k]), cell(used[k]) if k in used else ""]
 
-    yield listing(list(map(math, ["k", "y_k", "ν_k", "m_k"])), len(record.samples), row)
+    yield listing(list(map(math, ["k", "y_k", "ν_k", "m_k"])), len(gains), row)
 
 
-def _deconvolution(record: Observation) -> Iterator[Block]:
-    nu, delay = record.gains, len(record.samples) - len(record.moments)
+def _elimination(record: Moments) -> Iterator[Block]:
+    equations, m = record.model.observation, record.values
+    yield say(
+        "With a coupling matrix, the mode $z$ adds $ω N_k(z)$ to $y_k$, where"
+        " $N_k(z) = γᵀ(A + zΓ)ᵏβ$. So $y_k$ is $N_k$ with $m_s$ in the place of $z^s$."
+    )
+
+    def row(k: int) -> list[Inline]:
+        new = equations.usable(k + 1)[len(equations.usable(k)) :]
+        gained = spaced([stated(f"m_{{{s}}}", m[s]) for s in new], ", ") if new else "no new moment"
+        N = from_sympy(polynomial_text(equations.row(k), "z"))
+        return [str(k), cell(record.outputs[k]), N, gained]
+
+    header: list[Inline] = [*map(math, ["k", "y_k", "N_k(z)"]), "gives"]
+    yield listing(header, min(len(record.outputs), _MOST_ROWS), row)
+    yield say(
+        "A row of a new degree gives one more moment, and any other row is only a check. In all"
+        f" there are {counted(len(m), 'moment')}."
+    )
+
+
+def _deconvolution(record: Moments, nu: Sequence[Any]) -> Iterator[Block]:
+    delay = len(record.outputs) - len(record.values)
     yield say(
         "One agent alone would show $ν_k = γᵀAᵏβ$. The binomial theorem mixes that with the"
         " moments: $y_k = Σ_s C(k, s) ν_{k-s} m_s$. Each sample brings in one new moment, so the"
         " equations are solved from the top down."
     )
-    count = min(len(record.moments), 4)
+    count = min(len(record.values), 4)
 
     def entry(i: int, s: int) -> Math:
-        gain = nu[i + delay - s] if s <= i else fmpq(0)
-        return number(comb(i + delay, s) * gain if is_scalar(gain) else gain)
+        return number(comb(i + delay, s) * nu[i + delay - s] if s <= i else fmpq(0))
 
-    B = matrix(count, count, entry, room=200)
-    unknowns = matrix(count, 1, lambda s, _: math(f"m_{s}"))
-    y = matrix(count, 1, lambda i, _: number(record.samples[i + delay]))
-    yield equation(B, unknowns, equals(B, y), y)
+    yield _system(matrix(count, count, entry, room=200), "m", record.outputs[delay:][:count])
     if delay:
         yield say(
             f"Here the first $ν_k$ that is not 0 is $ν_{{{delay}}}$, so the equations start at"
@@ -117,7 +137,18 @@ def _deconvolution(record: Observation) -> Iterator[Block]:
         )
 
 
-def _division(record: Observation) -> Iterator[Block]:
+def _system(
+    A: Matrix, unknown: str, values: Sequence[Value], first: int = 0, sign: str = ""
+) -> Equation:
+    """A·unknowns = values, abridged as `A` is. The unknowns count from `first`."""
+    names = matrix(
+        len(values), 1, lambda i, _: math(f"{unknown}_{{{first + i}}}"), most=len(A.rows)
+    )
+    right = column(values, len(A.rows))
+    return equation(A, names, equals(A, right) + math(sign), right)
+
+
+def _division(record: Moments) -> Iterator[Block]:
     yield say(
         "One agent alone would show $ν_k = γᵀe^{Akτ}β$. In continuous time it only multiplies the"
         " moments, $y_k = ν_k m_k$, so we divide by it."
@@ -130,15 +161,15 @@ def _division(record: Observation) -> Iterator[Block]:
         )
 
 
-def ranks(record: Observation, nodes: int, r: int, *, jordan: bool) -> Iterator[Block]:
-    m = record.moments
+def ranks(record: Moments, nodes: int, r: int, *, jordan: bool) -> Iterator[Block]:
+    m = record.values
     index = f"i+j+{record.start}" if record.start else "i+j"
     yield say(
         f"Put $m_{{{index}}}$ in row $i$ and column $j$. Every mode adds a matrix of rank one"
         " to this Hankel matrix, so its rank $r$ counts the modes.",
         " A Jordan block gives several modes with one eigenvalue." if jordan else "",
     )
-    yield equation(*parts.defined("H", matrix(nodes, nodes, lambda i, j: number(m[i + j]), most=8)))
+    yield equation(*defined("H", matrix(nodes, nodes, lambda i, j: number(m[i + j]), most=8)))
     sizes = list(range(1, nodes + 1))
     if nodes > _MOST_RANKS:  # the first few, those around r, and the last
         sizes = [k for k in sizes if k <= 7 or abs(k - r) <= 1 or k == nodes]
@@ -151,8 +182,8 @@ def ranks(record: Observation, nodes: int, r: int, *, jordan: bool) -> Iterator[
     lead = "The ranks of its leading blocks are these."
     if not all(map(is_scalar, m)):
         lead += (
-            " The samples are irrational, so a block counts as regular once certified digits keep"
-            " its determinant away from 0."
+            " The samples are irrational, so a block counts as invertible once certified digits"
+            " keep its determinant away from 0."
         )
     yield say(lead)
     top, bottom = zip(*columns, strict=True)
@@ -166,64 +197,19 @@ def ranks(record: Observation, nodes: int, r: int, *, jordan: bool) -> Iterator[
     yield say(conclusion)
 
 
-def _exact_modes(found: Estimate) -> Polynomial | None:
-    """Π (z - mode), if its coefficients are algebraic."""
-    if isinstance(found.spectrum, LogarithmicSpectrum):
-        return found.spectrum.modes.denominator
-    if isinstance(found.spectrum, AlgebraicSpectrum) and isinstance(found.model, Discrete):
-        return found.spectrum.transfer.with_poles_at(*found.model.scale_and_shift).denominator
-    return None
-
-
-def _exponential(value: Number, tau: Period, bits: int) -> acb:
-    with precision(bits):
-        return (-value.enclosure(bits) * tau.ball()).exp()
-
-
-def _mode(model: Model, value: Eigenvalue, k: int = 1) -> Value:
-    """zᵏ for the z of an eigenvalue."""
-    root = value.plain()
-    if not isinstance(model, Continuous):
-        assert isinstance(root, Algebraic)
-        return ValueAtRoot(root, polynomial(model.scale_and_shift[::-1]) ** k, fmpq_poly([1]))
-    if k == 0:
-        return 1
-    tau = Period(k * model.tau.scale, model.tau.base)
-    if root.rational == 0:
-        return 1
-    if root.rational is not None and tau.base:  # e^(-λ·s·log b) is b^(-λ·s)
-        power = root.rational * tau.scale
-        if power.q == 1:
-            return tau.base ** -int(power.p)
-    return _exponential(root, tau, 128)
-
-
-def _coefficients(found: Estimate) -> Sequence[Scalar | arb]:
-    p = _exact_modes(found)
-    if p is not None:
-        return list(p.coeffs())
-    assert isinstance(found.model, Continuous)
-    values, bits = found.eigenvalues, 256 + 4 * len(found.eigenvalues)
-    modes = [_exponential(v, found.model.tau, bits) for v in values for _ in range(v.order)]
-    with precision(bits):
-        return [c.real for c in acb_poly.from_roots(modes).coeffs()]
-
-
-def recurrence(record: Observation, found: Estimate, nodes: int, r: int) -> Iterator[Block]:
-    m, alpha = record.moments, _coefficients(found)
+def recurrence(record: Moments, found: Estimate, p: Polynomial | None, r: int) -> Iterator[Block]:
+    """`p` is the polynomial of the modes, if its coefficients are algebraic."""
+    m, nodes = record.values, found.nodes or 0
     yield say(
         "Let $p(z) = z^r + α_{r-1}z^{r-1} + ⋯ + α_0$ have the modes $z$ for its roots. Then the"
         " moments obey $α_0 m_k + ⋯ + α_{r-1} m_{k+r-1} = -m_{k+r}$ for every $k$, and the first"
         " $r$ of these equations fix the $α$."
     )
     H = matrix(r, r, lambda i, j: number(m[i + j]), room=52, most=8)
-    shown = len(H.rows)
-    unknowns = matrix(r, 1, lambda i, _: math(f"α_{{{i}}}"), most=shown)
-    right = matrix(r, 1, lambda i, _: number(m[r + i]), most=shown)
-    yield equation(H, unknowns, math(f"{equals(H, right).text} -"), right)
+    yield _system(H, "α", m[r : 2 * r], sign=" -")
     yield say("Their solution gives")
-    expanded = terms(alpha, "z")
-    yield equation(f"p(z) {equals(*expanded).text}", *expanded)
+    alpha = record.model.law.mode_balls(found.eigenvalues) if p is None else p.coeffs()
+    yield equation(*defined("p(z)", *terms(alpha, "z")))
     yield say(
         f"This recurrence fits all {len(m):,} moments, and $n + r = {nodes + r}$ are enough for a"
         " proof. Its errors obey a recurrence of order at most $n$, so after $n$ zeros they stay"
@@ -231,35 +217,31 @@ def recurrence(record: Observation, found: Estimate, nodes: int, r: int) -> Iter
     )
 
 
-def roots(found: Estimate) -> Iterator[Block]:
-    model, values, p = found.model, found.eigenvalues, _exact_modes(found)
+def roots(model: Model, found: Estimate, p: Polynomial | None) -> Iterator[Block]:
+    values, eigenvalue = found.eigenvalues, parts.notation(model).eigenvalue
     if p is not None:
-        factors = product(p, "z")
         if isinstance(p, fmpq_poly):
             yield say("Over the rationals, and as far as it factors,")
         else:
             yield say("With one factor for the roots of each minimal polynomial,")
-        yield equation(f"p(z) {equals(*factors).text}", *factors)
-    if isinstance(model, Continuous):
-        yield say(
-            "Each root $z$ of $p$ gives the eigenvalue $λ = -log(z)/τ$. The logarithm is fixed only"
-            " up to $2πi$, so we assume $|Im λ| τ < π$, as is true of every undirected network."
+        yield equation(*defined("p(z)", *product(p, "z")))
+    mapped = eigenvalue != "z"
+    each = f"Each root $z$ of $p$ gives the eigenvalue $λ = {eigenvalue}$."
+    if model.tau:
+        each += (
+            " The logarithm is fixed only up to $2πi$, so we assume $|Im λ| τ < π$, as is true of"
+            " every undirected network."
         )
-    elif model.step is not None:
-        yield say("Each root $z$ gives the eigenvalue $λ = (1 - z)/ε$.")
-    else:
-        yield say("Its roots are the visible eigenvalues.")
-    mapped = isinstance(model, Continuous) or model.step is not None
+    yield say(each if mapped else "Its roots are the visible eigenvalues.")
     jordan = any(value.order > 1 for value in values)
 
     def row(i: int) -> list[Inline]:
-        z = marked(number(_mode(model, values[i]))) if mapped else ""
+        z = cell(model.law.mode_power(values[i].plain(), 1)) if mapped else ""
         return [z, *parts.value_cells(values[i]), str(values[i].order) if jordan else ""]
 
     header: list[Inline] = [math("z"), math("λ"), "kind", "order"]
     yield listing(header, len(values), row, parts.MOST_EIGENVALUES)
     if p is None and found.flint_polynomial is not None:
-        factors = product(found.flint_polynomial, "x")
         reason = "$M$ is rational, so is"
         if not model.number_field.is_rational:
             reason = "$M$, $c$ and $x₀$ lie in the model's number field, so does"
@@ -267,23 +249,11 @@ def roots(found: Estimate) -> Iterator[Block]:
             f"Digits only suggest these exact forms. Since {reason} the polynomial"
             " with the roots $λ$, and its coefficients can be read off enough digits:"
         )
-        yield equation(f"Π (x - λ) {equals(*factors).text}", *factors)
+        yield equation(*defined("Π (x - λ)", *product(found.flint_polynomial, "x")))
         yield say("That guess is then proved, by comparing its output with every sample exactly.")
 
 
-def _vandermonde(record: Observation, found: Estimate) -> Equation:
-    r, modes = len(found.eigenvalues), found.eigenvalues
-
-    def power(k: int, j: int) -> Math:
-        return number(_mode(found.model, modes[j], record.start + k))
-
-    V = matrix(r, r, power, room=52, most=8)
-    unknowns = matrix(r, 1, lambda i, _: math(f"ω_{{{i + 1}}}"), most=len(V.rows))
-    right = matrix(r, 1, lambda k, _: number(record.moments[k]), most=len(V.rows))
-    return equation(V, unknowns, equals(V, right), right)
-
-
-def weights(record: Observation, found: Estimate) -> Iterator[Block]:
+def weights(record: Moments, found: Estimate) -> Iterator[Block]:
     values, omega = found.eigenvalues, found.weights
     if any(value.order > 1 for value in values):
         yield say(
@@ -295,11 +265,16 @@ def weights(record: Observation, found: Estimate) -> Iterator[Block]:
             "With the roots known, $m_k = Σ ω zᵏ$ is a linear system for the weights, whose matrix"
             " is Vandermonde's. A small weight is a mode that is only just visible."
         )
-        yield _vandermonde(record, found)
+
+        def power(k: int, j: int) -> Math:
+            return number(record.model.law.mode_power(values[j].plain(), record.start + k))
+
+        r = len(values)
+        yield _system(matrix(r, r, power, room=52, most=8), "ω", record.values[:r], first=1)
 
     def row(i: int) -> list[Inline]:
-        return [marked(number(values[i])), marked(number(omega[i]))]
+        return [cell(values[i]), cell(omega[i])]
 
     yield listing([math("λ"), math("ω")], len(values), row, parts.MOST_EIGENVALUES)
     if record.start == 0:
-        yield say("The weights add up to ", stated("m_0", record.moments[0]), ".")
+        yield say("The weights add up to ", stated("m_0", record.values[0]), ".")

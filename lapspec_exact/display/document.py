@@ -48,6 +48,13 @@ class Matrix:
     def rounded(self) -> bool:
         return any(entry.rounded for row in self.rows for entry in row)
 
+    @property
+    def tex(self) -> str:
+        # Stacked fractions need room between the rows.
+        gap = r" \\[2pt] " if any("frac" in e.tex for row in self.rows for e in row) else r" \\ "
+        body = gap.join(" & ".join(entry.tex for entry in row) for row in self.rows)
+        return rf"\left[\begin{{array}}{{{'r' * len(self.rows[0])}}} {body} \end{{array}}\right]"
+
 
 Inline = str | Math | Label
 

@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 from lapspec_exact.display import channels, derivation, parts
 from lapspec_exact.display.document import Block, Heading, Label, Table, say
 from lapspec_exact.display.hidden import hidden_modes
-from lapspec_exact.display.moments import record
 from lapspec_exact.display.reports import Detail, document
-from lapspec_exact.models.discrete import Discrete
+from lapspec_exact.network.moments import moments_of
 from lapspec_exact.network.simulation import exact_samples
 from lapspec_exact.network.system import System
 from lapspec_exact.support.displayed import Displayed
@@ -119,19 +118,24 @@ def _stop(report: Verification) -> tuple[str, Iterable[Block]]:
 
 def _one_channel(report: Verification) -> Iterator[tuple[str, Iterable[Block]]]:
     system, found = report.system, report.estimate
-    seen, r = record(system), found.rank
-    yield "The samples", derivation.samples(seen.samples)
-    if not system.model.is_coupled:
-        yield "The moments", derivation.moments(system, seen)
+    record, r = moments_of(system), found.rank
+    is_sampled = record.model is system.model
+    yield "The samples", derivation.samples(record.outputs if is_sampled else exact_samples(system))
+    if is_sampled:
+        yield "The moments", derivation.moments(record)
     elif report.ok:
-        yield "The moments", channels.coupled_moments(system, found, seen)
-        found = replace(found, model=Discrete(step=system.model.step))  # whose moments these are
+        known = say(
+            "The signal is now known at all times, and so are its derivatives at $t = 0$. From"
+            " here on, $y_k$ stands for the $k$-th derivative."
+        )
+        yield "The moments", [*channels.whole_signal(found), known, *derivation.moments(record)]
     if r is None or not report.ok:
         yield _stop(report)
         return
     jordan = len(found.eigenvalues) < r
-    yield "The Hankel rank", derivation.ranks(seen, system.nodes, r, jordan=jordan)
+    yield "The Hankel rank", derivation.ranks(record, system.nodes, r, jordan=jordan)
     if r > 0:
-        yield "The linear system", derivation.recurrence(seen, found, system.nodes, r)
-        yield "The roots", derivation.roots(found)
-        yield "The weights", derivation.weights(seen, found)
+        p = record.polynomial
+        yield "The linear system", derivation.recurrence(record, found, p, r)
+        yield "The roots", derivation.roots(record.model, found, p)
+        yield "The weights", derivation.weights(record, found)

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
+from lapspec_exact.algebra.numbers.period import as_period
 from lapspec_exact.display.document import Paragraph
 from lapspec_exact.display.experiment import Experiment
 from lapspec_exact.display.plots.canvas import require
 from lapspec_exact.display.render import render
 from lapspec_exact.display.terminal import printable
-from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.network.system import System, checked_system
 from lapspec_exact.support.errors import InputError, LapspecError, LimitError
 
@@ -46,8 +45,8 @@ class Explorer:
             _DOUBLE_DIGITS, 2, _DOUBLE_DIGITS, description="digits", **on_release
         )
         self.tau, sliders = None, [self.samples, self.digits]
-        if isinstance(model, Continuous):
-            periods = {Continuous(tau).tau for tau in _PERIODS} | {model.tau}
+        if model.tau:
+            periods = set(map(as_period, _PERIODS)) | {model.tau}
             options = [(str(tau), tau) for tau in sorted(periods, key=float)]
             self.tau = ui.SelectionSlider(
                 options=options, value=model.tau, description="τ", **on_release
@@ -67,8 +66,8 @@ class Explorer:
         for button in self.observers.values():
             button.button_style = "warning" if button.value else ""
         chosen = [label for label, button in self.observers.items() if button.value]
-        if self.tau is not None and isinstance(model, Continuous):
-            model = replace(model, tau=self.tau.value)
+        if self.tau is not None:
+            model = model.changed(tau=self.tau.value)
         try:
             changed = System(
                 system.graph,

@@ -17,21 +17,29 @@ DIGITS = 6
 # In characters, so that a matrix or a row of a table fits a line.
 _SHORT_FRACTION, _SHORT_FORM, _LONGEST_FACTOR, _LONGEST_LABEL = 9, 32, 76, 32
 
-Value = int | fmpq | arb | acb | Number
+_GROUPS = {"sqrt": r"\sqrt{%s}", "**": "^{%s}", None: r"\left(%s\right)"}
+_REWRITES = [
+    (r"\b([A-Za-z])(\d+)", r"\1_{\2}"),
+    (r"\*\*(\d+)", r"^{\1}"),
+    (r"([^-\s/]+)/([^\s/*,]+)", r"\\frac{\1}{\2}"),
+    (r" \* |\*(?=\d)", " · "),
+    (r"\*", " "),
+    (r"\b(cos|exp|pi)\b", r"\\\1 "),
+    (r"\bI\b", "i"),
+    (", ", r",\\allowbreak "),
+]
+
+Value = fmpq | arb | acb | Number
 
 
 def number(value: Value, digits: int = DIGITS) -> Math:
     """The exact value if it is short, and otherwise its `decimal`."""
-    if isinstance(value, int):
-        return math(str(value))
     if isinstance(value, fmpq):
         short = value.height_bits() < 64 and len(str(value)) <= _SHORT_FRACTION
         return from_sympy(str(value)) if short else decimal(value, digits)
-    if isinstance(value, Number):
-        if value.rational is not None:
-            return number(value.rational, digits)
-        return closed_form(value) or decimal(value, digits)
-    return decimal(value, digits)
+    if isinstance(value, Number) and value.rational is not None:
+        return number(value.rational, digits)
+    return (isinstance(value, Number) and closed_form(value)) or decimal(value, digits)
 
 
 def closed_form(value: Number) -> Math | None:
@@ -40,25 +48,18 @@ def closed_form(value: Number) -> Math | None:
 
 
 def from_sympy(text: str) -> Math:
-    """From the sympy syntax of `Number.exact`."""
-    if re.search(r"\)\*\*|\*\*\(|cos|\([^)]*sqrt|sqrt\((?!\d+\))", text) and "log" not in text:
-        return Math(text, nested_tex(text))
-    tex = re.sub(r"sqrt\((\d+)\)", r"\\sqrt{\1}", text).replace("I", "i").replace("*", " ")
-    if "log" in tex:
-        return Math(text, tex.replace("log", r"\log"))
-    return Math(text, re.sub(r"(?=[\d\\i])([^-+/]+)/(\d+)", r"\\frac{\1}{\2}", tex))
+    """From the sympy syntax of `Number.exact` and of polynomials."""
+    return Math(text, math(_tex(text)).tex)
 
 
-def nested_tex(text: str) -> str:
-    """For the closed forms of a number field, which nest. Quotients stay on one line."""
-    text = re.sub(r"\*\*(?:\(([0-9/]+)\)|([0-9]+))", r"^{\1\2}", text)
-    tex, closing = "", []
-    for token in re.findall(r"sqrt\(|cos|pi|.", text):
-        if token.endswith("("):
-            closing.append(")" if token == "(" else "}")
-        words = {"sqrt(": r"\sqrt{", "cos": r"\cos", "pi": r"\pi ", "I": "i", "*": r"\,"}
-        tex += closing.pop() if token == ")" else words.get(token, token)
-    return tex
+def _tex(text: str) -> str:
+    """An innermost bracket is typeset first. One private character holds its place meanwhile."""
+    if inner := re.search(r"(sqrt|\*\*)?\(([^()]*)\)", text):
+        place, group = chr(0xF0000 + len(text)), _GROUPS[inner[1]] % _tex(inner[2])
+        return _tex(text[: inner.start()] + place + text[inner.end() :]).replace(place, group)
+    for pattern, replacement in _REWRITES:
+        text = re.sub(pattern, replacement, text)
+    return text
 
 
 def decimal(value: fmpq | arb | acb | Number, digits: int = DIGITS) -> Math:
@@ -93,6 +94,20 @@ def marked(value: Math) -> Math:
     return Math("≈", r"{\approx}\mathopen{}") + value if value.rounded else value
 
 
+def cell(value: Value, digits: int = DIGITS) -> Math:
+    """A number that stands alone: exact if that is short, and otherwise after a ≈."""
+    return marked(number(value, digits))
+
+
+def bracketed(inner: Math) -> Math:
+    return Math("(", r"\left(") + inner + Math(")", r"\right)")
+
+
+def defined(name: str, *pieces: Math | Matrix) -> list[Math | Matrix]:
+    """``name = pieces``, or with ≈ if any is rounded."""
+    return [math(f"{name} {equals(*pieces).text}"), *pieces]
+
+
 def with_digits(value: Number, digits: int) -> Math:
     """``2 - sqrt(3) ≈ 0.268``, or either side alone; or a centre with its radius."""
     plain = value.plain()
@@ -105,7 +120,7 @@ def with_digits(value: Number, digits: int) -> Math:
         return marked(centre) + opening + radius + Math(condition, rf"\text{{{condition}}}")
     form = closed_form(value)
     if form is None or value.rational is not None:
-        return marked(number(value, digits))
+        return cell(value, digits)
     return form + math(" ≈ ") + decimal(value, digits)
 
 
@@ -148,14 +163,14 @@ def matrix(
 ) -> Matrix:
     """The largest abridgement, of up to `most` rows, that is at most `room` characters wide."""
 
-    def cell(i: int | None, j: int | None) -> Math:
+    def shown(i: int | None, j: int | None) -> Math:
         if i is None:
             return math("⋱" if j is None else "⋮")
         return math("⋯") if j is None else entry(i, j)
 
     for size in range(max(most, 3), 2, -1):
         down, across = (abridged(n, n if n <= size else min(size, 8)) for n in (height, width))
-        rows = tuple(tuple(cell(i, j) for j in across) for i in down)
+        rows = tuple(tuple(shown(i, j) for j in across) for i in down)
         if sum(2 + max(len(e.text) for e in column) for column in zip(*rows, strict=True)) <= room:
             break
     return Matrix(rows)
@@ -178,7 +193,7 @@ def terms(coefficients: Sequence[Scalar | arb], variable: str, most: int = 14) -
         magnitude = -c if c < 0 else c
         term = math("") if k and (i == 0 or magnitude == fmpq(1)) else number(magnitude)
         if " " in term.text:  # a sum, such as 1 + sqrt(2)
-            term = Math("(", r"\left(") + term + Math(")", r"\right)")
+            term = bracketed(term)
         if k:
             space = " " if term.text and not term.text.isdigit() else ""
             term += math(space + variable) + _exponent(k)
@@ -221,6 +236,6 @@ def product(p: Polynomial, variable: str) -> list[Math]:
         f, power = factors[i]
         inner = factor(f, variable)
         if inner.text != variable:
-            inner = Math("(", r"\left(") + inner + Math(")", r"\right)")
+            inner = bracketed(inner)
         shown.append(inner + _exponent(power))
     return shown or [math("1")]

@@ -2,23 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 
-from lapspec_exact.algebra.polynomials.rational import gcd
 from lapspec_exact.algebra.scalars.rationals import Scalar
 from lapspec_exact.display import parts
 from lapspec_exact.display.document import Block, Inline, Math, equation, say
 from lapspec_exact.display.formulas import (
+    cell,
+    defined,
     equals,
     factor,
     label,
     listing,
-    marked,
-    number,
     product,
     spaced,
 )
-from lapspec_exact.display.witnesses import factor_of, witness
 from lapspec_exact.network.system import System
 from lapspec_exact.network.truth import HiddenEigenvalue
+from lapspec_exact.network.witnesses import factor_of, witness
 from lapspec_exact.support import progress
 from lapspec_exact.verification.verify import Verification
 
@@ -48,10 +47,8 @@ _REASONS = {
 
 
 def hidden_modes(report: Verification) -> Iterator[Block]:
-    chi = report.truth.characteristic
-    factors = product(chi, "x")
     yield say("Only now do we look at $M$. Its characteristic polynomial is")
-    yield equation(f"χ(x) {equals(*factors).text}", *factors)
+    yield equation(*defined("χ(x)", *product(report.truth.characteristic, "x")))
     if report.hidden:
         yield say("Some of its roots leave no trace, and no number of samples would show them.")
         yield _table(report.hidden)
@@ -71,8 +68,7 @@ def hidden_modes(report: Verification) -> Iterator[Block]:
             "A masked eigenvalue does drive the observed agents, but it adds no pole to their"
             " output that another eigenvalue, or the agent alone, could not have given."
         )
-    visible = report.truth.visible
-    if not gcd(chi // visible, visible).is_one():
+    if report.truth.has_merged_modes:
         yield say(
             "One output does not show multiplicities: the modes of a repeated eigenvalue have the"
             " same $z$, so their weights merge."
@@ -92,7 +88,7 @@ def _reason(report: Verification, hidden: HiddenEigenvalue) -> Iterator[Block]:
     v = witness(system, report.truth.characteristic, hidden)
     subject: list[Inline]
     if f.degree() == 1:
-        subject = ["The eigenvalue ", marked(number(hidden)), " is "]
+        subject = ["The eigenvalue ", cell(hidden), " is "]
     else:
         shown = factor(f, "x")
         subject = [f"The roots of $f(x) {equals(shown).text}$ ", shown, " are "]
@@ -102,7 +98,7 @@ def _reason(report: Verification, hidden: HiddenEigenvalue) -> Iterator[Block]:
 
 
 def _vector(v: Sequence[Scalar], system: System) -> list[Inline]:
-    entries = [marked(number(entry)) for entry in v]
+    entries = [cell(entry) for entry in v]
     whole = spaced(entries, ", ")
     if len(whole.text) <= _LONGEST_VECTOR:
         return [" is ", Math(f"({whole.text})", f"({whole.tex})")]

@@ -20,8 +20,8 @@ def blocks(result: object, **detail: Any) -> Iterator[Block]:
     return reports.document(result, reports.Detail(**detail))
 
 
-def rendered(result: object, language: str, **detail: Any) -> str:
-    return render(blocks(result, **detail), language)
+def rendered(result: object, language: str, table: bool = False, **detail: Any) -> str:
+    return render(blocks(result, **detail), language, table)
 
 
 def in_notebook(result: object, language: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -11,7 +12,6 @@ from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.algebra.numbers.fields.reading import scalar
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.display.document import (
-    Block,
     Equation,
     Field,
     Fields,
@@ -26,12 +26,12 @@ from lapspec_exact.display.document import (
     say,
 )
 from lapspec_exact.display.formulas import (
+    cell,
     closed_form,
     column,
-    equals,
+    defined,
     label,
     listing,
-    marked,
     matrix,
     number,
     spaced,
@@ -39,7 +39,6 @@ from lapspec_exact.display.formulas import (
     with_digits,
 )
 from lapspec_exact.models.agent import Agent
-from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.model import Model
 from lapspec_exact.network.system import System
 from lapspec_exact.support.errors import counted
@@ -56,8 +55,21 @@ MATRICES = {
 }
 
 
-def defined(name: str, value: Matrix) -> tuple[Math, Matrix]:
-    return math(f"{name} {equals(value).text}"), value
+class Notation(NamedTuple):
+    """A mode law in symbols: the matrix that one step applies, z from λ, and λ from z."""
+
+    matrix: str
+    mode: str
+    eigenvalue: str
+
+
+_SAMPLED = Notation("(e^{-Mτ})", "e^{-λτ}", "-log(z)/τ")
+_STEPPED = Notation("(I - εM)", "1 - ελ", "(1 - z)/ε")
+_AFFINE = Notation("(aM + bI)", "aλ + b", "(z - b)/a")
+_LAWS: dict[object, Notation] = {  # by scale and shift
+    ("1", "0"): Notation("M", "λ", "z"),
+    ("-1", "0"): Notation("(-M)", "-λ", "-z"),
+}
 
 
 def agent_equation(agent: Agent) -> Equation:
@@ -75,19 +87,32 @@ def agent_equation(agent: Agent) -> Equation:
     return equation(*defined("A", square(agent.A)), *vectors)
 
 
+def notation(model: Model) -> Notation:
+    if model.tau or model.step:
+        return _SAMPLED if model.tau else _STEPPED
+    return _LAWS.get(tuple(map(str, model.scale_and_shift)), _AFFINE)
+
+
 def model_equation(model: Model) -> Equation:
     output = "y_k = (c ⊗ γ)ᵀx" if model.agent else "y_k = cᵀx"
-    link = "Γ" if model.is_coupled else "I"
-    if isinstance(model, Continuous):
+    link, words = "Γ" if model.is_coupled else "I", notation(model)
+    if model.tau:
         law = f"ẋ = (I ⊗ A - M ⊗ {link})x" if model.agent else "ẋ = -Mx"
         return equation(law, COMMA, f"{output}(kτ)", COMMA, stated("τ", model.tau))
-    coupling = "M" if model.step is None else "(I - εM)"
-    law = f"(I ⊗ A + {coupling} ⊗ {link})" if model.agent else coupling
-    step = () if model.step is None else (COMMA, stated("ε", scalar(model.step, "step")))
-    return equation(f"x[k+1] = {law}x[k]", COMMA, f"{output}[k]", *step)
+    law = f"(I ⊗ A + {words.matrix} ⊗ {link})" if model.agent else words.matrix
+    scale, shift = model.scale_and_shift
+    values = {"ε": -scale, "a": scale, "b": shift}
+    constants = ([COMMA, stated(name, values[name])] for name in values if name in words.matrix)
+    return equation(f"x[k+1] = {law}x[k]", COMMA, f"{output}[k]", *chain(*constants))
 
 
-def model_blocks(model: Model) -> Iterator[Block]:
+def model_cell(model: Model) -> Math:
+    """The model in one line: as Python writes it on a terminal, and elsewhere as its equations."""
+    formulas = (" ".join(piece.tex for piece in each.pieces) for each in model_blocks(model))
+    return Math(repr(model), COMMA.tex.join(formulas).replace(r"\quad", r"\quad\allowbreak "))
+
+
+def model_blocks(model: Model) -> Iterator[Equation]:
     yield model_equation(model)
     if model.agent is not None:
         yield agent_equation(model.agent)
@@ -108,12 +133,12 @@ def nodes_table(system: System) -> Table:
     ]
     vectors = [*outputs[:_MOST_VECTORS], *system.runs[:_MOST_VECTORS]]
 
-    def cell(v: Sequence[object], i: int) -> Inline:
+    def entries(v: Sequence[object], i: int) -> Inline:
         d = len(v) // system.nodes  # an agent from any state has several numbers
-        return spaced([marked(number(scalar(x, "v"))) for x in v[i * d : i * d + d]], ", ")
+        return spaced([cell(scalar(x, "v")) for x in v[i * d : i * d + d]], ", ")
 
     def row(i: int) -> list[Inline]:
-        return [label(system.labels[i]), *(cell(v, i) for v in vectors)]
+        return [label(system.labels[i]), *(entries(v, i) for v in vectors)]
 
     return listing(header, system.nodes, row, most=12)
 
@@ -137,9 +162,10 @@ def series(items: Sequence[Sequence[Inline]], most: int = 8, last: str = " and "
 
 def system_fields(system: System) -> list[Field]:
     """What was read, and how it is watched."""
+    on = f" on the {system.matrix} matrix"
     fields: list[Field] = [
         ("network", system.description),
-        ("model", f"{system.model!r} on the {system.matrix} matrix"),
+        ("model", model_cell(system.model) + Math(on, rf"\quad\allowbreak\text{{{on}}}")),
         ("observed", Label(_abridged([_output(each) for each in system.outputs], "; "))),
     ]
     if len(system.runs) > 1:

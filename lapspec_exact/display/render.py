@@ -20,8 +20,11 @@ from lapspec_exact.display.document import (
     Matrix,
     Paragraph,
     Table,
+    math,
 )
 from lapspec_exact.display.terminal import printable
+from lapspec_exact.support.errors import InputError
+from lapspec_exact.support.notes import option
 
 # Characters of terminal text in a line of a formula. As many fit a page and a notebook cell.
 _LINE = 84
@@ -41,18 +44,31 @@ BODY
 \end{document}"""
 _HTML_FRAME = '<div style="border-left:3px solid #999;padding-left:1em">\nBODY\n</div>'
 _LEFT = 'style="text-align:left;vertical-align:baseline;padding:0.25em 0.6em"'
-_PUNCTUATION = {"“": "``", "”": "''", "’": "'", "′": "$'$"}
+_IN_PROSE = {"“": "``", "”": "''", "’": "'", "′": "$'$", "<": "$<$", ">": "$>$", "|": "$|$"}
+_IN_PROSE |= {"%": r"\%", "#": r"\#", "&": r"\&", "$": r"\$", "{": r"\{", "}": r"\}"}
+# The mathematics in a plain sentence: a lone letter with a script, such as m_k or e^(-λτ), or a
+# minus sign. It can hold nothing that TeX would obey.
+_LETTERS = "A-Za-z0-9αβγδεκλμνπτχωΣΠ"
+_FORMULA = re.compile(
+    rf"((?:(?<![A-Za-z0-9_])[{_LETTERS}]|(?<=\)))[_^]"
+    rf"(?:\([-+ ,{_LETTERS}]*\)|[{_LETTERS}](?![A-Za-z0-9_]))|(?<![^ (])-(?=[ 0-9]))"
+)
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
 
-def render(blocks: Iterable[Block], language: str) -> str:
+def render(blocks: Iterable[Block], language: str, table: bool = False) -> str:
     """A document in ``text``, ``markdown``, ``html``, ``latex`` or ``latex body``.
 
     HTML is a fragment whose formulas are left for MathJax. LaTeX needs amsmath, and is ASCII
-    whatever the labels are. A table or a list of fields with no rows is left out.
+    whatever the labels are. A table or a list of fields with no rows is left out. With `table`,
+    there are only the tables, with no page around them.
     """
     written, template = _LANGUAGES[language]
     body = ""
+    if table:
+        template, blocks = "BODY", [b for b in blocks if isinstance(b, Table) and b.rows]
+        if not blocks:
+            raise InputError(f"this report has no table; leave out {option('table', True)}")
     for block in blocks:
         if isinstance(block, Table | Fields) and not block.rows:
             continue
@@ -95,17 +111,8 @@ def _side_by_side(pieces: list[Math | Matrix], indent: int) -> str:
     return "\n".join((" " * indent + " ".join(row)).rstrip() for row in zip(*columns, strict=True))
 
 
-def _tex(piece: Math | Matrix) -> str:
-    if isinstance(piece, Math):
-        return piece.tex
-    # Stacked fractions need room between the rows.
-    gap = r" \\[2pt] " if any("frac" in e.tex for row in piece.rows for e in row) else r" \\ "
-    body = gap.join(" & ".join(entry.tex for entry in row) for row in piece.rows)
-    return rf"\left[\begin{{array}}{{{'r' * len(piece.rows[0])}}} {body} \end{{array}}\right]"
-
-
 def _formula(equation: Equation) -> str:
-    lines = [" ".join(map(_tex, line)).strip() for line in _lines(equation)]
+    lines = [" ".join(piece.tex for piece in line).strip() for line in _lines(equation)]
     if len(lines) == 1:
         return lines[0]
     return r"\begin{aligned} & " + r" \\ & \quad ".join(lines) + r" \end{aligned}"
@@ -224,14 +231,14 @@ def _html_block(block: Block) -> str:
 
 
 def _latex_character(c: str, typewriter: bool) -> str:
+    if c in _IN_PROSE and not typewriter:
+        return _IN_PROSE[c]
     if c.isascii():
         if c in '#$%&\\^_{}~<>|"' or (typewriter and c in "`'-"):
             # Only the typewriter font has all of ASCII. A backtick is at 18 there, a quote at 13.
             code = {"`": 18, "'": 13}.get(c, ord(c))
             return rf"\texttt{{\char{code}}}"
         return f"{{{c}}}" if c in "[*`" else c  # after \\, a bracket or a star would be an argument
-    if c in _PUNCTUATION:
-        return _PUNCTUATION[c]
     if c in SYMBOLS:
         return rf"\ensuremath{{{{}}{SYMBOLS[c]}{{}}}}"
     base, *marks = list(unicodedata.normalize("NFD", c))
@@ -243,9 +250,17 @@ def _latex_character(c: str, typewriter: bool) -> str:
 def _latex_inline(part: Inline) -> str:
     if isinstance(part, Math):
         return f"${part.tex.strip()}$"
-    typewriter = isinstance(part, Label)
-    escaped = "".join(_latex_character(c, typewriter) for c in _text_inline(part))
-    return rf"\texttt{{{escaped}}}" if typewriter else escaped.replace("--", "-{}-")
+    if isinstance(part, Label):
+        return rf"\texttt{{{_latex_text(part.text, typewriter=True)}}}"
+    pieces = (
+        f"${math(piece.replace('(', '{').replace(')', '}')).tex}$" if i % 2 else _latex_text(piece)
+        for i, piece in enumerate(_FORMULA.split(part))
+    )
+    return "".join(pieces).replace("--", "-{}-")
+
+
+def _latex_text(text: str, typewriter: bool = False) -> str:
+    return "".join(_latex_character(c, typewriter) for c in printable(text))
 
 
 def _latex_block(block: Block) -> str:

@@ -4,22 +4,24 @@ The law is stated once, in `mode_of`, for exact numbers, balls and numpy's array
 """
 
 import cmath
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
-from flint import acb, arb, fmpq
+from flint import acb, acb_poly, arb, fmpq
 
-from lapspec_exact.algebra.numbers.algebraic import Algebraic, roots_of
+from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, roots_of
+from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.fields.elements import is_scalar
-from lapspec_exact.algebra.numbers.number import undecided
+from lapspec_exact.algebra.numbers.number import Number, undecided
 from lapspec_exact.algebra.numbers.period import Period
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.balls import as_ball, precision, rising_precisions
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar
 from lapspec_exact.algebra.signals.exponentials import Signal
+from lapspec_exact.models.eigenvalue import Eigenvalue
 from lapspec_exact.models.spectrum import AlgebraicSpectrum, LogarithmicSpectrum, Spectrum
 from lapspec_exact.samples import Sample
 
@@ -43,6 +45,18 @@ class ModeLaw:
     def derivative(self, z: Any) -> Any:
         """dz/dλ at the mode z."""
         return _like(z, self.scale)
+
+    def mode_power(self, eigenvalue: Number, k: int) -> Scalar | Number | acb:
+        """z^k for an exact eigenvalue: exact too if that is cheap, and otherwise a ball."""
+        assert isinstance(eigenvalue, Algebraic)
+        return ValueAtRoot(eigenvalue, (X * self.scale + self.shift) ** k, X**0)
+
+    def mode_balls(self, eigenvalues: Sequence[Eigenvalue]) -> list[arb]:
+        """The coefficients of Π (z - mode)^order, for eigenvalues with all their conjugates."""
+        bits = 256 + 4 * len(eigenvalues)
+        with precision(bits):
+            modes = [self.mode_of(x.enclosure(bits)) for x in eigenvalues for _ in range(x.order)]
+            return [c.real for c in acb_poly.from_roots(modes).coeffs()]
 
     def slope(self, z: acb) -> arb:
         """|dλ/dz|."""
@@ -100,6 +114,12 @@ class SampledLaw(ModeLaw):
 
     def derivative(self, z: Any) -> Any:
         return -z * _like(z, self.tau)
+
+    def mode_power(self, eigenvalue: Number, k: int) -> Scalar | Number | acb:
+        if eigenvalue.rational is not None:
+            return Signal(Transfer(X**0, X + eigenvalue.rational), self.tau).sample(k)
+        with precision(128):
+            return self.mode_of(eigenvalue.enclosure(128)) ** k if k else fmpq(1)
 
     def radius(self, z: acb, reach: arb) -> arb | None:
         to_branch_cut = abs(z) if z.real > 0 else abs(z.imag)

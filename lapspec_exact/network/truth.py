@@ -94,6 +94,11 @@ class Truth:
         """The polynomial of the modes that any channel shows."""
         return least_common_multiple(transfer.denominator for transfer in self.transfers)
 
+    @property
+    def has_merged_modes(self) -> bool:
+        """Whether M has some visible eigenvalue more often than the outputs show it."""
+        return not gcd(self.characteristic // self.visible, self.visible).is_one()
+
 
 def truth(*channels: Realization, guess: Polynomial | None = None) -> Truth:
     """χ(M), and cᵀ(zI - M)⁻¹x₀ = (χ(M) - χ(M + x₀cᵀ)) / χ(M) in lowest terms. They share M.

@@ -27,7 +27,8 @@ class Displayed:
     """A result whose document, in `display.reports`, renders four ways.
 
     Each method takes the keywords of `display.reports.Detail`: `digits` and `weights` for a table
-    of eigenvalues, and `everything` to list every failed case of a grading.
+    of eigenvalues, and `everything` to list every failed case of a grading. With `table=True`
+    they give only the tables, ready to paste.
     """
 
     def text(self, **detail: object) -> str:

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import cast
 
-from flint import fmpq_poly
+from flint import fmpq_poly, fmpz
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, X
 from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
+from lapspec_exact.algebra.numbers.fields.elements import field_of
 from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
 from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.polynomials.rational import inverse_modulo
+from lapspec_exact.algebra.polynomials.rational import gcd, inverse_modulo, polynomial_text
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
 from lapspec_exact.models.eigenvalue import Eigenvalue
 from lapspec_exact.support import progress
@@ -106,3 +107,30 @@ class Condition:
 
     def __repr__(self) -> str:
         return f"<Condition for the eigenvalue {self.eigenvalue!r}>"
+
+
+def left_side(condition: Condition) -> str:
+    """The condition in its shortest scaling, in sympy's syntax and with x[j] for x₀[j]."""
+    form, f = condition.form, condition.root.factor.poly
+    unit = inverse_modulo(next((a for a in form if gcd(a, f).is_one()), f**0), f)
+    return min(_sum(form), _sum([a * unit % f for a in form]), key=len)
+
+
+def _sum(form: Form) -> str:
+    """The form with coprime integer coefficients, of which the first is positive."""
+    names = [f"x[{j}]" for j in range(len(form))]
+    if not field_of(form).is_rational:
+        pairs = ((polynomial_text(a, "λ"), x) for a, x in zip(form, names, strict=True) if a)
+        return " + ".join(x if a == "1" else f"({a})*{x}" for a, x in pairs)
+    denominator, content = fmpz(1), fmpz(0)
+    for p in cast("Sequence[fmpq_poly]", form):
+        denominator, content = denominator.lcm(p.denom()), content.gcd(p.numer().content())
+    terms = [(a * denominator / content, x) for a, x in zip(form, names, strict=True) if a]
+    text, positive = "", terms[0][0].leading_coefficient() > 0
+    for a, name in terms:
+        factor = polynomial_text(a if a.leading_coefficient() > 0 else -a, "λ")
+        if " " in factor:
+            factor = f"({factor})"
+        text += " + " if (a.leading_coefficient() > 0) == positive else " - "
+        text += name if factor == "1" else f"{factor}*{name}"
+    return text.removeprefix(" + ")

@@ -17,8 +17,9 @@ from lapspec_exact.algebra.polynomials.rational import irreducible_factors
 from lapspec_exact.algebra.recurrences.hankel import leading_ranks
 from lapspec_exact.display import formulas
 from lapspec_exact.display.document import Equation, Heading, Matrix, Table
-from lapspec_exact.display.moments import record
-from lapspec_exact.display.witnesses import witness
+from lapspec_exact.models.model import Stepped
+from lapspec_exact.network.moments import moments_of
+from lapspec_exact.network.witnesses import witness
 from lapspec_exact.samples import exact_sample
 
 CART = lx.Agent([[1, 1], [0, 1]], [0, 1], [1, 0])
@@ -29,6 +30,8 @@ MODELS = [
     lx.Discrete(step="1/5"),
     lx.Discrete(CART),
     lx.Discrete(CART, step="1/3"),
+    Stepped((fmpq(1, 2), fmpq(1, 2))),
+    Stepped((fmpq(2), fmpq(-1)), CART),
     lx.Continuous("1/2"),
     lx.Continuous("log(2)"),
     lx.Continuous(1, VANISHING),
@@ -71,7 +74,8 @@ def test_the_printed_equations_hold_with_the_printed_numbers(graph, model):
     if model.time == "continuous":
         one_step = sympy.Matrix(mpmath.expm(-float(model.tau) * mpmath.matrix(M.tolist())).tolist())
     else:
-        one_step = M if model.step is None else sympy.eye(len(graph)) - model.step * M
+        scale, shift = (sympy.Rational(str(x)) for x in model.scale_and_shift)
+        one_step = scale * M + shift * sympy.eye(len(graph))
     start = 3 if model.agent == VANISHING else 0
     m = [(one_step**k * sympy.Matrix(system.x0))[0] for k in range(start, start + 6)]
 
@@ -109,7 +113,7 @@ def test_leading_ranks_agree_with_sympy():
         system = lx.System(rows, x0=[draw.choice([0, 0, 1]) for _ in range(n)])
         y = lx.simulate(system)
         ranks = [sympy.Matrix(k, k, lambda i, j, y=y: y[i + j]).rank() for k in range(1, n + 1)]
-        found = leading_ranks(record(system).moments, ranks[-1], range(1, n + 1))
+        found = leading_ranks(moments_of(system).values, ranks[-1], range(1, n + 1))
         assert [rank.value for rank in found] == ranks, (rows, system.x0)
 
 

@@ -10,9 +10,11 @@ import networkx as nx
 import pytest
 import sympy
 from markdown_it import MarkdownIt
+from terminal import lapspec, refusal
 
 import lapspec_exact as lx
 from lapspec_exact.display.document import Paragraph
+from lapspec_exact.display.formulas import from_sympy
 from lapspec_exact.display.render import render
 
 LABELS = ["a_b", "<b>", "[red]", "$x", "y$", r"\input{x}", "`a|b`", "%#&~^", "*'--\"", "&lt;"]
@@ -148,6 +150,50 @@ def test_a_wide_table_wraps_and_a_flag_keeps_its_hyphens(tmp_path):
     report = lx.verify(lx.System(nx.cycle_graph(7, create_using=nx.DiGraph), lx.Continuous()))
     assert "algebraic of degree 6" in compiled(report.latex(weights=True), tmp_path)
     assert "--json" in compiled(render([Paragraph(("--json",))], "latex"), tmp_path)
+
+
+def test_latex_sets_mathematics_and_no_python():
+    graph = nx.Graph([("hub", "a"), ("a", "b", {"weight": 2}), ("b", "c"), ("c", "d")])
+    proof = lx.prove(graph, outputs=["hub", "b"], matrix="laplacian")
+    symbols = lx.prove(
+        nx.Graph([(0, 1, {"weight": sympy.Symbol("w1")}), (1, 2)]), matrix="laplacian"
+    )
+    for report in (proof, symbols, lx.verify(proof.system), lx.census(3, survey=True, jobs=1)):
+        assert not re.findall(r"Discrete|\\char|\*\*|sqrt\(", report.latex())
+    assert r"x_{\text{hub}}" in proof.latex() and r"\lambda^{2}" in proof.latex()
+    assert "node hub" in proof.text() and "x[hub]" in proof.text()
+    assert "w_{1}" in symbols.latex()
+
+
+@needs_latex
+def test_labels_and_symbols_that_tex_would_obey_stay_text_in_a_proof(tmp_path):
+    proof = lx.prove(nx.path_graph([r"\input{x}", "$y"]))
+    symbols = lx.prove(nx.Graph([(0, 1, {"weight": sympy.Symbol("a_b_c")})]), matrix="laplacian")
+    assert r"x[\input{x}]" in compiled(proof.latex(), tmp_path)
+    assert "a_b_c" in compiled(symbols.latex(), tmp_path)
+
+
+@pytest.mark.parametrize(
+    "text, tex",
+    [
+        ("-3*x**2/2 + 1/3", r"-\frac{3 x^{2}}{2} + \frac{1}{3}"),
+        ("2*2**(1/3)", r"2 \cdot 2^{\frac{1}{3}}"),
+        ("sqrt(2 - sqrt(2))*I/2", r"\frac{\sqrt{2 - \sqrt{2}} i}{2}"),
+        ("2*cos(pi/7)", r"2 \cos \left(\frac{\pi }{7}\right)"),
+        ("(x - 1)**2 * (x + 1)", r"\left(x - 1\right)^{2} \cdot \left(x + 1\right)"),
+    ],
+)
+def test_closed_forms_are_typeset(text, tex):
+    assert from_sympy(text).tex == tex
+
+
+def test_the_table_comes_alone():
+    table = lapspec("verify", "path:3", "--latex", "--table").out
+    assert table == lx.verify(lx.System(nx.path_graph(3))).latex(table=True) + "\n"
+    assert table.startswith(r"\begin{center}\begin{tabular}") and "status" not in table
+    assert lapspec("prove", "path:3", "--markdown", "--table").out.startswith("| eigenvalue λ |")
+    assert "no table" in refusal("errata", "--table")
+    assert "choose one" in lapspec("verify", "path:3", "--json", "--table").err
 
 
 def test_every_report_has_its_own_display_and_a_short_repr():

@@ -134,7 +134,7 @@ def test_a_fast_pole_that_no_state_excites_does_no_harm():
 
 def test_the_command_takes_several_outputs():
     arguments = ["prove", "path:3", "--matrix", "laplacian", "--output", 1, "--output", "0,2:-1"]
-    assert "1       x[0] - x[2] = 0" in lapspec(*arguments).out
+    assert "output 1  x[0] - x[2] = 0" in lapspec(*arguments).out
     data = lapspec(*arguments, "--json").json
     assert (data["rank"], data["channels"]) == (3, 2)
     assert data["conditions"][1] == [[[], [], []], [["1"], [], ["-1"]], [[], [], []]]

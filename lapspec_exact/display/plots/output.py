@@ -10,12 +10,10 @@ from typing import TYPE_CHECKING
 from lapspec_exact.algebra.numbers.fields.reading import scalar
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.numbers.period import Period
-from lapspec_exact.algebra.polynomials.rational import least_common_multiple
 from lapspec_exact.algebra.recurrences.hankel import Rank, hankel_ranks, leading_ranks, stalls
 from lapspec_exact.algebra.scalars.decimals import nearest_double
 from lapspec_exact.algebra.scalars.rationals import rational
 from lapspec_exact.algebra.signals.exponentials import Signal
-from lapspec_exact.display.moments import record
 from lapspec_exact.display.plots.canvas import (
     BLUE,
     GREEN,
@@ -28,11 +26,12 @@ from lapspec_exact.display.plots.canvas import (
     whole_ticks,
 )
 from lapspec_exact.estimation.timing import clocks, period
-from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.model import Model
 from lapspec_exact.network.aliasing import aliasing_of
+from lapspec_exact.network.moments import moments_of
 from lapspec_exact.network.simulation import dynamics, exact_samples
 from lapspec_exact.network.system import System, checked_system
+from lapspec_exact.network.truth import truth
 from lapspec_exact.samples import Samples
 from lapspec_exact.support import progress
 from lapspec_exact.support.errors import InputError, counted
@@ -56,7 +55,7 @@ def plot_output(system: System, ax: Axes | None = None) -> Axes:
     """
     model, ax = checked_system(system).model, axes(ax)
     channels = [exact_samples(part) for part in system.split()]
-    if isinstance(model, Continuous):
+    if model.tau:
         between = math.ceil(_CURVE_POINTS / len(channels[0]))
         fine = Period(model.tau.scale / between, model.tau.base)
         count = (len(channels[0]) - 1) * between + 1
@@ -67,7 +66,7 @@ def plot_output(system: System, ax: Axes | None = None) -> Axes:
             label = "y(t)" if j == 0 else None
             ax.plot([k * float(fine) for k in range(count)], curve, color=GREY, lw=1, label=label)
     samples = Samples(tuple(map(tuple, channels)), system.channel_names)
-    return draw_samples(samples, model, ax, joined=not isinstance(model, Continuous))
+    return draw_samples(samples, model, ax, joined=model.tau is None)
 
 
 def _height(sample: object) -> float:
@@ -164,7 +163,7 @@ def _channel_ranks(system: System, ax: Axes) -> Axes:
     for part, label, (colour, marker) in zip(system.split(), labels, cycle(STYLES), strict=False):
         sizes, values = zip(*((r.size, r.value) for r in _ranks(part) if r.exact), strict=True)
         ax.step(sizes, values, marker=marker, mfc="none", where="mid", color=colour, label=label)
-    joint = least_common_multiple(each.transfer().denominator for each in system.realizations)
+    joint = truth(*system.realizations).visible
     whole_ticks(ax.xaxis, ax.yaxis)
     title = f"Hankel ranks: together r = {joint.degree()}"
     return finish(ax, title, "size of the leading block", "rank")
@@ -173,8 +172,8 @@ def _channel_ranks(system: System, ax: Axes) -> Axes:
 def _ranks(source: System | Iterable[object]) -> list[Rank]:
     if not isinstance(source, System):
         return [Rank(size, value) for size, value in enumerate(hankel_ranks(source), start=1)]
-    visible = source.realization.transfer().denominator
+    visible = truth(source.realization).visible
     aliasing = aliasing_of(source, visible)
     if aliasing:
         raise InputError(f"the ranks are not drawn under {aliasing}")
-    return leading_ranks(record(source).moments, visible.degree(), range(1, source.nodes + 1))
+    return leading_ranks(moments_of(source).values, visible.degree(), range(1, source.nodes + 1))

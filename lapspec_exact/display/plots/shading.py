@@ -4,18 +4,13 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
-from flint import acb, fmpq_poly
 
-from lapspec_exact.algebra.numbers.number import undecided
-from lapspec_exact.algebra.scalars.balls import precision, rising_precisions
-from lapspec_exact.algebra.scalars.rationals import Polynomial
 from lapspec_exact.display.plots.canvas import short
-from lapspec_exact.display.witnesses import acting_matrix, factor_of, witness
 from lapspec_exact.network.system import System
-from lapspec_exact.network.truth import HiddenEigenvalue, hidden_eigenvalues, truth
+from lapspec_exact.network.truth import hidden_eigenvalues, truth
+from lapspec_exact.network.witnesses import eigenvector
 from lapspec_exact.support.errors import InputError, counted, quoted
 
-_UNSEEN_ERROR = 1e-12
 _CHOICES = "color takes 'x0', a hidden eigenvalue, or a finite real number for each node"
 
 
@@ -62,29 +57,5 @@ def _hidden_mode(system: System, value: object) -> Shading:
     caption = "left eigenvector" if hidden.cause == "unexcited" else "eigenvector"
     if not hidden.is_real:
         caption = f"Re {caption}"
-    vector = _eigenvector(system, known.characteristic, hidden)
+    vector = eigenvector(system, known.characteristic, hidden)
     return Shading([x.real for x in vector], f"{caption} of {short(hidden)}")
-
-
-def _eigenvector(system: System, chi: Polynomial, hidden: HiddenEigenvalue) -> list[complex]:
-    """The eigenvector within the `witness` v, scaled so that its largest entry is 1.
-
-    It is g(M)v for g = f/(x - λ), since (M - λ)g(M)v = f(M)v = 0. Floats would not do: they mix
-    a hidden eigenvector with that of a visible eigenvalue close by.
-    """
-    M, f = acting_matrix(system, hidden), factor_of(hidden).poly
-    powers = [witness(system, chi, hidden)]
-    while len(powers) < f.degree():
-        powers.append(M.evaluate(fmpq_poly([0, 1]), powers[-1]))
-    for bits in rising_precisions():
-        ball = hidden.enclosure(bits)
-        with precision(bits):
-            entries, coefficient = [acb(0)] * M.size, acb(0)
-            for k in range(f.degree(), 0, -1):  # Horner's division of f by x - λ
-                coefficient = coefficient * ball + f[k]
-                entries = [x + coefficient * y for x, y in zip(entries, powers[k - 1], strict=True)]
-            largest = max(entries, key=lambda x: abs(x).mid())
-            scaled = [x / largest for x in entries]
-            if all(x.rad() < _UNSEEN_ERROR for x in scaled):
-                return [0 if x.contains(0) else complex(x) for x in scaled]
-    raise undecided("the entries of an eigenvector")

@@ -13,6 +13,7 @@ from lapspec_exact.display.document import (
     Paragraph,
     table,
 )
+from lapspec_exact.display.parts import model_cell
 from lapspec_exact.display.reports import Detail, document
 from lapspec_exact.support.errors import counted
 from lapspec_exact.support.notes import option
@@ -26,7 +27,11 @@ def census_document(result: Census, detail: Detail) -> Iterator[Block]:
     observers = "each node in turn" if settings.observe == "each" else "the sum of all nodes"
     yield Heading(str(result), level=3)
     yield Paragraph(
-        (f"{settings.matrix}; {settings.model!r}; observing {observers}; x0 {x0}{seed}",)
+        (
+            f"{settings.matrix}; ",
+            model_cell(settings.model),
+            f"; observing {observers}; x0 {x0}{seed}",
+        )
     )
     ranks = [[str(rank), f"{n:,}", _share(n, result.cases)] for rank, n in result.ranks.items()]
     yield table(["rank", "cases", "share"], ranks)

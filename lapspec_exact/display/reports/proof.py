@@ -1,26 +1,24 @@
 """A proof: each claim with its evidence, and when each eigenvalue disappears."""
 
+import re
 from collections.abc import Iterator, Sequence
-from typing import cast
 
-from flint import fmpq_poly, fmpz
-
-from lapspec_exact.algebra.numbers.fields.elements import field_of
-from lapspec_exact.algebra.polynomials.rational import gcd, inverse_modulo, polynomial_text
-from lapspec_exact.algebra.scalars.rationals import Polynomial
 from lapspec_exact.display import parts
-from lapspec_exact.display.cells import decimal, factored, short_form, signed
-from lapspec_exact.display.document import Block, Field, Fields, Inline, Label
-from lapspec_exact.display.formulas import listing
+from lapspec_exact.display.cells import factored, value_and_form
+from lapspec_exact.display.document import Block, Field, Fields, Inline, Label, Math, math
+from lapspec_exact.display.formulas import from_sympy, listing
 from lapspec_exact.display.reports import Detail, document
 from lapspec_exact.support.notes import option
-from lapspec_exact.theorems.conditions import Condition
+from lapspec_exact.theorems.conditions import Condition, left_side
 from lapspec_exact.theorems.prove import Claim, Proof, SymbolicProof
 
 # In characters: about two lines of a terminal.
 _LONGEST_STATE, _LONGEST_CONDITION = 170, 240
 # A condition with more coefficients cannot be short, and rescaling it would be slow.
 _MOST_COEFFICIENTS = 400
+_STATE = re.compile(r"x\[(\d+)\]")
+# The labels and symbols that mean nothing to TeX. A formula with any other is set as typed.
+_PLAIN, _SYMBOL = re.compile(r"[A-Za-z0-9 .,:-]+"), re.compile(r"[A-HJ-Za-z][0-9]*")
 
 _UNPROVED = {
     "outside": "not proved: the graph is outside the paper's hypotheses",
@@ -42,7 +40,7 @@ def proof_document(proof: Proof, detail: Detail) -> Iterator[Block]:
     yield Fields(head)
     for claim in proof.claims:
         yield Fields(list(_claim(claim)))
-    names = [f"x[{label}]" for label in proof.system.labels]
+    sensors = [Label(name.removesuffix(" run 0")) for name in proof.system.channel_names]
     conditions, several = proof.conditions, len(proof.system.outputs) > 1
     equations: dict[object, Inline] = {}  # the roots of one factor share their equation
 
@@ -50,9 +48,9 @@ def proof_document(proof: Proof, detail: Detail) -> Iterator[Block]:
         value, output = conditions[i].eigenvalue, conditions[i].output
         key = conditions[i].root.factor, output
         if key not in equations:
-            equations[key] = _equation(conditions[i], names)
-        shown = [signed(decimal(value, detail.digits)), short_form(value)]
-        return [*shown, str(output) if several else "", equations[key]]
+            equations[key] = _equation(conditions[i], proof.system.labels)
+        shown = value_and_form(value, detail.digits)
+        return [*shown, sensors[output] if several else "", equations[key]]
 
     last = "disappears from it just when" if several else "disappears just when"
     if not proof.system.model.gives_moments:
@@ -75,7 +73,7 @@ def symbolic_proof_document(proof: SymbolicProof, detail: Detail) -> Iterator[Bl
 
     def value_row(i: int) -> list[Inline]:
         value, rank, cause = (values or ())[i]
-        shown = [signed(decimal(value, detail.digits)), short_form(value)]
+        shown = value_and_form(value, detail.digits)
         return [*shown, "" if rank is None else f"{rank} of {proof.rank}", _CAUSES[cause]]
 
     if values is None:
@@ -97,13 +95,17 @@ def _status(proof: Proof) -> str:
 
 def _short(formula: str, ending: str = "") -> Inline:
     if len(formula) <= _LONGEST_CONDITION:
-        return Label(formula + ending)
+        words = set(re.findall(r"[^-+*/()\s\d][^-+*/()\s]*", formula))
+        is_plain = all(_SYMBOL.fullmatch(word) for word in words)
+        return (from_sympy if is_plain else Label)(formula + ending)
     return f"a formula of {len(formula):,} characters{ending}; {option('json')} gives it"
 
 
-def _state(state: Sequence[object]) -> str:
+def _state(state: Sequence[object]) -> Inline:
     text = ", ".join(map(str, state))
-    return f"x₀ = ({text})" if len(text) <= _LONGEST_STATE else f"an x₀ that {option('json')} gives"
+    if len(text) <= _LONGEST_STATE:
+        return math("x₀ = (") + from_sympy(text) + math(")")
+    return f"an x₀ that {option('json')} gives"
 
 
 def _claim(claim: Claim) -> Iterator[Field]:
@@ -114,32 +116,14 @@ def _claim(claim: Claim) -> Iterator[Field]:
         yield "  from", _state(claim.counterexample)
 
 
-def _equation(condition: Condition, names: Sequence[str]) -> Inline:
-    """The condition in its shortest scaling, with polynomials in λ for coefficients."""
-    f, nodes = condition.root.factor.poly, sum(map(bool, condition.form))
-    if nodes * f.degree() <= _MOST_COEFFICIENTS:
-        form = condition.form
-        unit = inverse_modulo(next((a for a in form if gcd(a, f).is_one()), f**0), f)
-        text = min((_sum(form, names), _sum([a * unit % f for a in form], names)), key=len)
+def _equation(condition: Condition, labels: Sequence[object]) -> Inline:
+    """The condition, with polynomials in λ for coefficients and the nodes' labels for indices."""
+    nodes = sum(map(bool, condition.form))
+    if nodes * condition.root.factor.degree <= _MOST_COEFFICIENTS:
+        formula = from_sympy(left_side(condition) + " = 0")
+        text = _STATE.sub(lambda x: f"x[{labels[int(x[1])]}]", formula.text)
+        tex = _STATE.sub(lambda x: rf"x_{{\text{{{labels[int(x[1])]}}}}}", formula.tex)
+        is_plain = all(_PLAIN.fullmatch(str(labels[int(j)])) for j in _STATE.findall(formula.text))
         if len(text) <= _LONGEST_CONDITION:
-            return Label(f"{text} = 0")
+            return Math(text, tex) if is_plain else Label(text)
     return f"a linear form in {nodes} states is 0; {option('json')} gives it"
-
-
-def _sum(form: Sequence[Polynomial], names: Sequence[str]) -> str:
-    """The form with coprime integer coefficients, of which the first is positive."""
-    if not field_of(form).is_rational:
-        pairs = ((polynomial_text(a, "λ"), x) for a, x in zip(form, names, strict=True) if a)
-        return " + ".join(x if a == "1" else f"({a})*{x}" for a, x in pairs)
-    denominator, content = fmpz(1), fmpz(0)
-    for p in cast("Sequence[fmpq_poly]", form):
-        denominator, content = denominator.lcm(p.denom()), content.gcd(p.numer().content())
-    terms = [(a * denominator / content, x) for a, x in zip(form, names, strict=True) if a]
-    text, positive = "", terms[0][0].leading_coefficient() > 0
-    for a, name in terms:
-        factor = polynomial_text(a if a.leading_coefficient() > 0 else -a, "λ")
-        if " " in factor:
-            factor = f"({factor})"
-        text += " + " if (a.leading_coefficient() > 0) == positive else " - "
-        text += name if factor == "1" else f"{factor}*{name}"
-    return text.removeprefix(" + ")

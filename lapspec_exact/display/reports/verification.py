@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lapspec_exact.display import parts
-from lapspec_exact.display.cells import decimal, short_form, signed
+from lapspec_exact.display.cells import value_and_form
 from lapspec_exact.display.document import Block, Inline, say
 from lapspec_exact.display.formulas import listing
 from lapspec_exact.display.reports import Detail, document
@@ -18,8 +18,7 @@ def verification_document(report: Verification, detail: Detail) -> Iterator[Bloc
     def row(i: int) -> list[Inline]:
         value = report.hidden[i]
         return [
-            signed(decimal(value, detail.digits)),
-            short_form(value),
+            *value_and_form(value, detail.digits),
             str(value.multiplicity),
             value.cause,
         ]

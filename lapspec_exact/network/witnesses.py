@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
+from flint import acb, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix, uneven_vector
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, Irreducible
+from lapspec_exact.algebra.numbers.number import undecided
+from lapspec_exact.algebra.scalars.balls import precision, rising_precisions
 from lapspec_exact.algebra.scalars.rationals import (
     Polynomial,
     Scalar,
@@ -16,6 +18,7 @@ from lapspec_exact.algebra.scalars.rationals import (
 from lapspec_exact.network.system import System
 from lapspec_exact.network.truth import HiddenEigenvalue
 
+_ERROR = 1e-12  # in an entry of an eigenvector
 _MOST_REDUCED = 30  # a longer basis is slow to reduce, and too long to print anyway
 
 
@@ -26,7 +29,7 @@ def factor_of(hidden: HiddenEigenvalue) -> Irreducible | Any:
     return root.factor
 
 
-def acting_matrix(system: System, hidden: HiddenEigenvalue) -> SparseMatrix:
+def _acting_matrix(system: System, hidden: HiddenEigenvalue) -> SparseMatrix:
     """M, or Mᵀ if the cause lies in the left eigenvectors."""
     M = system.realizations[0].matrix
     return M.transpose() if hidden.cause == "unexcited" else M
@@ -38,7 +41,7 @@ def witness(system: System, chi: Polynomial, hidden: HiddenEigenvalue) -> list[S
     Unobservable: f(M)v = 0 and cᵀv = 0. Unexcited: vᵀf(M) = 0 and vᵀx₀ = 0. Cancelled: v is as
     in the first case, and is reached from the x₀ of some run by a polynomial in M.
     """
-    M, f = acting_matrix(system, hidden), factor_of(hidden).poly
+    M, f = _acting_matrix(system, hidden), factor_of(hidden).poly
     others = chi // f**hidden.multiplicity  # others(M) keeps the modes of f and kills the rest
     if hidden.cause == "cancelled":
         v = next(filter(any, (M.evaluate(others, run.x0) for run in system.realizations)))
@@ -59,6 +62,30 @@ def witness(system: System, chi: Polynomial, hidden: HiddenEigenvalue) -> list[S
     # Any vector of this span will do, and its echelon basis has far shorter entries than v.
     basis = map(_primitive, fmpq_mat(list(map(known_rational, span))).rref()[0].tolist())
     return min(basis, key=lambda row: sum(entry.height_bits() for entry in row))
+
+
+def eigenvector(system: System, chi: Polynomial, hidden: HiddenEigenvalue) -> list[complex]:
+    """The eigenvector within the `witness` v, scaled so that its largest entry is 1.
+
+    It is g(M)v for g = f/(x - λ), since (M - λ)g(M)v = f(M)v = 0. Floats would not do: they mix
+    a hidden eigenvector with that of a visible eigenvalue close by.
+    """
+    M, f = _acting_matrix(system, hidden), factor_of(hidden).poly
+    powers = [witness(system, chi, hidden)]
+    while len(powers) < f.degree():
+        powers.append(M.evaluate(fmpq_poly([0, 1]), powers[-1]))
+    for bits in rising_precisions():
+        ball = hidden.enclosure(bits)
+        with precision(bits):
+            entries, coefficient = [acb(0)] * M.size, acb(0)
+            for k in range(f.degree(), 0, -1):  # Horner's division of f by x - λ
+                coefficient = coefficient * ball + f[k]
+                entries = [x + coefficient * y for x, y in zip(entries, powers[k - 1], strict=True)]
+            largest = max(entries, key=lambda x: abs(x).mid())
+            scaled = [x / largest for x in entries]
+            if all(x.rad() < _ERROR for x in scaled):
+                return [0 if x.contains(0) else complex(x) for x in scaled]
+    raise undecided("the entries of an eigenvector")
 
 
 def _primitive(vector: Sequence[fmpq]) -> list[Scalar]:
