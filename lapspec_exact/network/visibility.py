@@ -17,7 +17,7 @@ from flint import fmpq, fmpq_poly, fmpz_mat, fmpz_poly, nmod, nmod_mat, nmod_pol
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.algebra.numbers.fields.elements import element, image_in
 from lapspec_exact.algebra.numbers.fields.field import NumberField
-from lapspec_exact.algebra.polynomials.modular import primes
+from lapspec_exact.algebra.numbers.fields.residues import roots_modulo_primes
 from lapspec_exact.algebra.polynomials.rational import (
     evaluate,
     gcd,
@@ -50,15 +50,13 @@ class Mode(NamedTuple):
 def modes_by_node(M: SparseMatrix, chi: Polynomial, diagonalisable: bool) -> list[Mode]:
     """The proved orders of each factor of χ. It saves work to know that M is `diagonalisable`."""
     factors = irreducible_factors(chi)
-    for prime in primes():
-        # The prime may divide a denominator, and the field may have no image modulo it.
-        with suppress(ZeroDivisionError):
-            for root, _ in nmod_poly(M.field.modulus.numer(), prime).roots()[:1]:
-                image = _Image(M, root)
-                modes = list(image.guesses(chi, factors))
-                doubtful = [m for m in modes if min(m.orders) < (1 if diagonalisable else m.power)]
-                if image.confirms(modes, doubtful):
-                    return modes
+    for root in roots_modulo_primes(M.field):
+        with suppress(ZeroDivisionError):  # the prime may divide a denominator
+            image = _Image(M, root)
+            modes = list(image.guesses(chi, factors))
+            doubtful = [m for m in modes if min(m.orders) < (1 if diagonalisable else m.power)]
+            if image.confirms(modes, doubtful):
+                return modes
     raise AssertionError("there is always another prime")
 
 

@@ -14,6 +14,7 @@ from sympy.polys.matrices import DomainMatrix
 from terminal import lapspec, refusal
 
 import lapspec_exact as lx
+from lapspec_exact.algebra.numbers.fields import residues
 from lapspec_exact.network import covering, visibility
 
 
@@ -127,7 +128,7 @@ def test_unlucky_primes_change_no_answer(monkeypatch, cost):
     cases = [small_matrix(seed) for seed in range(40)]
     expected = [lx.best_observers(M) for M in cases]
     monkeypatch.setattr(visibility, "_SUPPORT_COST", cost)
-    monkeypatch.setattr(visibility, "primes", lambda: sympy.primerange(2, 10**4))
+    monkeypatch.setattr(residues, "primes", lambda: sympy.primerange(2, 10**4))
     assert [lx.best_observers(M) for M in cases] == expected
 
 

@@ -1,1 +1,1 @@
-"""Sparse rational matrices and ball matrices."""
+"""Matrices of exact scalars, of polynomials in symbols, and of balls."""

@@ -1,9 +1,9 @@
 """Characteristic polynomials of sparse exact matrices.
 
 FLINT clears one denominator from the whole matrix, and a walk matrix's is the lcm of all degrees.
-Clearing each row's own leaves a tenth of the bits at 300 nodes. The primes are counted by a proved
-bound, never by an image that has stopped changing. FLINT's Python interface has no matrices over
-number fields, so there Berkowitz's method serves, which never divides and gains from every zero.
+Clearing each row's own leaves a tenth of the bits at 300 nodes. The number of primes comes from a
+proved bound on the coefficients. FLINT's Python interface has no matrices over
+number fields, so there Berkowitz's method serves, which needs no division and suits sparse rows.
 
 References: Berkowitz, "On computing the determinant in small parallel time using a small number of
 processors", 1984.
@@ -126,8 +126,10 @@ def _integer_parts(vector: Sequence[Scalar]) -> list[tuple[Scalar, list[fmpz]]]:
 
 
 def _berkowitz(matrix: SparseMatrix) -> Polynomial:
-    """With the leading block A bordered by a row R, a column C and a corner a, the reversed χ
-    gains the factor 1 - az - Σ RAʲC·z^(j+2).
+    """χ(M) by Berkowitz's method, one row and column at a time.
+
+    When the leading block A is bordered by a row R, a column C and a corner a, the reversed χ is
+    multiplied by the series 1 - az - Σ RAʲC·z^(j+2).
     """
     backwards, columns = ONE, matrix.transpose().rows
     for k in progress.track(range(matrix.size), "characteristic polynomial", matrix.size):

@@ -17,13 +17,13 @@ from lapspec_exact.support import limits, progress
 
 Rows = Sequence[Sequence[fmpq_mpoly]]
 
-# Up to this size the 2^n minors cost less than elimination, which multiplies long by long.
+# Up to this size the 2^n minors cost less than elimination, whose factors are all long.
 _EXPANDED_SIZE = 10
 # A call into FLINT takes about as long as this many products of one term by another.
 _CALL = 50
 
 
-def _afford(factor: fmpq_mpoly, others: Iterable[fmpq_mpoly], times: int) -> None:
+def _check_work(factor: fmpq_mpoly, others: Iterable[fmpq_mpoly], times: int) -> None:
     """Refuse work that would multiply `factor` by all the `others` this many `times`."""
     size = len(factor) * (1 + factor.leading_coefficient().height_bits() // 256)
     work = times * sum(size * len(other) + _CALL for other in others)
@@ -57,7 +57,7 @@ def _eliminate(rest: list[list[Any]], modulus: Any) -> list[Any]:
         top = rest.pop(place[0])
         pivot = top.pop(place[1])
         progress.report("eliminating", len(minors), len(minors) + 1 + min(len(rest), len(top)))
-        _afford(pivot, (x for row in rest for x in row), min(len(rest), len(top)))
+        _check_work(pivot, (x for row in rest for x in row), min(len(rest), len(top)))
         for row in rest:
             lead = row.pop(place[1])
             row[:] = _combined(row, pivot, top, lead, minors[-1] if minors else 1)
@@ -80,7 +80,7 @@ def solve(matrix: Rows, right: Rows) -> tuple[fmpq_mpoly, list[list[fmpq_mpoly]]
     rows = [[*a, *b] for a, b in zip(matrix, right, strict=True)]
     pivot = rows[0][0].context().constant(1)
     for k in progress.track(range(len(rows)), "solving", len(rows)):
-        _afford(rows[k][0], (x for row in rows for x in row), len(rows) - k)
+        _check_work(rows[k][0], (x for row in rows for x in row), len(rows) - k)
         previous, leads = pivot, [row.pop(0) for row in rows]
         pivot = leads[k]
         for i, lead in enumerate(leads):
@@ -97,7 +97,7 @@ def determinant(rows: Rows) -> fmpq_mpoly:
         return nested[-1] if len(nested) == size else zero
     minors = {0: zero + 1}  # of the rows so far, by the bit mask of their columns
     for k, row in enumerate(progress.track(rows, "expanding a determinant", size)):
-        _afford(max(row, key=len), minors.values(), size - k)
+        _check_work(max(row, key=len), minors.values(), size - k)
         larger: dict[int, fmpq_mpoly] = {}
         for columns, minor in minors.items():
             for j, entry in enumerate(row):
@@ -118,7 +118,7 @@ def discriminant(a: Sequence[fmpq_mpoly]) -> fmpq_mpoly:
     size, zero = len(a) - 2, a[0].context().constant(0)
     f = [(k + 1) * a[k + 1] for k in range(size + 1)]
     g = [(size + 1 - k) * a[k] for k in range(size + 1)]
-    _afford(max(a, key=len), a, size)
+    _check_work(max(a, key=len), a, size)
     bezout = [[zero] * size for _ in range(size)]
     for i in range(size):
         for j in range(size):

@@ -41,7 +41,7 @@ def magnitudes(matrix: arb_mat | acb_mat) -> arb_mat:
 def floating_solve(matrix: M, right: M, sizes: Sequence[arb] | None = None) -> M:
     """A heuristic: matrix⁻¹·right with no error bound. Raises ZeroDivisionError if singular.
 
-    Partial pivoting is blind to the scale of a row, so each is first divided by its size.
+    Partial pivoting ignores the scale of a row, so each is first divided by its size.
     """
     sizes = sizes or [max(row) for row in magnitudes(matrix).tolist()]
     if not all(size > 0 for size in sizes):
@@ -73,7 +73,7 @@ def perron_bound(times: Callable[[arb_mat], arb_mat], size: int) -> arb:
 
 
 def is_regular(matrix: arb_mat) -> bool:
-    """Whether every matrix in these balls is proved regular: |I - C·A| contracts, for some C."""
+    """Whether every matrix in these balls is proved invertible, by a C with ρ(|I - C·A|) < 1."""
     unit = identity(matrix.nrows())
     try:
         defect = magnitudes(unit - floating_solve(matrix, unit) * matrix)

@@ -24,7 +24,7 @@ from lapspec_exact.support.cached import cached_property
 
 Row = tuple[tuple[int, Scalar], ...]
 
-_ZEROS_PER_ENTRY = 60  # FLINT passes over this many zeros while Python multiplies one entry
+_ZEROS_PER_ENTRY = 60  # FLINT skips this many zeros in the time Python takes for one entry
 _EXCESS_BITS = 2048  # a vector is put in lowest terms whenever its denominator has grown by this
 
 
@@ -210,5 +210,5 @@ class _Cleared:
 
 
 def uneven_vector(size: int) -> list[fmpq]:
-    """Positive entries with no symmetry, so that a projection on them seldom loses a mode."""
+    """Positive entries with no symmetry, so that the vector is seldom orthogonal to a mode."""
     return [fmpq(1 + i**3 % 1009) for i in range(size)]

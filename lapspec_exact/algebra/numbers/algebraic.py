@@ -65,7 +65,7 @@ class Factor:
         assert not isinstance(self.poly, fmpq_poly)
         return irreducible(squarefree_part(self.poly.norm()))
 
-    @property
+    @cached_property
     def mean(self) -> Scalar:
         """The mean of the roots."""
         return -self.poly[self.degree - 1] / self.degree
@@ -174,9 +174,9 @@ class Algebraic(Number):
         return self.enclosure(bits)
 
     def enclosure(self, bits: int = 53) -> acb:
-        if self.minimal.degree == 1:
-            return super().enclosure(bits)
-        with precision(bits):  # for the lock: threads share the boxes
+        with precision(bits + 8):  # this also locks the boxes, which threads share
+            if self.minimal.degree == 1:
+                return acb(self.minimal.mean)
             return self.minimal.isolated.box(self.index, bits)
 
     def conjugate(self) -> Algebraic:

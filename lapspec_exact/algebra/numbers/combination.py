@@ -1,7 +1,7 @@
 """Exact arithmetic on eigenvalues, weights and samples.
 
 Numbers that are rational functions of one root stay so. Others are combined lazily, since the sum
-of two roots of degree 23 has degree 253: digits are always to hand, and a minimal polynomial is
+of two roots of degree 23 has degree 253: digits are always available, and a minimal polynomial is
 built only to decide an equality. A sum or product over all conjugates collapses to a trace or norm.
 """
 
@@ -162,7 +162,10 @@ def _merged(operation: Operator, terms: Sequence[Number]) -> list[Number]:
 
 
 def _collapsed(operation: Operator, terms: list[ValueAtRoot]) -> list[ValueAtRoot]:
-    """A trace or norm and constants, if `terms` are one function at every root, up to constants."""
+    """Constants in place of `terms`, if those are the values of one function at all its conjugates.
+
+    Their sum is then a trace, and their product a norm. The functions may differ by constants.
+    """
     first = terms[0]
     if not 1 < len(terms) == first.root.factor.degree:
         return terms

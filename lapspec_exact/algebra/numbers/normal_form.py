@@ -17,7 +17,7 @@ from lapspec_exact.algebra.numbers import resultants
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, Irreducible, from_rational
 from lapspec_exact.algebra.numbers.resultants import OutOfReachError, add, multiply
 
-# A unit is named by its prime, or by one of these.
+# The unit log(p) is named by the prime p, and the units 1 and π by these.
 _ONE, _PI = 1, 0
 # More products of terms, or a longer number to factor, would take longer than a few seconds.
 _MAX_PRODUCTS, _MAX_FACTORED_BITS = 10_000, 128

@@ -59,7 +59,7 @@ def _same_real_part(a: Algebraic | Logarithm, b: Algebraic | Logarithm) -> bool:
 
 
 def _mode(rate: Algebraic | Logarithm, sibling: Algebraic | Logarithm) -> Algebraic:
-    """The z of a rate. A rational rate takes its τ from its sibling."""
+    """The z of a rate. A rational rate knows no τ, so it takes that of the other rate."""
     if isinstance(rate, Logarithm):
         return rate.z
     assert isinstance(sibling, Logarithm)

@@ -1,7 +1,8 @@
 """A heuristic root finder for ball polynomials whose roots differ vastly in size.
 
 The modes e^(-λτ) span hundreds of orders of magnitude. Arb's root finder starts near the unit
-circle and creeps down to them; Aberth's iteration from the Newton polygon starts at each scale.
+circle and approaches them very slowly. Aberth's iteration from the Newton polygon starts at the
+right sizes.
 
 References: Bini, "Numerical computation of polynomial zeros by means of Aberth's method", 1996.
 """
@@ -76,7 +77,7 @@ def _complex_roots(p: arb_poly, bits: int) -> list[acb] | None:
 
 
 def _cluster_center(p: arb_poly) -> arb:
-    """The mean of the roots if they huddle about it, as a short τ makes them; else 0."""
+    """The mean of the roots if they cluster around it, as they do for a short τ; else 0."""
     degree = p.degree()
     if degree == 1:
         return arb(0)

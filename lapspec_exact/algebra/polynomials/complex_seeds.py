@@ -14,14 +14,15 @@ from lapspec_exact.support import progress
 
 _SWEEPS = 40
 _BITS = 320  # for the values; a polynomial that cancels more than this is left to Arb
-# A step this small beside the size of the roots is the last, and a smaller imaginary part is 0.
+# Relative to the size of the roots, a smaller step ends the iteration, and a smaller imaginary part
+# counts as 0.
 _SETTLED = 2.0**-40
-# The start is moved by this much, since conjugate points could never part along the real axis.
+# The start is moved by this much, since a conjugate pair could never move to two real roots.
 _NUDGE = 1e-7
 
 
 def complex_seeds(centred: fmpz_poly, centre: fmpq) -> list[acb] | None:
-    """One for each root, moved by `centre`: the real ones first and ascending. None on failure."""
+    """A point near each root plus `centre`, the real ones first and ascending, or else None."""
     degree = centred.degree()
     if centred[0] == 0:
         return None
@@ -40,7 +41,7 @@ def complex_seeds(centred: fmpz_poly, centre: fmpq) -> list[acb] | None:
 
 
 def _settle(p: acb_poly, points: np.ndarray) -> bool:
-    """Move the `points` in place, and say whether all came to rest."""
+    """Move the `points` in place, and say whether all of them converged."""
     slope, moving = p.derivative(), list(range(len(points)))
     for _ in range(_SWEEPS):
         progress.report("locating complex roots", len(points) - len(moving), len(points))

@@ -11,7 +11,7 @@ from lapspec_exact.algebra.polynomials.seeds import jacobi_seeds
 from lapspec_exact.algebra.scalars.balls import around, precision
 from lapspec_exact.support import progress
 
-# Seeds are certified at this many bits more than they have, which Newton's step then gains.
+# Seeds are certified at this many bits more than they have, since Newton's step improves them.
 _SEED_GUARD = 43
 # Up to this degree, and this many bits in all, Arb's own search is quicker than any seeds.
 _SMALL_DEGREE, _SMALL = 4, 128
@@ -124,7 +124,7 @@ class IsolatedRoots:
                 for x, (value, slope) in zip(points, values, strict=True)
             ]
         for i, x in enumerate(points):
-            if x.imag.is_zero():  # `_accept` wants gaps so wide that the whole discs are apart too
+            if x.imag.is_zero():  # `_accept` asks for such wide gaps that the discs stay apart
                 boxes[i] = acb(boxes[i].real)
             elif boxes[i].imag.contains(0):
                 return False

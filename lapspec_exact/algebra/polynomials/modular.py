@@ -57,7 +57,7 @@ def candidates(
     best: Callable[[int, int], int] = max,
     most_bits: float = math.inf,
 ) -> Iterator[fmpz_poly]:
-    """A heuristic: ever better guesses at a rational polynomial, from its monic images.
+    """A heuristic: a sequence of guesses at a rational polynomial, from its monic images.
 
     Each guess is an integer multiple of it. They end when the modulus is longer than `most_bits`.
     """
@@ -83,8 +83,8 @@ def balanced(p: fmpz_poly, modulus: fmpz) -> fmpz_poly:
 def reconstruct(images: fmpz_poly, modulus: fmpz) -> fmpz_poly | None:
     """A heuristic: the primitive integer polynomial whose monic form has these images.
 
-    Denominators grow slowly from the leading coefficient down. Carrying the one found so far
-    leaves each coefficient a small new factor to find, which halves the primes needed.
+    Each coefficient is first multiplied by the denominator of those above it. That leaves only a
+    small factor of its own denominator to find, which halves the number of primes needed.
     """
     # Python's integers are quicker than FLINT's at two words, and far slower at many.
     integer: Callable[[Any], Any] = int if modulus.bit_length() <= 128 else fmpz

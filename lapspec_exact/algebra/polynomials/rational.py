@@ -46,7 +46,7 @@ def irreducible_factors(p: P) -> list[tuple[P, int]]:
 
 
 def gcd(a: P, b: P) -> P:
-    """FLINT's own methods take no irrational argument, so the other operand is asked."""
+    """The monic gcd. FLINT's method cannot take a polynomial with irrational coefficients."""
     return a.gcd(b) if isinstance(b, fmpq_poly) else b.gcd(a)
 
 

@@ -22,14 +22,14 @@ Real = Any  # a float or an arf, which python-flint leaves without types
 
 _DOUBLE = 53
 _SPARE = 128  # bits left at the end of the continued fraction, which loses about two a step
-_SWEEPS = 40  # for one eigenvalue; two or three are the rule
+_SWEEPS = 40  # for one eigenvalue; two or three usually suffice
 _NUMPY_FROM_DEGREE = 300  # for a smaller matrix, importing numpy takes longer than QR
 
 
 def jacobi_seeds(f: fmpz_poly) -> Iterator[tuple[list[arb], int]]:
-    """Ever better seeds, one for each root of squarefree `f`, with the precision of each list.
+    """Lists of seeds of rising precision, each with one for every root of squarefree `f`.
 
-    The lists end only if some root seems not to be real.
+    Each list comes with its precision. They end only if some root seems not to be real.
     """
     working, bits, before = 2 * f.degree() + _SPARE, _DOUBLE, None
     while True:
@@ -44,7 +44,10 @@ def jacobi_seeds(f: fmpz_poly) -> Iterator[tuple[list[arb], int]]:
 
 
 def _is_not_real(f: fmpz_poly, squares: list[arb], before: list[arb] | None, bits: int) -> bool:
-    """Whether some b is not positive, and more so than the rounding error of a cluster explains."""
+    """Whether some b of the continued fraction is truly not positive, so a root is not real.
+
+    Near a cluster of roots rounding can make a b negative, so two precisions must agree on it.
+    """
     if before is None or bits < 2 * f.height_bits():
         return False
     with precision(_DOUBLE):

@@ -14,14 +14,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, pairwise, takewhile
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from flint import arb, arb_mat, fmpq, fmpq_poly, fmpz_poly, nmod, nmod_mat, nmod_poly
+from flint import arb, arb_mat, fmpq, fmpq_poly, fmpz_poly, nmod_mat, nmod_poly
 
 from lapspec_exact.algebra.matrices.dense import rank
 from lapspec_exact.algebra.numbers.fields.elements import are_scalars, cleared, field_of
-from lapspec_exact.algebra.numbers.fields.field import NumberField
 from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
+from lapspec_exact.algebra.numbers.fields.residues import roots_modulo_primes
 from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.polynomials.modular import primes, word_prime
+from lapspec_exact.algebra.polynomials.modular import word_prime
 from lapspec_exact.algebra.scalars.balls import as_ball, precision, rising_precisions
 from lapspec_exact.algebra.scalars.rationals import (
     Scalar,
@@ -63,19 +63,12 @@ def primes_prove_full_rank(channels: Sequence[Sequence[Scalar]], size: int, trie
     """Whether one of so many primes shows that the columns of `hankel_rows` are independent."""
     field = field_of(chain(*channels))
     heads = [cleared(field, moments[: 2 * size])[0] for moments in channels]
-    for alpha in islice(_roots_modulo_primes(field), tries):
+    for alpha in islice(roots_modulo_primes(field), tries):
         prime = alpha.modulus()
         images = [[nmod_poly(m, prime)(alpha) for m in head] for head in heads]
         if nmod_mat(hankel_rows(images, size), prime).rank() == size:
             return True
     return False
-
-
-def _roots_modulo_primes(field: NumberField) -> Iterator[nmod]:
-    """Images of the field's α modulo primes. Each maps sums to sums and products to products."""
-    for prime in primes():
-        if field.modulus.denom() % prime:
-            yield from (root for root, _ in nmod_poly(field.modulus.numer(), prime).roots()[:1])
 
 
 def balls_prove_invertible(moments: Sequence[arb], size: int) -> bool:

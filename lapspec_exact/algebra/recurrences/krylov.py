@@ -14,12 +14,12 @@ from lapspec_exact.algebra.scalars.rationals import ONE, Polynomial, Scalar
 def annihilator(matrix: SparseMatrix, vector: Sequence[Scalar]) -> Polynomial:
     """The monic p of least degree with p(M)·vector = 0.
 
-    This is Wiedemann's method made certain: the recurrence of any projection of the Mᵏv divides p,
-    and what that factor leaves of the vector is treated alike until nothing is left.
+    This is Wiedemann's method, repeated until it is certain. The recurrence f of any projection of
+    the Mᵏv divides p, and the rest of p is the polynomial of the vector f(M)·v.
     """
     p = ONE
     while any(vector):
-        # Uneven sizes make one round the rule, and the signs keep the first term from vanishing.
+        # With uneven sizes one round is usually enough. The signs make the first term positive.
         sizes = uneven_vector(matrix.size)
         probe = tuple(-size if x < 0 else size for size, x in zip(sizes, vector, strict=True))
         factor = Realization(matrix, probe, tuple(vector)).transfer().denominator

@@ -59,7 +59,7 @@ class Realization:
             x = self.matrix.times(x)
 
     def long_run(self) -> Iterator[Scalar]:
-        """The same as `outputs`, but in the long run by their own recurrence, if that is integral.
+        """The same as `outputs`, but the late ones come from their recurrence if that is integral.
 
         Modes that the output does not see can make the state grow while the output stays short.
         """

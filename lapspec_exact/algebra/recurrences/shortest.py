@@ -149,7 +149,10 @@ def _modular_image(series: Any, length: int) -> tuple[Any, int]:
 
 
 def _prove(candidate: Any, series: Any, length: int, denominator: fmpz) -> Recurrence | None:
-    """What one exact product says of `candidate`; None if it is not even a convergent."""
+    """Test `candidate` by one exact product.
+
+    None unless it is the shortest recurrence of at least twice as many terms as its degree.
+    """
     progress.report("proving the recurrence")
     order = candidate.degree()
     # Coefficient N - 1 - s of the product is the residual Σ_j p_j m_(s+j), for s < N - order.

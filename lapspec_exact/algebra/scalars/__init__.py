@@ -1,1 +1,1 @@
-"""Rationals, decimals and balls, and the way to them from what users hold."""
+"""Rationals, decimals and balls, and the conversion of users' numbers and arrays to them."""

@@ -1,4 +1,4 @@
-"""The border: whatever users call a number becomes an `fmpq` here, and leaves as a `Fraction`.
+"""Conversion of users' rational numbers to `fmpq`, and of results back to `Fraction`.
 
 Python refuses to convert integers of over 4,300 digits to or from text. FLINT does not, so all
 text goes through it and the interpreter's limit is left alone.
@@ -50,7 +50,7 @@ ONE: Polynomial = fmpq_poly([1])
 _RATIO = re.compile(r"([+-]?)([0-9]+)(?:\s*/\s*([0-9]+))?")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?")
 
-# Nobody means a decimal of this many digits, in double and in single precision.
+# A float with this many digits was probably rounded, in double and in single precision.
 _ROUNDED_FROM_DIGITS, _ROUNDED_FROM_DIGITS_IN_SINGLE = 12, 7
 
 _ROUNDED: ContextVar[list[tuple[str, object]] | None] = ContextVar("rounded", default=None)
@@ -161,7 +161,7 @@ def warning_of_rounded_floats() -> Iterator[None]:
 
 
 def stored_value(value: Any) -> fmpq | None:
-    """The very number that a finite float of any kind holds: 0.1 is 3602879701896397/2^55."""
+    """The exact number that a finite float of any kind holds: 0.1 is 3602879701896397/2^55."""
     if hasattr(value, "_mpf_"):  # mpmath and sympy
         negative, mantissa, exponent, bits = value._mpf_
         limits.check("exponent", abs(exponent) * 3 // 10, "the exponent of a number")
@@ -236,14 +236,14 @@ class _Reduced(NamedTuple):
 
 def to_fraction(value: fmpq) -> Fraction:
     """The same number as a `Fraction` that prints at any length."""
-    if value.height_bits() < 200:  # here a second gcd is quicker than the way round it
+    if value.height_bits() < 200:  # for a short number the second gcd costs little
         return Fraction(int(value.p), int(value.q))
     kind = Fraction if value.height_bits() < 14_000 else _LongFraction  # 4,214 digits
     return kind(cast("numbers.Rational", _Reduced(int(value.p), int(value.q))))
 
 
 def are_rational(values: Sequence[object]) -> TypeGuard[Sequence[fmpq]]:
-    return all(type(value) is fmpq for value in values)
+    return set(map(type, values)) <= {fmpq}
 
 
 def known_rational(values: Iterable[Scalar]) -> list[fmpq]:

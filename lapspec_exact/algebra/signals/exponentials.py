@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 NormalForm = dict[tuple[tuple[Scalar, ...], int], Polynomial]
 _CONSTANT = ((fmpq(0), fmpq(1)), 0)
 
-# A complex box widens by up to half a bit with each product, so powers are taken anew this often.
+# A complex box widens by up to half a bit with each product, so powers are recomputed this often.
 _FRESH_POWERS = 64
 
 
@@ -203,7 +203,7 @@ class Signal:
         return Signal(transfer_of(binomial_convolution(*derivatives)), self.tau)
 
     def sample(self, k: int) -> Scalar | ExponentialSum:
-        """The value at t = kτ: a number, from which the powers of t can no longer be read."""
+        """The value at t = kτ, as a single number that does not reveal the function of t."""
         if k == 0:
             return self.transform.numerator[max(self.transform.order - 1, 0)]
         value = ExponentialSum([self._at(term, k) for term in self._terms], k, self.tau)

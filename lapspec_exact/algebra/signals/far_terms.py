@@ -24,8 +24,8 @@ _LONGEST_PERIOD = 60
 class FarTerms:
     """The terms y_k = Σ C(k, j) w_j λ^(k-j) that follow `head`, rounded to `digits` digits.
 
-    `head` must determine the recurrence. Balls settle nearly every term. They cannot settle a zero
-    or a tie, so there are exact routes for the common causes of those, and a slow one for any.
+    `head` must determine the recurrence. Balls decide how nearly every term rounds, but not a zero
+    or a tie. The common causes of those are treated exactly, and any other by a slow exact power.
     """
 
     def __init__(self, head: Sequence[fmpq], digits: int) -> None:
@@ -36,12 +36,12 @@ class FarTerms:
             cast("fmpq_poly", transfer.denominator),
         )
         self._constants = _constant_progressions(head, transfer.order)
-        self._steady: list[list[fmpq]] = []  # the simple modes ±1, with their weights
+        self._persistent: list[list[fmpq]] = []  # the simple modes ±1, with their weights
         self._factors = []
         for f, parts in transfer.partial_fractions():
             factor = irreducible(f)
             if factor.degree == 1 and abs(factor.mean) == 1 and len(parts) == 1:
-                self._steady.append(known_rational([factor.mean, parts[0][0]]))
+                self._persistent.append(known_rational([factor.mean, parts[0][0]]))
             elif f[0] != 0:  # the mode 0 has died out within the head
                 self._factors.append((factor, parts))
         self._modes: dict[int, list[tuple[acb, acb_poly]]] = {}
@@ -51,20 +51,20 @@ class FarTerms:
         for period, values in self._constants.items():
             if k % period in values:
                 return round_to_digits(values[k % period], self._digits)
-        steady = sum((weight * mode ** (k % 2) for mode, weight in self._steady), fmpq(0))
+        persistent = sum((weight * mode ** (k % 2) for mode, weight in self._persistent), fmpq(0))
         for guard in _GUARDS:
             bits = math.ceil(self._digits * math.log2(10)) + guard
             with precision(bits):
                 rest = self._rest(k, bits)
-                found = _round_ball(rest + steady, self._digits)
+                found = _round_ball(rest + persistent, self._digits)
                 if found is None:
-                    found = _round_beside(steady, rest, self._digits)
+                    found = _round_beside(persistent, rest, self._digits)
             if found is not None:
                 return found
         return round_to_digits(self._exact(k), self._digits)
 
     def _rest(self, k: int, bits: int) -> arb:
-        """The part of the term that the modes other than the steady ones give."""
+        """The part of the term that the modes other than the persistent ones give."""
         if bits not in self._modes:
             self._modes[bits] = [mode for f in self._factors for mode in weighted_roots(*f, bits)]
         total = acb(0)

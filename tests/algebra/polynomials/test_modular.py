@@ -31,6 +31,8 @@ def answers():
         lx.hankel_ranks([1, 1, 1, "5/4", 1, "21/16", 1, "85/64"]),
         lx.census(4, survey=True).survey,
         lx.prove(nx.path_graph(4)).rank,
+        lx.hankel_ranks([1, "sqrt(2)", 2, "2*sqrt(2)", 5]),
+        [observer.as_dict() for observer in lx.best_observers(nx.path_graph(5))],
     )
 
 

@@ -17,8 +17,9 @@ from lapspec_exact.algebra.scalars.rationals import Scalar
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError
 
-# A root of a perfect power has a lower degree than it seems to. Past this factor we do not look.
-_MOST_EXCESS = 4
+# A root of a perfect power has a lower degree than it seems to, so the limit on the degree is first
+# applied with this much slack.
+_DEGREE_SLACK = 4
 
 
 class Refusal(InputError):
@@ -88,7 +89,7 @@ def root(radicand: Scalar, order: int) -> Scalar:
         return radicand
     check_degree(order)
     minimal = X - radicand if isinstance(radicand, fmpq) else radicand.algebraic.minimal.poly
-    if minimal.degree() * order > _MOST_EXCESS * limits.current().degree:
+    if minimal.degree() * order > _DEGREE_SLACK * limits.current().degree:
         check_degree(minimal.degree() * order)
     value = resultants.root_among(minimal(X**order), lambda _: acb(as_ball(radicand).root(order)))
     if value.minimal.degree <= 2:
@@ -100,7 +101,7 @@ def root(radicand: Scalar, order: int) -> Scalar:
 def cos_pi(angle: fmpq) -> Scalar:
     """cos(π·angle), whose degree is φ(n)/2 if that angle is an n-th of a turn."""
     order = (angle / 2).q
-    check_degree(int(order if order.bit_length() > 64 else order.euler_phi() // 2))  # φ must factor
+    check_degree(int(order if order.bit_length() > 64 else order.euler_phi() // 2))  # φ is slow
     angle = abs(angle - 2 * ((angle + 1) / 2).floor())
     if 2 * angle > 1:
         return -cos_pi(1 - angle)

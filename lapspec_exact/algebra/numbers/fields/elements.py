@@ -59,24 +59,25 @@ def is_scalar(value: object) -> TypeGuard[Scalar]:
 
 
 def are_scalars(values: Sequence[object]) -> TypeGuard[Sequence[Scalar]]:
-    return all(map(is_scalar, values))
+    return set(map(type, values)) <= {fmpq, FieldScalar}
 
 
 def image_in(field: NumberField, value: Scalar) -> fmpq_poly:
+    """`value` as a polynomial in the primitive element α of `field`."""
     if isinstance(value, FieldScalar):
         return field.embedded(value.image, value.field)
     return fmpq_poly([value])
 
 
 def moved_to(field: NumberField, value: Scalar) -> Scalar:
-    """`value` as an element of `field`, which holds it. That spares later steps the conversion."""
+    """`value` as an element of `field`, which contains it, so that later steps need not convert."""
     if not isinstance(value, FieldScalar) or value.field is field:
         return value
     return FieldScalar(field, image_in(field, value))
 
 
 def dot(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
-    """Σ a·b, with one reduction in all."""
+    """Σ a·b, reduced by the field's modulus only once."""
     pairs = [(a, b) for a, b in pairs if a and b]
     field = field_of(x for pair in pairs for x in pair)
     if field.is_rational:
@@ -222,11 +223,12 @@ def cleared(field: NumberField, values: Iterable[Scalar]) -> tuple[list[fmpz_pol
 
 
 def _packed(coefficients: Sequence[fmpz_poly], width: int) -> fmpz_poly:
+    """One integer polynomial with `width` places for each of the polynomials in α."""
     return fmpz_poly([c[j] for c in coefficients for j in range(width)])
 
 
 def _unpacked(field: NumberField, packed: fmpz_poly, width: int, denominator: fmpz) -> Polynomial:
-    """The polynomial whose coefficients are the runs of `width` integers, as polynomials in α."""
+    """The inverse of `_packed`: each `width` integers give one coefficient as a polynomial in α."""
     integers = packed.coeffs()
     runs = (fmpz_poly(integers[k : k + width]) for k in range(0, len(integers), width))
     return polynomial(element(field, fmpq_poly(run, denominator) % field.modulus) for run in runs)
@@ -345,7 +347,10 @@ class FieldPolynomial:
         return (self.truncate(length) * other.truncate(length)).truncate(length)
 
     def gcd(self, other: Polynomial) -> Polynomial:
-        """Monic. No image has too low a degree, so a candidate that divides both is the gcd."""
+        """The monic gcd, found modulo primes.
+
+        No prime gives too low a degree, so a candidate that divides both polynomials is the gcd.
+        """
         if other.is_zero():
             return monic(self)
         guesses = _lifted(self, other, lambda a, b: a.gcd(b))
@@ -358,13 +363,13 @@ class FieldPolynomial:
             return polynomial([1 / a[0]])
         degree = modulus.degree()
 
-        def marked(a: Image, modulus: Image) -> Image | None:
-            """The inverse plus x^degree, since only what is monic can be lifted."""
+        def monic_inverse(a: Image, modulus: Image) -> Image | None:
+            """The inverse plus x^degree, since `_lifted` recovers only monic polynomials."""
             common, inverse, _ = a.xgcd(modulus)
             return inverse + common.left_shift(degree) if common.is_one() else None
 
         assert gcd(a, modulus).is_one()  # or the search would never end
-        guesses = (p.truncate(degree) for p in _lifted(a, modulus, marked))
+        guesses = (p.truncate(degree) for p in _lifted(a, modulus, monic_inverse))
         return next(inverse for inverse in guesses if (a * inverse % modulus).is_one())
 
     def norm(self) -> fmpq_poly:
@@ -412,7 +417,10 @@ def _quotient(a: Polynomial, b: Polynomial) -> Polynomial:
 def _lifted(
     a: Polynomial, b: Polynomial, operation: Callable[[Image, Image], Image | None]
 ) -> Iterator[Polynomial]:
-    """A heuristic: ever better guesses at a monic result, from its images of the least degree."""
+    """A heuristic: a sequence of guesses at the monic result of `operation` on `a` and `b`.
+
+    The operation is done modulo primes, and only the results of the least degree are used.
+    """
     field = field_of((a, b))
     (ours, s), (theirs, t) = cleared(field, a.coeffs()), cleared(field, b.coeffs())
 

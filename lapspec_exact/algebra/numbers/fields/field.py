@@ -42,7 +42,10 @@ _CACHED_FIELDS = 1024
 
 
 class _Extension(NamedTuple):
-    """One step of the tower: α gains `shift` times the generator, whose degree here is `degree`."""
+    """One step of the tower, which adds `shift` times the generator to α.
+
+    `degree` is that of the generator over the field below.
+    """
 
     generator: Generator
     shift: int
@@ -103,7 +106,7 @@ class NumberField:
             return False
         try:
             return _adjoined(self, Generator(number.minimal, number.index))[0] == self
-        except LimitError:  # so the field grew
+        except LimitError:  # adjoining it would enlarge the field
             return False
 
     def image_of(self, generator: Generator) -> fmpq_poly:
@@ -122,7 +125,7 @@ class NumberField:
     def norm(self, coefficients: Sequence[fmpz_poly]) -> fmpz_poly:
         """A multiple of the product of all conjugates of the polynomial with these coefficients.
 
-        That multiple is a resultant, so its coefficients are integers, which balls can pin down.
+        That multiple is a resultant, so its coefficients are integers and balls determine them.
         """
         scale = self.modulus.denom() ** (self.degree - 1)
         for bits in doubling(256):

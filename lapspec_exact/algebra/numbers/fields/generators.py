@@ -48,7 +48,7 @@ class Radical(Generator):
 
     radicand: Scalar = field(compare=False)
     order: int
-    written: str  # the radicand: one number may be written in several fields
+    written: str  # the radicand as text, which depends on the field that it came from
 
     def text(self, power: int = 1) -> str:
         exponent = fmpq(power, self.order)

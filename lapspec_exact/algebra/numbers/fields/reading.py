@@ -1,4 +1,4 @@
-"""The border for real algebraic numbers: text, sympy's numbers and our own become scalars."""
+"""Conversion of real algebraic numbers to scalars, from text, from sympy or from a `Number`."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from lapspec_exact.algebra.scalars.arrays import flattened
 from lapspec_exact.algebra.scalars.rationals import Scalar, rational, square_matrix, to_fraction
 from lapspec_exact.support.errors import InputError, LimitError, quoted
 
-# An exact real number as users are given it.
+# What `exported` gives to users.
 Real = Fraction | Any
 
 
@@ -69,7 +69,7 @@ def unified(values: Iterable[Scalar]) -> list[Scalar]:
     """The same scalars, all in one field."""
     values = list(values)
     field = field_of(values)
-    return [moved_to(field, x) for x in values]
+    return values if field.is_rational else [moved_to(field, x) for x in values]
 
 
 def number_field(value: object, what: str = "field") -> NumberField:

@@ -23,7 +23,8 @@ _FIRST_BITS = 32
 def guess_polynomial(coefficients: Iterable[acb], field: NumberField = Q) -> Polynomial | None:
     """The polynomial over `field` that these ascending coefficients suggest, if any.
 
-    Denominators grow slowly from the leading coefficient down, so the one found so far is carried.
+    Each coefficient is first multiplied by the denominator of those above it, which leaves only a
+    small factor of its own denominator to find.
     """
     denominator, found = fmpz(1), []
     for coefficient in reversed(list(coefficients)):

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
-from flint import fmpz_mod_poly_ctx, fmpz_poly, fq_default_ctx, fq_default_poly_ctx, nmod_poly
+from flint import fmpz_mod_poly_ctx, fmpz_poly, fq_default_ctx, fq_default_poly_ctx, nmod, nmod_poly
 
 from lapspec_exact.algebra.numbers.fields.field import NumberField
 from lapspec_exact.algebra.polynomials.modular import primes
@@ -47,6 +47,15 @@ class Residues:
                 part = nmod_poly(c.to_list(), self.prime) * idempotent % self._modulus
                 total += part.left_shift(k * self._modulus.degree())
         return total
+
+
+def roots_modulo_primes(field: NumberField) -> Iterator[nmod]:
+    """A root of the field's modulus for each prime that has one.
+
+    Putting that root in place of α respects sums and products, so what does not become 0 is not 0.
+    """
+    for prime in primes():
+        yield from (root for root, _ in nmod_poly(field.modulus.numer(), prime).roots()[:1])
 
 
 def residue_fields(field: NumberField) -> Iterator[Residues]:
