@@ -2,7 +2,8 @@ site_name: lapspec-exact
 strict: true
 use_directory_urls: false # So the site also opens from the file system.
 exclude_docs: tools/
-hooks: [docs/tools/pages.py]
+hooks: [docs/tools/pages.py, docs/tools/downloads.py, docs/tools/commands.py]
+watch: [README.md, notebooks, lapspec_exact]
 
 validation:
   omitted_files: warn
@@ -13,11 +14,17 @@ validation:
 theme:
   name: readthedocs
   highlightjs: false # It would be fetched from the internet.
-extra_css: [site.css]
+extra_css: [assets/katex/katex.min.css, assets/site.css]
+extra_javascript:
+  - assets/katex/katex.min.js
+  - assets/katex/contrib/auto-render.min.js
+  - assets/typeset.js
 
 markdown_extensions:
   - tables
-  - pymdownx.highlight: { noclasses: true }
+  - md_in_html
+  - pymdownx.arithmatex: { generic: true }
+  - pymdownx.highlight: { noclasses: true, pygments_lang_class: true }
   - pymdownx.superfences
   - toc: { permalink: true }
 
@@ -40,13 +47,22 @@ plugins:
             show_root_heading: true
             show_source: false
 
-# docs/tools/pages.py makes index.md and reference.md.
+# docs/tools/pages.py makes index.md, reference.md and the pages of the notebooks.
 nav:
   - Start:
       - Overview: index.md
       - Tutorial: tutorial.md
       - Glossary: glossary.md
       - Teaching: teaching.md
+  - The course:
+      - notebooks/0_consensus.md
+      - notebooks/1_by_hand.md
+      - notebooks/2_the_papers_experiments.md
+      - notebooks/3_what_stays_hidden.md
+      - notebooks/4_continuous_time_and_agents.md
+      - notebooks/5_where_the_paper_needs_care.md
+      - notebooks/6_floating_point_and_grading.md
+      - notebooks/7_every_small_graph.md
   - Estimating:
       - The method: method.md
       - Rounded and noisy samples: rounded.md

@@ -1,4 +1,4 @@
-"""MkDocs hooks for the pages that are not in docs/: the README, the reference and linked source.
+"""MkDocs hooks for the pages that are not in docs/: the README, the reference, notebooks and source.
 
 The pages link by paths in the repository, so that they read well as plain files. Here each file
 that they link to gets a place in the site, and the links are pointed at it.
@@ -12,9 +12,11 @@ from pathlib import Path
 from mkdocs.structure.files import File, InclusionLevel
 
 import lapspec_exact as lx
+import notebooks
 
 ROOT = Path(__file__).parents[2]
-LINK = re.compile(r"(?<=\]\()(?!https?:)[\w./-]+(?=[)#])")
+# A block of code is matched whole, so that nothing in it is taken for a link.
+LINK = re.compile(r"(?ms)^(?P<fence>`{3,}).*?^(?P=fence)$|(?<=\]\()(?P<target>[\w./-]+)(?=[)#])")
 LANGUAGES = {".py": "python", ".v": "coq", ".c": "c", ".m": "octave"}
 
 # Users call the constructors of these classes alone.
@@ -29,6 +31,12 @@ def on_files(files, config):
 
     add("index.md", content=(ROOT / "README.md").read_text("utf-8"))
     add("reference.md", content=reference())
+    add(f"notebooks/{notebooks.DOWNLOAD}", content=notebooks.course())
+    for notebook in notebooks.NOTEBOOKS:
+        markdown, pictures = notebooks.page_of(notebook)
+        add(f"notebooks/{notebook.stem}.md", content=markdown)
+        for name, picture in pictures.items():
+            add(f"notebooks/{name}", content=picture)
     for path in linked_files(files):
         uri = place_in_site(path)
         if (ROOT / path).suffix in LANGUAGES:
@@ -41,27 +49,37 @@ def on_files(files, config):
 def on_page_markdown(markdown, page, **_):
     if page.file.src_uri.startswith("source/"):
         return markdown
-    return LINK.sub(lambda link: place_in_site(resolved(link[0], page.file)), markdown)
+
+    def pointed(link):
+        if link["fence"]:
+            return link[0]
+        place = place_in_site(resolved(link["target"], page.file))
+        return posixpath.relpath(place, posixpath.dirname(page.file.src_uri) or ".")
+
+    return LINK.sub(pointed, markdown)
 
 
 def linked_files(files):
     """The paths in the repository that pages link to. MkDocs reports those that do not exist."""
     paths = {
-        resolved(target, page)
+        resolved(link["target"], page)
         for page in files.documentation_pages()
-        for target in LINK.findall(page.content_string)
+        for link in LINK.finditer(page.content_string)
+        if link["target"]
     }
     return sorted(path for path in paths if (ROOT / path).is_file())
 
 
 def resolved(target, page):
-    folder = "." if page.src_uri == "index.md" else "docs"
+    folder = "." if page.src_uri == "index.md" else posixpath.dirname(page.src_uri) or "docs"
     return posixpath.normpath(posixpath.join(folder, target))
 
 
 def place_in_site(path):
     if path == "README.md":
         return "index.md"
+    if path.endswith(".ipynb"):
+        return path.removesuffix(".ipynb") + ".md"
     if Path(path).suffix in LANGUAGES:
         return f"source/{path}.md"
     if path.startswith("docs/"):
