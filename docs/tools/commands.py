@@ -1,4 +1,4 @@
-"""An MkDocs hook that marks each command in a block of code, so that the style sheet can wrap it."""
+"""An MkDocs hook that marks each command in a block of code, so that site.css can wrap it."""
 
 import html
 import re

@@ -1,4 +1,4 @@
-"""MkDocs hooks for the pages that are not in docs/: the README, the reference, notebooks and source.
+"""MkDocs hooks for the pages outside docs/: the README, the reference, notebooks and source.
 
 The pages link by paths in the repository, so that they read well as plain files. Here each file
 that they link to gets a place in the site, and the links are pointed at it.

@@ -17,11 +17,23 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
+OFFLINE = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
 PATIENCE = 120_000  # milliseconds
 
 
 class Handler(SimpleHTTPRequestHandler):
+    def do_GET(self):
+        if self.path.endswith("search/main.js"):  # it would index the whole manual on every page
+            self.send_response(200)
+            self.end_headers()
+        else:
+            super().do_GET()
+
     def log_message(self, *_):
         pass
 
@@ -51,7 +63,7 @@ def browser():
     expect.set_options(timeout=PATIENCE)
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
 
 
 @pytest.fixture(scope="session")
@@ -62,13 +74,13 @@ def watched(browser, address):
     def tab():
         faults = []
 
-        def refuse(route):
-            faults.append(f"another host: {route.request.url}")
-            route.abort()
+        def note(request):
+            if not request.url.startswith(address):
+                faults.append(f"outside the site: {request.url}")
 
         with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
             context.set_default_timeout(PATIENCE)
-            context.route(lambda url: not url.startswith(address), refuse)
+            context.on("request", note)
             context.on("console", lambda m: m.type == "error" and faults.append((m.text, page.url)))
             context.on("weberror", lambda error: faults.append(error.error))
             page = context.new_page()
