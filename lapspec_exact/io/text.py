@@ -29,6 +29,7 @@ _NOT_TEXT: dict[bytes | tuple[bytes, ...], str] = {
     b"%PDF-": "is a PDF document, not text",
     b"{\\rtf": "is rich text; save it as plain text",
 }
+_FENCE = re.compile(r"^ *```[\w-]* *$", re.MULTILINE)
 _PIECE = 2**20
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
 _CONTROL_BYTES = bytes([*range(9), *range(14, 27), *range(28, 32)])
@@ -75,7 +76,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def decode(data: bytes, *, warn: bool = False) -> str:
-    """The text of a file, with ``\\n`` line endings and no byte-order marks.
+    """The text of a file, with ``\\n`` line endings, and no byte-order marks or Markdown fences.
 
     Unmarked text that is not UTF-8 is read as Windows-1252. That leaves every number right in
     any legacy code page, but perhaps not the names: `warn` says so.
@@ -100,6 +101,7 @@ def decode(data: bytes, *, warn: bool = False) -> str:
         text = text.replace(character, "")
     if "\r" in text:
         text = re.sub(r"\r\r?\n|\r", "\n", text)
+    text = _FENCE.sub("", text) if "```" in text else text
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text

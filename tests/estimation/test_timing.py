@@ -1,5 +1,7 @@
 """Times that are uneven, jittered or rounded, and samples that start late."""
 
+from fractions import Fraction
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -147,3 +149,38 @@ def test_the_start_overrides_the_search_and_suits_exact_samples():
 def test_bad_times(options, words):
     with pytest.raises(lx.InputError, match=words):
         lx.estimate([2.0, 1.5, 1.25, 1.125], lx.Continuous(), **options)
+
+
+def test_the_stop_keeps_the_sample_at_that_time():
+    values = np.where(GRID <= 3, decay(GRID), 9)
+    assert run(GRID, values, *CONTINUOUS, "--to", "3").json["samples"] == 31
+    found = lx.estimate(values, lx.Continuous("0.1"), start=1, stop=3)
+    assert (found.samples, rates(found)) == (21, pytest.approx([0, 1, 3], abs=1e-6))
+    with pytest.raises(lx.InputError, match="between the start and the stop"):
+        lx.estimate(values, start=3, stop=2)
+
+
+def test_exact_times_are_never_moved():
+    step, values = Fraction("0.5000001"), decay(0.5000001 * np.arange(8))
+    times = [1_700_000_000 + k * step for k in range(8)]
+    assert lx.estimate(values, lx.Continuous(), times=times).model == lx.Continuous(step)
+    times[3] += Fraction(1, 10**12)
+    assert "doubtful_step" not in lx.estimate(values, lx.Continuous(), times=times).note_codes
+
+
+def test_jitter_that_passes_for_rounding_widens_the_radii_if_no_sample_is_spare():
+    times = np.arange(6) / 2 + np.array([0, 1, 0, 1, 1, 0]) / 10**6
+    stamps = [f"{1.7e9 + t:.6f}" for t in times]
+    answer = run(stamps, decay(times), *CONTINUOUS, "--nodes", 3).json
+    assert "untested_times" in answer["note_codes"]
+    for value, truth in zip(answer["eigenvalues"], [0, 1, 3], strict=True):
+        assert abs(float(value["re"]) - truth) < float(value["radius"]) < 0.1
+
+
+def test_a_tau_that_the_user_did_not_state_is_an_assumption():
+    values = [f"{y:.9f}" for y in decay(GRID[:9])]
+    timed = run(GRID[:9].round(1), values, *CONTINUOUS).json["assumptions"]
+    assert "τ = 1/10 (if not, give --tau)" in timed
+    for flags in ([], ["--tau", 1]):
+        found = lapspec("estimate", "-", *CONTINUOUS, *flags, stdin="\n".join(values)).json
+        assert ("τ = 1 (if not, give --tau)" in found["assumptions"]) == (not flags)

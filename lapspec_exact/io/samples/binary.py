@@ -4,7 +4,6 @@ import io
 import math
 import zipfile
 from dataclasses import replace
-from decimal import Decimal
 from typing import Any
 
 from lapspec_exact.io import arrays
@@ -22,29 +21,22 @@ from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.files import StrPath
 from lapspec_exact.support.notes import caution
 
+_NO_SECONDS = ("generic", "Y", "M")  # units of numpy's durations that have no fixed length
+
 
 def _items(array: Any) -> list[Any]:
     """An array as cells or as rows of them. A float keeps its width, which tells its precision."""
     import numpy as np
 
     array = array.squeeze() if array.size > 1 else array.ravel()
+    if array.dtype.kind == "c" and not array.imag.any():
+        array = array.real
     kind = array.dtype.kind
-    if kind == "c":
-        if array.imag.any():
-            message = "the array holds complex numbers, but samples must be real"
-            raise InputError(message, "complex_samples")
-        return _items(array.real)
-    if (
-        kind == "m"
-        and array.ndim == 1
-        and np.datetime_data(array.dtype)[0] not in ("generic", "Y", "M")
-    ):
-        return [f"PT{Decimal(int(ns)).scaleb(-9):f}S" for ns in array.astype("m8[ns]").view("i8")]
-    if kind not in "iufUSM":
-        raise InputError(f"the array holds {quoted(array.dtype.name)}, not numbers")
+    if kind == "m" and array.ndim == 1 and np.datetime_data(array.dtype)[0] not in _NO_SECONDS:
+        return [f"{ns} ns" for ns in array.astype("m8[ns]").view("i8")]
     if kind == "f" and array.dtype.itemsize != 8:
         return [list(row) for row in array] if array.ndim == 2 else list(array)
-    items: list[Any] = (array.astype(str) if kind in "SM" else array).tolist()
+    items: list[Any] = (array if kind in "iuf" else array.astype(str)).tolist()
     return items
 
 
@@ -64,39 +56,29 @@ def _loaded(variable: arrays.Variable) -> dict[str, list[Any]]:
 
 
 def _table(variables: list[arrays.Variable], request: Request) -> DataTable:
+    """A variable that cannot be read does no harm, unless it is asked for or named as needed."""
+    stated, size = [*request.columns, request.time_column], 0
+    needed = [v.name for v in variables if v.name in stated or role_of(v.name) in ("time", "value")]
     found: dict[str, list[Any]] = {}
-    failures: dict[str, InputError] = {}
-    size, wanted = 0, [*request.columns, request.time_column]
     for variable in variables:
         name = variable.name
-        if name and name not in wanted and variable.kind in ("text", "logical"):
-            continue
+        is_needed = name in needed or len(variables) == 1
         try:
-            loaded = _loaded(variable)
+            if is_needed or variable.kind not in ("text", "logical"):
+                found |= _loaded(variable)
+                size += math.prod(variable.shape)
         except InputError as error:
-            if not name:
-                raise
-            failures[name] = type(error)(f"{quoted(name)}: {error}", error.code)
-            if name in wanted or role_of(name) == "time":
-                raise failures[name] from None
-            continue
-        found |= loaded
-        size += math.prod(variable.shape)
+            failure = f"{quoted(name or 'the array')}: {error}"
+            if is_needed:
+                raise type(error)(failure, error.code) from None
+            if {*map(role_of, needed)} <= {"time"}:
+                caution("unread_variable", f"one variable was not searched for samples, {failure}")
         limits.check("samples", size // CELLS_A_SAMPLE, "a tenth of the size of the arrays")
     if "" in found:
         return from_list(found[""], request)
     series = {name: items for name, items in found.items() if len(items) > 1}
-    roles = list(map(role_of, series))
-    if failures and series.keys().isdisjoint(wanted) and "value" not in roles:
-        likeliest = failures[max(failures, key=lambda name: role_of(name) == "value")]
-        if set(roles) <= {"time"} or "value" in map(role_of, failures):
-            raise likeliest
-        caution("unread_variable", f"one variable was not searched for samples, {likeliest}")
-    single = {name: items for name, items in found.items() if len(items) == 1}
-    if not series:
-        return from_named(single, request)
-    stated = statements({name: items[0] for name, items in single.items()})
-    return replace(from_named(series, request), preamble=stated)
+    single = statements({name: items[0] for name, items in found.items() if len(items) == 1})
+    return replace(from_named(series or found, request), preamble=single)
 
 
 def read(data: bytes, path: StrPath, request: Request) -> DataTable | None:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import dropwhile
 
-from lapspec_exact.algebra.scalars.rationals import to_fraction
 from lapspec_exact.io.samples import times
 from lapspec_exact.io.samples.request import ALL, NONE, Request
 from lapspec_exact.io.samples.result import SampleFile
@@ -13,7 +12,9 @@ from lapspec_exact.io.samples.table import DataColumn, DataTable, is_even, is_mi
 from lapspec_exact.samples.axis import role_of
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, counted, quoted
-from lapspec_exact.support.notes import caution, option, unless
+from lapspec_exact.support.notes import caution, option, unless, unused
+
+_LABEL_AND_NUMBER = re.compile(r"[:=(\[{] *[-+−]?[0-9.][-+0-9./eE]*$")
 
 
 def _titles(columns: Sequence[DataColumn]) -> str:
@@ -42,20 +43,17 @@ def _requested(columns: Sequence[DataColumn], wanted: str | int) -> DataColumn:
 def _transposed(table: DataTable) -> DataTable:
     """The table with a column for each row. A first column of words gives them their names."""
     columns = list(dropwhile(lambda column: {*column.cells} == {""}, table.columns))
-    first, *rest = columns or table.columns
-    labels = [""] * table.rows
-    if rest and any(map(is_word, first.cells)):
-        labels, columns = list(map(str, first.cells)), rest
-    elif rest and rest[0].names and not first.names:  # pandas' row numbers
-        columns = rest
-    for label in labels:
-        if re.search(r"[:=(\[{] *[-+−]?[0-9.][-+0-9./eE]*$", label):
-            raise InputError(f"{quoted(label)} joins a label to a number; delete the label")
-    rows = zip(zip(*(column.cells for column in columns), strict=True), labels, strict=False)
-    turned = [DataColumn.numbered(row, k, [name], "row") for k, (row, name) in enumerate(rows, 1)]
-    skipped = len(table.columns) - len(columns)
-    place = lambda index: f"entry {index + skipped + 1} of the row"  # noqa: E731
-    return replace(table, columns=turned, place=place, blank=None)
+    labels: list[str] = []
+    if columns[1:] and any(map(is_word, columns[0].cells)):
+        labels = list(map(str, columns.pop(0).cells))
+    elif columns[1:] and columns[1].names and not columns[0].names:  # pandas' row numbers
+        del columns[0]
+    for label in filter(_LABEL_AND_NUMBER.search, labels):
+        raise InputError(f"{quoted(label)} joins a label to a number; delete the label")
+    first = len(table.columns) - len(columns) + 1
+    rows = (column.cells for column in columns)
+    turned = DataTable.of(rows, zip(labels), lambda k: f"entry {first + k} of the row", "row")
+    return replace(turned, delimiter=table.delimiter, preamble=table.preamble)
 
 
 def _upright(table: DataTable, request: Request) -> DataTable:
@@ -64,27 +62,22 @@ def _upright(table: DataTable, request: Request) -> DataTable:
     Raises:
         InputError: if it is wider than long, and nothing shows which way it runs.
     """
+    if request.transpose:
+        if not table.is_upright:
+            return _transposed(table)
+        unused("transpose", "on series that are stored by name")
     if table.is_upright or request.transpose is False:
         return table
-    if request.transpose:
-        return _transposed(table)
-    names = {name for column in table.columns for name in column.names}
-    if names & {*request.columns, request.time_column} or {"time", "index"} & {
-        *map(role_of, names)
-    }:
-        return table
+    names = {name for column in table.columns for name in column.names if not name.isdigit()}
     width = sum(column.holds_numbers for column in table.columns)
-    labels = [cell for cell in table.columns[0].cells[:100] if isinstance(cell, str)]
-    is_labelled = "time" in map(role_of, labels)
-    if width > 1 and (table.rows <= 2 or is_labelled):
+    if width < 2 or names & {*request.columns} or "time" in map(role_of, names):
+        return table
+    is_labelled = any(role_of(str(cell)) == "time" for cell in table.columns[0].cells[:100])
+    if is_labelled or (table.rows <= 2 and not names):
         turned = _transposed(table)
         is_timed = width > 3 and any(is_even(row.cells) for row in turned.columns)
         if table.rows == 1 or is_labelled or is_timed:
             request.guesses.append(unless("time runs along the rows", "transpose", False))
-            if table.rows == 1 and len(names) > 1:
-                caution(
-                    "row_as_series", f"{table.place(0)} was read as a series despite its header"
-                )
             return turned
     if width > table.rows and request.time_column in (None, NONE):
         raise InputError(
@@ -101,41 +94,31 @@ def _upright(table: DataTable, request: Request) -> DataTable:
 def _signals(table: DataTable, time: DataColumn | None, request: Request) -> list[DataColumn]:
     """Every column of numbers but the times, and those whose values show them to be clocks too."""
     numeric = [column for column in table.columns if column.holds_numbers and column is not time]
-    if request.time_column or len(table.columns) == 1:
-        return numeric
-
-    def is_clock(column: DataColumn) -> bool:
-        if column.axis is None or column.role == "value":
-            return False
-        is_copy = time and time.axis and column.axis.gaps == time.axis.gaps
-        return bool(
-            is_copy or (column.role and column.axis.is_regular) or times.counts_rows(column)
-        )
-
-    signals = [column for column in numeric if not is_clock(column)]
-    if signals or not (time and time.role):
-        numeric, clocks = signals, [column for column in numeric if column not in signals]
-        if clocks:
-            request.guesses.append(unless(f"no samples are in {_titles(clocks)}", "column"))
+    clocks = [c for c in numeric if time and not request.time_column and times.is_clock(c, time)]
+    if clocks and not (clocks == numeric and time and time.role):  # a lone ramp is the signal
+        request.guesses.append(unless(f"no samples are in {_titles(clocks)}", "column"))
+        numeric = [column for column in numeric if column not in clocks]
+    if not numeric:
+        doubt = "the only numbers look like times"
+        raise InputError(f"{doubt}; if they are not, give {option('column')}", "which_column")
     return numeric
 
 
-def _only(table: DataTable, signals: list[DataColumn]) -> DataColumn:
-    """The column of samples, where the user has named none."""
+def _check_alone(table: DataTable, signals: list[DataColumn]) -> None:
+    """Where the user has named no column, there must be one series and no more."""
     if len(signals) > 1:
         advice = f"choose with {option('column')}, or read them all with {option('column', ALL)}"
         raise InputError(
             f"the samples could be in any of {_titles(signals)}; {advice}", "which_column"
         )
-    cells, half = signals[0].cells, table.rows // 2
-    is_halved = len(table.columns) == 1 and half >= 5 and table.rows == 2 * half
-    is_halved = is_halved and (is_even(cells[:half]) or is_even(cells[half:]))
-    if is_halved and signals[0].as_times and not is_even(cells[half - 2 : half + 2]):
+    cells, (half, odd) = signals[0].cells, divmod(table.rows, 2)
+    if table.columns[1:] or odd or half < 5 or is_even(cells[half - 2 : half + 2]):
+        return
+    if (is_even(cells[:half]) or is_even(cells[half:])) and signals[0].as_times:
         raise InputError(
             f"the values on one side of {table.place(half)} are evenly spaced, as if times and"
             f" samples were joined end to end; put them side by side, or give {option('column', 1)}"
         )
-    return signals[0]
 
 
 def _file(table: DataTable, chosen: Sequence[DataColumn], request: Request) -> SampleFile:
@@ -151,61 +134,51 @@ def _file(table: DataTable, chosen: Sequence[DataColumn], request: Request) -> S
     )
 
 
+def _stated(table: DataTable, request: Request) -> tuple[list[DataColumn], DataColumn | None]:
+    """The columns of samples that the user has named, and that of times."""
+    stated = [_requested(table.columns, each) for each in request.columns]
+    time = None
+    if request.time_column is not None and request.time_column != NONE:
+        time = _requested(table.columns, request.time_column)
+    if len({time, *stated}) <= len(stated):
+        raise InputError(f"a column is chosen twice among {_titles(stated)}")
+    return stated, time
+
+
 def choose(table: DataTable, request: Request) -> SampleFile:
     """The samples in a table and their times: as the user has stated, or else as it shows."""
     if table.rows == 0:
         raise InputError("there are no samples")
-    table = _upright(table, request)
+    table = times.without_repeats(_upright(table, request), request)
     limits.check("samples", table.rows, "the number of samples")
-    is_stated = request.time_column not in (None, NONE)
-    if is_stated or (not request.time_column and any(c.role == "time" for c in table.columns)):
-        table = table if table.origin == "lapspec" else times.without_repeats(table)
     everything = ALL in request.columns and not any(ALL in c.names for c in table.columns)
-    if everything and len(request.columns) > 1:
-        raise InputError(f"{option('column', ALL)} cannot go with other columns")
-    stated = [_requested(table.columns, each) for each in request.columns if not everything]
-    time = _requested(table.columns, request.time_column or 0) if is_stated else None
-    if len({time, *stated}) <= len(stated):
-        raise InputError(f"a column is chosen twice among {_titles(stated)}")
+    if everything:
+        request.columns.remove(ALL)
+        if request.columns:
+            raise InputError(f"{option('column', ALL)} cannot go with other columns")
+    stated, time = _stated(table, request)
     if table.origin == "lapspec" and not time:  # every column is a channel, whatever it looks like
         return _file(table, stated or table.columns, request)
     if not any(column.holds_numbers for column in table.columns):
         table.numbers(table.columns[-1])  # which names a cell that is no number
 
     free, suspect = [column for column in table.columns if column not in stated], None
-    if not request.time_column and (len(table.columns) > 1 or table.columns[0].role == "time"):
-        time = times.find(table, free)
-        suspect = None if time else times.suspect(table, free)
-        time = time or suspect
+    if request.time_column is None:
+        time = times.find(table, free) or (suspect := times.suspect(table, free))
     if time:
         times.check_order(table, time)
     elif table.blank:
         advice = "fill it in, or delete it if none is missing"
         raise InputError(f"{table.blank} holds no sample, but lies between two; {advice}", "gap")
     chosen = stated or _signals(table, time, request)
-    if not chosen:
-        doubt = "the only numbers look like times"
-        raise InputError(f"{doubt}; if they are not, choose {option('column')}", "which_column")
     if not stated and not everything:
-        chosen = [_only(table, chosen)]
-    unused = [column for column in free if column is not time and column not in chosen]
-    for column in unused if everything else ():
+        _check_alone(table, chosen)
+    left = [column for column in free if column is not time and column not in chosen]
+    for column in left if everything else ():
         if not column.holds_numbers and any(c != "" and is_missing(c) for c in column.cells[:10]):
             caution("unread_column", f"{column.title} is left out, since it lacks numbers")
-
-    other = None
-    if suspect and not table.blank:
-        other = _file(table, [suspect, *chosen] if everything else chosen, request)
-    axis = times.axis_of(table, time, unused, request)
-    if time and not is_stated:
-        role = "counts the rows" if times.counts_rows(time) else "holds the times"
-        request.guesses.append(unless(f"{time.title} {role}", "time_column"))
     file = _file(table, chosen, request)
-    if axis:
-        description = f"{file.description}; {axis.summary}"
-        return replace(file, axis=axis, description=description, without_axis=other)
-    if time and time.axis:
-        first = to_fraction(time.axis.instants[0])
-        description = f"{file.description}; {time.title} counts from {first}"
-        return replace(file, first_index=first, description=description)
-    return file
+    if suspect and not table.blank:
+        other = _file(table, [suspect, *chosen], request) if everything else file
+        file = replace(file, without_axis=other)
+    return times.timed(file, table, time, left, request)

@@ -51,9 +51,15 @@ def _dates(texts: list[str]) -> list[Decimal]:
     ]
 
 
+def _with_hyphens(text: str) -> str:
+    """2024/03/10 and 10.03.2024 as 2024-03-10. With slashes, the day and month could be swapped."""
+    text = re.sub(r"^([0-9]{2})\.([0-9]{2})\.([0-9]{4})", r"\3-\2-\1", text)
+    return re.sub(r"^([0-9]{4})[/.]([0-9]{2})[/.]", r"\1-\2-", text)
+
+
 def elapsed_seconds(cells: Sequence[Cell]) -> list[Cell] | None:
     """Decimal seconds from the first cell; None for a kind of date that is ambiguous or unknown."""
-    texts = [re.sub(",(?=[0-9])", ".", str(cell)) for cell in cells]
+    texts = [_with_hyphens(re.sub(",(?=[0-9])", ".", str(cell))) for cell in cells]
     with localcontext(_EXACT):
         seconds = [second for second in map(_duration, texts) if second is not None]
         if len(seconds) < len(texts):

@@ -11,19 +11,18 @@ from lapspec_exact.io.cells import (
     separator_hint,
     split,
 )
-from lapspec_exact.io.jsontext import load_json
 from lapspec_exact.io.samples import native
 from lapspec_exact.io.samples.layout import tabulate
 from lapspec_exact.io.samples.request import Request
-from lapspec_exact.io.samples.table import COMPLEX, SPREADSHEET_ERROR, DataTable, is_date, is_even
+from lapspec_exact.io.samples.table import COMPLEX, SPREADSHEET_ERROR, DataTable, is_even
 from lapspec_exact.support import progress
-from lapspec_exact.support.errors import InputError, counted, quoted
-from lapspec_exact.support.notes import caution, unless
+from lapspec_exact.support.errors import InputError, quoted
+from lapspec_exact.support.notes import unless
 
 _COMMENT = re.compile(rf'\s*+"?(?!{SPREADSHEET_ERROR})(?:[#%!]++|//)(.*)')
 _TRAILING_COMMENT = re.compile(rf"(?<=\s)(?!{SPREADSHEET_ERROR})#.*")
-# A line that holds nothing: blank, a rule of a table, or a fence of Markdown.
-_RULE = re.compile(r"\s*+|(?=.*[-=_]{3})[-=_+|: \t]*+|\s*+(?:```|~~~)\w*+\s*+")
+# A line that holds nothing: blank, or a rule of a table.
+_RULE = re.compile(r"\s*+|(?=.*[-=_]{3})[-=_+|: \t]*+")
 _QUOTED = re.compile(r'"[^"]*+"')
 _SPACED_FRACTION = re.compile(r"(?<=[0-9]) / (?=[0-9])")
 _GROUPING_SPACE = re.compile(r"(?<=[0-9])[\u00a0\u2009\u202f](?=[0-9]{3}(?![0-9]))")
@@ -33,6 +32,8 @@ LIST = re.compile(
     rf"({_ITEMS}|(?:\s*+[\[({{]{_ITEMS}[\])}}],?)++\s*+)[\])}}]\)?;?\s*"
 )
 _NUMPY_SCALAR = re.compile(r"np\.(?:float|int)[0-9]{2}\(([^()]*+)\)")
+_TWO_KINDS_OF_COMMA = re.compile(r"(?=.*, )(?=.*,[0-9])[-+0-9, ]*+")
+_GROUP = re.compile(r"[0-9]{3}(?:[.,][0-9]*)?")
 _ONLY_DECIMAL = re.compile(r".*,0[0-9].*|[-−]0,.*")  # nobody writes the integers 05 or -0
 
 
@@ -77,7 +78,7 @@ def _delimiter(lines: list[str], request: Request) -> str:
 
     def digits(delimiter: str) -> int:
         cells = (cell for line in tail for cell in split(line, delimiter))
-        return sum(len(cell) for cell in cells if is_number(cell) or is_date(cell))
+        return sum(len(cell) for cell in cells if is_number(cell))
 
     common = [d for d in ";|\t," if 2 * sum(d in line for line in tail) >= max(len(tail), 1)]
     best = max(common, key=digits, default=WHITESPACE)
@@ -87,7 +88,8 @@ def _delimiter(lines: list[str], request: Request) -> str:
         padded = any(len(words) > 1 and all(map(is_number, words)) for words in parts)
         aligned = len(set(map(len, rows))) > 1 and len({len(r) - r.count("") for r in rows}) == 1
         return WHITESPACE if padded or aligned else best
-    if best != "," or digits(WHITESPACE) <= digits(best):
+    may_be_decimal = any("," in word and is_number(word) for line in tail for word in line.split())
+    if best != "," or digits(WHITESPACE) <= digits(best) or (digits(best) and not may_be_decimal):
         return best
     has_words = 2 * sum(len(line.split()) > 1 for line in tail) > len(tail)
     return WHITESPACE if has_words or _comma_is_decimal(lines, request) else best
@@ -101,16 +103,17 @@ def _check_octave(comments: list[str]) -> None:
             raise InputError("Octave's text format is read only for one matrix; save with '-v7'")
 
 
-def _check_not_cut(table: DataTable) -> None:
-    """Refuse a column such as 500, 000, 250: the last digits of numbers grouped in thousands."""
+def _check_not_grouped(table: DataTable, lines: Iterable[str]) -> None:
+    """Refuse numbers that were split at their thousands, as in ``1,500, 2,000`` or ``2 000``."""
+    advice = "use decimal points and no thousands separators"
+    for line in filter(_TWO_KINDS_OF_COMMA.fullmatch, lines):
+        raise InputError(f"{quoted(line)} has commas both between and within numbers; {advice}")
     for column in table.columns[1:]:
-        groups = [re.fullmatch(r"[0-9]{3}(?:[.,][0-9]*)?", str(cell)) for cell in column.cells[:50]]
-        padded = [index for index, group in enumerate(groups) if group and group[0][0] == "0"]
-        if padded and all(groups) and not column.names and not is_even(column.cells):
-            raise InputError(
-                f"{table.place(padded[0])} seems to have a thousands separator before"
-                f" {quoted(column.cells[padded[0]])}; remove the separators, or add a header"
-            )
+        cells = list(map(str, column.cells[:50]))
+        are_groups = all(map(_GROUP.fullmatch, cells)) and min(cells) < "1"
+        if are_groups and not column.names and not is_even(column.cells):
+            doubt = f"{quoted(min(cells))} in {column.title} seems to follow a thousands separator"
+            raise InputError(f"{doubt}; {advice}, or add a header")
 
 
 def _is_wrapped(text: str) -> bool:
@@ -164,26 +167,15 @@ def read_lines(source: Iterable[str], request: Request) -> DataTable:
         if " " in line and ("i" in line or "j" in line):  # 1 + 2i must not pass for 1
             line = COMPLEX.sub(lambda match: match[0].replace(" ", ""), line)
         lines[number] = _SPACED_FRACTION.sub("/", line) if " " in line else line
-    header = dict(text.partition(": ")[::2] for text in comments.values())
-    if version and (declared := re.match("[0-9]{1,18}", header.get("samples", ""))):
-        if not whole.endswith("\n"):  # the last number may have lost some digits
-            lines.pop(number, None)
-        if 0 < len(lines) < int(declared[0]):
-            used = f"only {counted(len(lines), 'whole line')} of its {declared[0]} samples"
-            caution("cut_short", f"the file is cut short: it has {used}")
     _check_octave(list(comments.values()))
     delimiter = "," if version > 1 else hint or _delimiter(list(lines.values()), request)
-    for number, line in lines.items() if delimiter == "," else ():
-        if ", " in line and re.fullmatch(r"[-+0-9, ]*+", line) and re.search(r",[0-9]", line):
-            raise InputError(
-                f"line {number} has commas both between numbers and within them;"
-                " use decimal points and no thousands separators"
-            )
     rows = [(n, cells) for n, line in lines.items() if any(cells := split(line, delimiter))]
     if version > 1 or (version and all(len(cells) == 1 for _, cells in rows)):
-        names = load_json(header.get("channels", "0") if rows else "0", "the list of channels")
-        return native.channels(rows, names, "line")
+        is_ended = whole.endswith("\n") or number not in lines
+        return native.from_text(
+            [cells for _, cells in rows], "\n".join(comments.values()), is_ended
+        )
     table = tabulate(rows, request, "line", delimiter, {} if version else comments)
     if delimiter in (",", WHITESPACE):
-        _check_not_cut(table)
+        _check_not_grouped(table, lines.values() if delimiter == "," else ())
     return table

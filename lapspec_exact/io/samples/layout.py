@@ -16,6 +16,7 @@ from lapspec_exact.io.samples.request import Request
 from lapspec_exact.io.samples.table import (
     DataTable,
     Line,
+    is_date,
     is_word,
     refuse_complex,
     resembles_number,
@@ -28,11 +29,11 @@ from lapspec_exact.support.notes import caution
 # A row of "text" is a title, a header, units or a note. A "mixed" one may be damaged data.
 Kind = Literal["data", "mixed", "text"]
 
-_NO_UNIT = re.compile(r"[(\[]?[-–—]{1,2}[)\]]?")
+_NO_UNIT = re.compile(r"[(\[]?[-–—]{0,2}[)\]]?")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[mµμunk]?(?:[sVAm]|Hz)|sec|min|h|[-–—]{0,2}|a\.u\.|°C|Volt|Second|Sequence"
 )
-_SUMMARY = re.compile(r"(?i)(?:grand |sub)?total|sum|summe|mean|average|count|m(?:in|ax)(?:imum)?")
+_SUMMARY = re.compile(r"(?i)(?:(?:grand |sub)?total|sum|summe|mean|average|count|min|max)\b")
 
 
 def _numeric(cells: Sequence[Cell]) -> tuple[int, ...]:
@@ -53,31 +54,39 @@ class _Pattern:
             refuse_complex(cells, f"{noun} {line}")
             raise InputError(f"there are no numbers to read; {noun} {line} has {_shown(cells)}")
         counts = Counter(map(_numeric, last))
-        self.row = max(last, key=lambda cells: counts[_numeric(cells)] * len(_numeric(cells)))
-        self.places, self.aligned = _numeric(self.row), aligned
+        self.places = max(counts, key=lambda places: counts[places] * len(places))
+        alike = [cells for cells in last if _numeric(cells) == self.places]
+        self.row, self.aligned = alike[(len(alike) - 1) // 2], aligned
 
     def kind(self, cells: Sequence[Cell]) -> Kind:
         first, *rest = map(str, cells)
         inside = [cells[i] for i in self.places if i < len(cells)]
-        # The ",0,1" of pandas, a header such as "t,3,7" that names nodes, and units of "-,-"
-        is_numbered = rest == list(map(str, range(len(rest)))) and not first
-        names_nodes = role_of(first) in ("time", "index") and all(map(str.isdigit, rest))
-        if rest and 0 in self.places and (is_numbered or names_nodes):
+        fits, has_words = len(cells) == len(self.row), any(map(is_word, cells))
+        # The ",0,1" of pandas, or a header such as "t,3,7" that names nodes
+        is_header = rest == list(map(str, range(len(rest)))) and not first
+        is_header |= role_of(first) in ("time", "index") and all(map(str.isdigit, rest))
+        is_units = not _numeric(cells) and all(_NO_UNIT.fullmatch(str(cell)) for cell in inside)
+        if rest and ((is_units and not is_date(first)) or (is_header and 0 in self.places)):
             return "text"
-        if not any(map(resembles_number, inside)) or (rest and all(map(_NO_UNIT.fullmatch, rest))):
-            return "mixed" if rest and is_number(first) else "text"
-        fits = len(cells) == len(self.row)
-        if self.aligned and not fits and any(map(is_word, cells)):
+        if self.aligned and has_words and not fits:  # "24 observations" is a title, but not "1.5 V"
             return "mixed" if resembles_number(first) and not first.isdigit() else "text"
-        is_setting = is_word(first) and not is_word(self.row[0]) and self.places[0] == 1
-        is_short = len(inside) < len(self.places) and is_word(first)
-        if is_setting or is_short or not all(resembles_number(c) or c == "" for c in inside):
-            return "mixed" if (fits or not is_word(first)) and {*inside} - {"-"} else "text"
+        if not any(map(resembles_number, inside)):
+            return "text"
+        # A name before its value, as in "Channels,1", where the data begin with no word
+        is_setting = is_word(first) and not is_word(self.row[0]) and self.places == (1,)
+        is_short = is_word(first) and len(inside) < len(self.places)
+        if is_setting or is_short or any(is_word(cell) or is_date(cell) for cell in inside):
+            return "mixed" if (fits or not is_word(first)) and "-" not in inside else "text"
         return "data"
 
 
 def _states_step(rows: Sequence[Line]) -> bool:
-    return bool(preamble.statements(list(preamble.lines_of([cells for _, cells in rows]))))
+    return any(map(preamble.steps_in, preamble.lines_of([cells for _, cells in rows])))
+
+
+def _stands_apart(cells: Sequence[Cell], distance: int) -> bool:
+    """Whether a row begins with a word, and has another line between it and the data."""
+    return distance > 1 and is_word(cells[0])
 
 
 def _start(rows: Sequence[Line], pattern: _Pattern, noun: str) -> int:
@@ -90,8 +99,8 @@ def _start(rows: Sequence[Line], pattern: _Pattern, noun: str) -> int:
         if kind == "data" and not (is_value and pattern.kind(below[1]) == "text"):
             break
         above = "text" if _states_step([rows[index]]) else kind
-    if above == "mixed":
-        line, cells = rows[index - 1]
+    line, cells = rows[index - 1]
+    if above == "mixed" and not _stands_apart(cells, rows[index][0] - line):
         refuse_complex(cells, f"{noun} {line}")
         raise InputError(
             f"{noun} {line} has {_shown(cells)}, which is neither a row of numbers nor clearly a"
@@ -105,11 +114,11 @@ def _without_notes(body: Sequence[Line], pattern: _Pattern, noun: str) -> Sequen
     end = kept = len(body)
     while end > 1:
         line, cells = body[end - 1]
-        is_summary = _SUMMARY.fullmatch(str(cells[0]).strip(": "))
+        is_summary = end > 3 and _SUMMARY.match(str(cells[0]))
         if not is_summary and pattern.kind(cells) == "data":
             break
         end -= 1
-        if is_summary or (line - body[end - 1][0] > 1 and is_word(cells[0])):
+        if is_summary or _stands_apart(cells, line - body[end - 1][0]):
             kept = end
     if kept < len(body):
         line, cells = body[kept]
@@ -135,6 +144,8 @@ def _names(
     """The names of each column: from the header, then from a row of units under it."""
     width, aligned = len(body[0][1]), delimiter == WHITESPACE
     numbered = [list(cells[:1]) for _, cells in body[:2]] == [["1"], ["2"]]
+    if above and _numeric(above[-1][1]) and _stands_apart(above[-1][1], body[0][0] - above[-1][0]):
+        above = []  # it is a title
     # numpy.savetxt writes its header as a comment.
     for way in (delimiter or WHITESPACE, ",", WHITESPACE) if width > 1 else ():
         header = _fitted(split(comment, way), width, way == WHITESPACE, numbered=False)
@@ -192,7 +203,7 @@ def tabulate(
         if len(cells) != width and (aligned or any(map(resembles_number, cells[width:]))):
             fields = counted(len(cells), "field")
             raise InputError(f"{noun} {line} has {_shown(cells)}: {fields}, not {width}")
-    table = DataTable.of(body, names, noun)
+    table = DataTable.of((cells for _, cells in body), names, lambda i: f"{noun} {body[i][0]}")
     if len(table.columns) == 1 and not comments:
         gap = bool(above) and first - above[-1][0] > 1 and body[-1][0] - first < len(body)
         _question_start(table, gap, request)

@@ -3,11 +3,14 @@
 import json
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from lapspec_exact.io.samples.table import DataTable, Line
+from lapspec_exact.io.cells import Cell
+from lapspec_exact.io.samples.table import DataTable
 from lapspec_exact.support.errors import InputError, quoted
+from lapspec_exact.support.notes import caution
 
 FORMAT_NAME = "lapspec-samples"
 _LATEST_VERSION = 3  # 1 has one channel, 2 has several, and 3 has algebraic numbers in any
@@ -27,22 +30,34 @@ def check_version(version: object) -> int:
     return int(str(version))
 
 
-def channels(rows: Sequence[Line], names: Any, noun: str) -> DataTable:
+def channels(rows: Sequence[Sequence[Cell]], names: Any) -> DataTable:
     """The table of a row for each instant and a column for each channel."""
     header = [[str(name)] for name in names] if isinstance(names, list) else []
-    for line, cells in rows:
-        if len(cells) != (width := len(header or rows[0][1])):
-            raise InputError(f"{noun} {line} has {len(cells)} entries, not {width}")
-    return replace(DataTable.of(rows, header, noun), origin="lapspec", is_upright=True)
+    for number, cells in enumerate(rows, 1):
+        if len(cells) != (width := len(header or rows[0])):
+            raise InputError(f"row {number} has {len(cells)} entries, not {width}")
+    return replace(DataTable.of(rows, header), origin="lapspec", is_upright=True)
+
+
+def from_text(rows: list[list[str]], header: str, is_ended: bool) -> DataTable:
+    """The table of the text form. A last row with no line ending may have lost digits."""
+    if declared := re.search(r"^samples: ([0-9]{1,18}),", header, re.MULTILINE):
+        rows = rows if is_ended else rows[:-1]
+        if 0 < len(rows) < int(declared[1]):
+            held = f"only {len(rows):,} of its {declared[1]} samples are whole"
+            caution("cut_short", f"the file is cut short: {held}")
+    return channels(rows, stated("channels", header))
+
+
+def stated(key: str, head: str) -> Any:
+    """The JSON value of a key such as ``model`` in a header, if it is there and undamaged."""
+    if found := re.search(rf'\b{key}"?: (?=[\[{{])', head):
+        with suppress(ValueError, RecursionError):
+            return json.JSONDecoder().raw_decode(head, found.end())[0]
+    return None
 
 
 def stated_model(data: bytes) -> str | None:
-    """The model in the header, which may be text or JSON."""
     head = data[:_HEADER_BYTES].decode("latin-1")
-    key = re.search(r'(?:# |")model"?: (?={)', head)
-    if FORMAT_NAME not in head[:100] or key is None:
-        return None
-    try:
-        return json.dumps(json.JSONDecoder().raw_decode(head, key.end())[0])
-    except (ValueError, RecursionError):
-        return None
+    model = stated("model", head) if FORMAT_NAME in head[:100] else None
+    return json.dumps(model) if isinstance(model, dict) else None

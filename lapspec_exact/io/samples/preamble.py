@@ -11,8 +11,10 @@ from lapspec_exact.algebra.scalars.balls import simplest_between
 from lapspec_exact.algebra.scalars.rationals import rational
 from lapspec_exact.io.cells import Cell, is_number, respelled
 from lapspec_exact.io.samples.dates import SECONDS_IN
+from lapspec_exact.samples.axis import TimeAxis
 from lapspec_exact.samples.digits import Digits
 from lapspec_exact.support.errors import quoted
+from lapspec_exact.support.notes import caution, unless
 
 # Each kind of name, with any of " ", "_", "-" or nothing where a space stands here.
 _NAMES = {
@@ -54,6 +56,13 @@ class StatedStep(NamedTuple):
     words: str
     is_certain: bool
 
+    def axis(self, counts: Sequence[int | fmpq]) -> TimeAxis:
+        """The times of rows that are so many steps from the start."""
+        if not self.is_certain:
+            caution("stated_step", unless(f"{self.words} is taken as the sampling period", "tau"))
+        times = tuple(str(self.start + k * self.step) for k in counts)
+        return TimeAxis(times, self.words, self.error * (counts[1] - counts[0]))
+
 
 def lines_of(rows: Sequence[Sequence[Cell]]) -> Iterator[str]:
     """The rows above a table as lines, and each name that stands above a number with it."""
@@ -66,9 +75,9 @@ def lines_of(rows: Sequence[Sequence[Cell]]) -> Iterator[str]:
                 yield f"{name} {number}"[:_LONGEST_LINE]
 
 
-def statements(lines: Sequence[str]) -> list[re.Match[str]]:
-    """Whatever in these lines states a period, a rate or a start."""
-    return [match for line in lines for match in _STATEMENT.finditer(line)]
+def steps_in(line: str) -> list[re.Match[str]]:
+    """Whatever in a line states a period or a rate."""
+    return [match for match in _STATEMENT.finditer(line) if not match["start"]]
 
 
 def _number(text: str) -> tuple[fmpq, fmpq]:
@@ -100,12 +109,11 @@ def _seconds(statement: re.Match[str], usual_unit: str) -> tuple[fmpq, fmpq]:
 def stated_step(lines: Sequence[str]) -> StatedStep | None:
     """The step that these lines state, if they state just one, and beyond doubt."""
     unit = next((match[1] for match in map(UNIT.search, lines) if match), "s")
-    found = statements(lines)
-    steps = [each for each in found if not each["start"]]
+    steps = [each for line in lines for each in steps_in(line)]
     times = [_seconds(each, unit) for each in steps]
     if not times or any(not 0 < step == times[0][0] for step, _ in times):
         return None
     # Only beside a scope's increment is a start sure to be that of the samples.
-    is_scope = any(each["period"] for each in steps)
-    start = next((_seconds(each, unit)[0] for each in found if each["start"] and is_scope), fmpq(0))
+    found = _STATEMENT.finditer("\0".join(lines)) if any(s["period"] for s in steps) else ()
+    start = next((_seconds(each, unit)[0] for each in found if each["start"]), fmpq(0))
     return StatedStep(start, *times[0], quoted(steps[0][0]), not all(s["step"] for s in steps))

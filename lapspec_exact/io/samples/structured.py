@@ -1,8 +1,9 @@
 """Tables from lists and named arrays, as JSON and the binary formats hold them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from numbers import Real
 from typing import Any
 
@@ -11,34 +12,34 @@ from lapspec_exact.io.jsontext import load_json
 from lapspec_exact.io.samples import delimited, native
 from lapspec_exact.io.samples.layout import tabulate
 from lapspec_exact.io.samples.request import ALL, Request
-from lapspec_exact.io.samples.table import DataColumn, DataTable, is_even
+from lapspec_exact.io.samples.table import DataTable, is_even
 from lapspec_exact.samples.axis import role_of
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import caution, option
 
+_COMMENTS = re.compile(r"\A(?:\s*+(?:#|//).*+)++(?=\s*+\{)")
 _JSON_START = re.compile(r'\s*+(?:\{\s*+["\'}]|\[\s*+[\[\]{"])')
 _JSON_LINES = re.compile(r"\s*+(?:[\[{].*[\]}][ \t]*+(?:\n|\Z)){2,}+\s*+")
 
 Arrays = Mapping[str, Sequence[Any]]
 
 
-def _entry(index: int) -> str:
-    return f"entry {index + 1}"
-
-
 def _are_rows(items: Sequence[Any]) -> bool:
     return bool(items) and all(isinstance(item, list) for item in items)
 
 
-def _columns(vectors: Arrays) -> list[DataColumn]:
-    return [DataColumn(cells, quoted(name), (name,)) for name, cells in vectors.items()]
+def _side_by_side(named: Iterable[tuple[object, Sequence[Cell]]]) -> DataTable:
+    """The table of some vectors, each given after its name."""
+    names, vectors = zip(*named, strict=True)
+    table = DataTable.of(zip_longest(*vectors, fillvalue=""), ([str(name)] for name in names))
+    return replace(table, is_upright=True)
 
 
 def from_list(items: Sequence[Any], request: Request) -> DataTable:
     """The table of a list of cells, or of rows."""
     if _are_rows(items):
         return tabulate([row for row in enumerate(items, 1) if row[1]], request, "row", "", {})
-    return DataTable([DataColumn.numbered(items, 1)], _entry, is_upright=True)
+    return DataTable.of(zip(items))
 
 
 def statements(variables: Mapping[str, Any]) -> list[str]:
@@ -50,17 +51,6 @@ def statements(variables: Mapping[str, Any]) -> list[str]:
 
 def _sizes(items: Sequence[Any]) -> set[int]:
     return {len(items), len(items[0])} if _are_rows(items) else {len(items)}
-
-
-def _beside(rows: Sequence[Any], times: Arrays, request: Request) -> DataTable:
-    """The table of a matrix beside its times, whose number shows the way that it runs."""
-    table = DataTable.of(list(enumerate(rows, 1)), [], "row")
-    lengths = set(map(len, times.values()))
-    if lengths == {len(table.columns)} and (request.transpose or lengths != {len(rows)}):
-        table = DataTable.of(list(enumerate((c.cells for c in table.columns), 1)), [], "entry")
-    if lengths != {table.rows}:
-        raise InputError("the times and the samples differ in number")
-    return replace(table, columns=[*table.columns, *_columns(times)], is_upright=True)
 
 
 def from_named(arrays: Arrays, request: Request) -> DataTable:
@@ -85,12 +75,19 @@ def from_named(arrays: Arrays, request: Request) -> DataTable:
         advice = f"name the samples with {option('column')}"
         raise InputError(f"the arrays differ in shape ({shapes}); {advice}", "which_column")
     if not is_matrix:
-        return DataTable(_columns(beside), _entry, is_upright=True)
+        return _side_by_side(beside.items())
     if stated:  # any other columns that were asked for are those of this matrix
         request.columns = [each for each in request.columns if each not in stated] or [ALL]
     times = {k: v for k, v in beside.items() if (k in times if times else is_even(v))}
     rows = arrays[picked[0]]
-    return _beside(rows, times, request) if times else from_list(rows, request)
+    if not times:
+        return from_list(rows, request)
+    # The number of times shows which way the matrix runs, unless it is square.
+    lengths = set(map(len, times.values()))
+    if lengths == {len(rows)} and not (request.transpose and len(sizes) == 1):
+        rows = list(zip_longest(*rows, fillvalue=""))
+    request.transpose = None
+    return _side_by_side([*(("", series) for series in rows), *times.items()])
 
 
 def _cell(value: Any) -> Cell:
@@ -115,22 +112,10 @@ def _as_list(value: Any) -> Any:
 
 
 def _records(items: list[dict[str, Any]]) -> DataTable:
-    keys = list(dict.fromkeys(key for item in items for key in item))
-    if len(keys) > 10 * len(items[0]):
+    keys = dict.fromkeys(key for item in items for key in item)
+    if len(keys) > 10 * len(items[0]) or not keys:
         raise InputError("the records do not share their keys")
-    rows = _cells([[item.get(key, "") for key in keys] for item in items])
-    return DataTable.of(list(enumerate(rows, 1)), [[key] for key in keys], "record")
-
-
-def _split_frame(data: dict[str, Any]) -> DataTable:
-    """The table that pandas writes as ``columns``, ``data`` and ``index``."""
-    rows, index = data["data"], data.get("index")
-    if not _are_rows(rows):
-        raise InputError("'data' must be a list of rows")
-    names = [[str(name)] for name in data["columns"]]
-    table = DataTable.of(list(enumerate(_cells(rows), 1)), names, "row")
-    more = {"index": _cells(index)} if isinstance(index, list) and len(index) == len(rows) else {}
-    return replace(table, columns=[*table.columns, *_columns(more)], origin="pandas")
+    return _side_by_side((key, [_cell(item.get(key, "")) for item in items]) for key in keys)
 
 
 def _from_json(data: Any, request: Request) -> DataTable:
@@ -142,8 +127,8 @@ def _from_json(data: Any, request: Request) -> DataTable:
     if data.get("format") == native.FORMAT_NAME:
         native.check_version(data.get("version"))
         items = _cells(data["samples"]) if isinstance(data.get("samples"), list) else []
-        rows = items if _are_rows(items) else [[item] for item in items]
-        return native.channels(list(enumerate(rows, 1)), data.get("channel_names"), "row")
+        rows = items if _are_rows(items) else list(zip(items))
+        return native.channels(rows, data.get("channel_names"))
     if str(data.get("format")).startswith("lapspec"):
         raise InputError(f"this is {quoted(data['format'])}, not samples")
     table = _from_object(data, request)
@@ -153,10 +138,13 @@ def _from_json(data: Any, request: Request) -> DataTable:
 
 
 def _from_object(data: dict[str, Any], request: Request) -> DataTable:
-    if isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):
-        return _split_frame(data)
     lists = {k: _cells(v) for k, each in data.items() if isinstance(v := _as_list(each), list)}
     arrays = {k: v for k, v in lists.items() if _are_rows(v) or any(map(is_number, v))}
+    if "columns" in lists and _are_rows(lists.get("data", [])):  # a frame, as pandas splits it
+        series = zip_longest(*lists["data"], fillvalue="")
+        named = list(zip_longest(lists["columns"], series, fillvalue=""))
+        index = [("index", lists["index"])] if "index" in lists else []
+        return replace(_side_by_side(named + index or [("", "")]), origin="pandas")
     # An object or a list of records holds the table, if it is called so or if nothing else can.
     inner = [k for k, v in data.items() if "{…}" in lists.get(k, [_cell(v)])]
     if "samples" in inner or (len(inner) == 1 and not arrays):
@@ -171,6 +159,7 @@ def _from_object(data: dict[str, Any], request: Request) -> DataTable:
 
 def read_json(text: str, request: Request) -> DataTable | None:
     """The table of a JSON text, or None if this is some other text."""
+    text = _COMMENTS.sub(lambda above: "\n" * above[0].count("\n"), text)
     if not re.match(r"\s*+[\[{]", text):
         return None
     is_pasted = '"' not in text and delimited.LIST.fullmatch(text)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain, repeat, zip_longest
+from itertools import zip_longest
 from typing import Literal
 
 from lapspec_exact.algebra.scalars.rationals import rational
@@ -114,15 +114,6 @@ class DataColumn:
     title: str
     names: tuple[str, ...] = ()
 
-    @classmethod
-    def numbered(
-        cls, cells: Sequence[Cell], number: int, names: Sequence[str] = (), noun: str = "column"
-    ) -> DataColumn:
-        """A column with a title that is safe to print."""
-        names = tuple(filter(None, names))
-        name = f" ({unquoted(names[0])})" if names else ""
-        return cls(cells, f"{noun} {number}{name}", names)
-
     @cached_property
     def role(self) -> str | None:
         return "time" if self.holds_dates else next(filter(None, map(role_of, self.names)), None)
@@ -141,7 +132,7 @@ class DataColumn:
     @cached_property
     def axis(self) -> TimeAxis | None:
         """The cells as times, if they rise."""
-        axis = self.as_times if self.role == "time" or rises(self.cells) else None
+        axis = self.as_times if rises(self.cells) or not is_number(self.cells[0]) else None
         return axis if axis and axis.first_fall is None else None
 
     @cached_property
@@ -179,12 +170,20 @@ class DataTable:
         return len(self.columns[0].cells) if self.columns else 0
 
     @classmethod
-    def of(cls, rows: Sequence[Line], names: Sequence[Sequence[str]], noun: str) -> DataTable:
-        """The table of some numbered rows. A short row is filled with empty cells."""
-        series = zip_longest(*(cells for _, cells in rows), fillvalue="")
-        named = zip(series, chain(names, repeat(())), strict=False)
-        columns = [DataColumn.numbered(cells, k, name) for k, (cells, name) in enumerate(named, 1)]
-        return cls(columns, lambda index: f"{noun} {rows[index][0]}")
+    def of(
+        cls,
+        rows: Iterable[Sequence[Cell]],
+        names: Iterable[Iterable[str]] = (),
+        place: Callable[[int], str] = lambda index: f"entry {index + 1}",
+        noun: str = "column",
+    ) -> DataTable:
+        """The table of some rows, of which a short one is filled with empty cells."""
+        columns, headers = [], iter(names)
+        for number, cells in enumerate(zip_longest(*rows, fillvalue=""), 1):
+            own = tuple(filter(None, next(headers, ())))
+            title = f"{noun} {number} ({unquoted(own[0])})" if own else f"{noun} {number}"
+            columns.append(DataColumn(cells, title, own))
+        return cls(columns, place)
 
     def numbers(self, column: DataColumn) -> tuple[Cell, ...]:
         """The cells of a column, with text in the spelling that `rational` reads.
@@ -198,7 +197,7 @@ class DataTable:
                 refuse_complex([cell], where)
                 held = f"has {quoted(str(cell))}" if cell != "" else "is empty"
                 code = "gap" if is_missing(cell) else None
-                raise InputError(f"{where} {held}; every sample must be a finite number", code)
+                raise InputError(f"{where} {held}; every entry must be a finite number", code)
         nearby = (str(cell) for each in self.columns for cell in each.cells[:50])
         commas_are_decimal = self.delimiter == ";" or any(map(has_decimal_comma, nearby))
         texts = [(k, cell) for k, cell in enumerate(column.cells) if isinstance(cell, str)]

@@ -3,9 +3,11 @@
 import re
 from dataclasses import replace
 
+from lapspec_exact.algebra.scalars.rationals import to_fraction
 from lapspec_exact.io.samples import preamble
 from lapspec_exact.io.samples.dates import SECONDS_IN
 from lapspec_exact.io.samples.request import NONE, Request
+from lapspec_exact.io.samples.result import SampleFile
 from lapspec_exact.io.samples.table import DataColumn, DataTable, is_even
 from lapspec_exact.samples.axis import TimeAxis
 from lapspec_exact.support.errors import InputError, quoted
@@ -26,13 +28,23 @@ def counts_rows(column: DataColumn) -> bool:
     return axis.step == 1 and axis.instants[0] in (0, 1)
 
 
+def is_clock(column: DataColumn, time: DataColumn) -> bool:
+    """Whether the values of a column show it to be a count of rows, or the times once more."""
+    if column.axis is None or time.axis is None or column.role == "value":
+        return False
+    is_named = column.role is not None and column.axis.is_regular
+    return is_named or counts_rows(column) or column.axis.gaps == time.axis.gaps
+
+
 def find(table: DataTable, columns: list[DataColumn]) -> DataColumn | None:
     """The column whose values or name show it to hold the times, or else one that counts the rows.
 
     Raises:
         InputError: if two columns do so and disagree, or if the times are out of order.
     """
-    axes = {c: c.axis for c in columns if c.role != "value" and c.axis}
+    is_alone = len(table.columns) == 1
+    columns = [c for c in columns if c.role == "time" or (c.role != "value" and not is_alone)]
+    axes = {c: c.axis for c in columns if c.axis}
     named = [column for column in axes if column.role == "time"]
     shown = [c for c in axes if axes[c].is_regular or counts_rows(c)]
     # Steps of 1 say less than the others, since a count of rows may stand beside the times.
@@ -72,52 +84,60 @@ def check_order(table: DataTable, column: DataColumn) -> None:
         raise InputError(f"{column.title} {fault}; {advice}", "times")
 
 
-def without_repeats(table: DataTable) -> DataTable:
-    """The table without each row that is the same as the one before it, time and all."""
+def without_repeats(table: DataTable, request: Request) -> DataTable:
+    """A table with times, without each row that is the same as the one before it."""
+    is_timed = request.time_column or any(column.role == "time" for column in table.columns)
+    if not is_timed or request.time_column == NONE or table.origin == "lapspec":
+        return table
     rows = list(zip(*(column.cells for column in table.columns), strict=True))
     kept = [k for k, row in enumerate(rows) if not k or row != rows[k - 1]]
-    if len(kept) in (1, len(rows)):
-        return table
     columns = [replace(c, cells=[c.cells[k] for k in kept]) for c in table.columns]
     return replace(table, columns=columns, place=lambda index: table.place(kept[index]))
 
 
-def axis_of(
-    table: DataTable, column: DataColumn | None, unused: list[DataColumn], request: Request
-) -> TimeAxis | None:
-    """The times: those in `column`, or a count of rows times a step that the file states."""
-    unused = [] if request.time_column else unused  # the user has spoken about the columns
-    constants = [c for c in unused if c.names and {*c.cells} <= {c.cells[0], ""}]
+def timed(
+    file: SampleFile,
+    table: DataTable,
+    column: DataColumn | None,
+    unread: list[DataColumn],
+    request: Request,
+) -> SampleFile:
+    """The samples with the times in `column`, or with a count of rows times a stated step."""
+    axis, is_count = column.axis if column else None, column is None
+    if request.time_column:
+        unread = []  # the user has spoken about the columns
+    elif column and axis:
+        are_whole = all(time.q == 1 for time in axis.instants)
+        is_count = are_whole and column.role != "time" and (axis.step == 1 or bool(column.role))
+        role = "counts the rows" if counts_rows(column) else "holds the times"
+        guess = unless(f"{column.title} {role}", "time_column")
+        file = replace(file, assumptions=(*file.assumptions, guess))
+    constants = [c for c in unread if c.names and {*c.cells} <= {c.cells[0], ""}]
     lines = [*table.preamble, *(f"{c.names[0]} {c.cells[0]}" for c in constants)]
     stated = preamble.stated_step(lines)
-    axis = column.as_times if column else None
-    is_count = column is None
-    if column and axis and not request.time_column and column.role != "time":
-        is_whole = all(time.q == 1 for time in axis.instants)
-        is_count = is_whole and (axis.step == 1 or column.role == "index")
     if stated and is_count and table.rows > 1:
-        if not stated.is_certain:
-            doubt = f"{stated.words} is taken as the sampling period"
-            caution("stated_step", unless(doubt, "tau"))
-        counts = axis.instants if axis else range(table.rows)
-        times = tuple(str(stated.start + k * stated.step) for k in counts)
-        return TimeAxis(times, stated.words, stated.error * (counts[1] - counts[0]))
-    if column is None or axis is None or (is_count and counts_rows(column)):
-        _warn_of_unused(lines, unused)
-        return None
-    if stated and abs(stated.step - (axis.step or min(axis.gaps))) > stated.step / 100:
-        caution("unread_times", f"{stated.words} is not read, since {axis.summary}")
-    if column.holds_numbers and (unit := _unit(table, column, axis)):
-        doubt = f"the times in {column.title} {unit}"
-        caution("time_unit", f"{doubt}; eigenvalues are per unit of that column")
-    return axis
+        axis = stated.axis(axis.instants if axis else range(table.rows))
+    elif column is None or axis is None:
+        _warn_of_unused(lines, unread)
+        return file
+    elif is_count and counts_rows(column):
+        _warn_of_unused(lines, unread)
+        first = to_fraction(axis.instants[0])
+        description = f"{file.description}; {column.title} counts from {first}"
+        return replace(file, first_index=first, description=description)
+    else:
+        if stated and abs(stated.step - (axis.step or min(axis.gaps))) > stated.step / 100:
+            caution("unread_times", f"{stated.words} is not read, since {axis.summary}")
+        if column.holds_numbers and (unit := _unit(table, column, axis)):
+            doubt = f"the times in {column.title} {unit}"
+            caution("time_unit", f"{doubt}; eigenvalues are per unit of that column")
+    return replace(file, axis=axis, description=f"{file.description}; {axis.summary}")
 
 
 def _warn_of_unused(lines: list[str], columns: list[DataColumn]) -> None:
     """Where no times were found, name whatever looks as if it might give them."""
     for line in lines:
-        states_step = any(not each["start"] for each in preamble.statements([line]))
-        if states_step or (preamble.TIMING.search(line) and re.search("[0-9]", line)):
+        if preamble.steps_in(line) or (preamble.TIMING.search(line) and re.search("[0-9]", line)):
             advice = f"if it gives the sampling period, pass that as {option('tau')}"
             return caution("unread_times", f"{quoted(line, 60)} is not read; {advice}")
     for column in columns:

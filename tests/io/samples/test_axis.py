@@ -228,3 +228,15 @@ def test_a_count_of_steps_is_scaled_by_the_stated_one(save):
 def test_a_step_in_a_column_of_its_own(save, rest):
     text = table(range(6), Y, ["0.25", *[rest] * 5], header="X,CH1,Increment\n")
     assert read(save(text), "CH1").spacing == QUARTER
+
+
+@pytest.mark.parametrize("header", ["time (ms),y\n", "t,y\nms,V\n", "Horizontal Units,ms\nt,y\n"])
+def test_a_unit_of_time_that_is_not_applied_is_quoted(save, header):
+    with pytest.warns(InputWarning, match="are in 'ms'"):
+        assert read(save(table(range(0, 60, 10), Y, header=header))).spacing == 10
+
+
+@pytest.mark.parametrize("line", ["Timebase 2 ms/div", "logged at 50 Hz", "Frame rate,30"])
+def test_a_line_about_timing_that_gives_no_step_is_quoted(save, line):
+    with pytest.warns(InputWarning, match=f"'{line}' is not read"):
+        assert read(save(f"{line}\nU\n" + "\n".join(Y))).times is None

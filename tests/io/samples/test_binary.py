@@ -89,7 +89,7 @@ REFUSED = {
     "pickle": lambda: pickle.dumps([1.0, 2.0]),
     "pickled objects": lambda: written(np.save, np.array([Fraction(1, 3)])),
     "cut short": lambda: written(np.save, Y)[:-8],
-    "complex numbers": lambda: written(np.save, Y + 1j),
+    "is complex": lambda: written(np.save, Y + 1j),
     "entry 2 has 'nan'": lambda: written(np.save, [1, np.nan, 2]),
     "(2, 2, 2)": lambda: written(np.save, Y.reshape(2, 2, 2)),
     "is a struct": lambda: written(savemat, {"s": {"y": Y}}),

@@ -109,7 +109,7 @@ def test_unrelated_variables_do_no_harm(save):
 def test_a_variable_that_cannot_be_read_may_be_the_samples(save, refusal):
     assert "complex" in refusal(read_samples, save(written(np.savez, y=T + 1j, x0=[1, 5])))
     with pytest.warns(InputWarning, match="not searched for samples, 'z'"):
-        read_samples(save(written(np.savez, z=T + 1j, x0=[1, 5])))
+        read_samples(save(written(np.savez, z=np.ones((2, 2, 2)), x0=[1, 5])))
 
 
 @pytest.mark.parametrize("form", ["{}+{}i", " ({}-{}j)", "{} + {}i", "{} - {}im"])
@@ -132,7 +132,7 @@ def test_several_outputs_as_lapspec_writes_them(save, refusal):
         assert (file.values, file.names) == (tuple(map(tuple, rows)), ("t", "a, b", "c"))
         assert file.spacing is None
         assert read_samples(save(content), column="c").values == ("7", "100")
-    assert "line 6 has 2 entries" in refusal(read_samples, save(head + body + "2, 5"))
+    assert "row 3 has 2 entries" in refusal(read_samples, save(head + body + "2, 5"))
 
 
 @pytest.mark.parametrize("form", [[], ["--json"]])
@@ -147,3 +147,58 @@ def test_what_simulate_writes_reads_back_whole(save, form):
 def test_a_dead_channel_is_left_out_with_a_warning(save):
     with pytest.warns(InputWarning, match="column 2 is left out"):
         assert numbers(read_samples(save(text(T, T * np.nan, X)), column="all")) == CHANNELS
+
+
+@pytest.mark.parametrize("names", ["N,S,E", "n0,n1,n2", "I1,T,k", "T1,T2,step", "t_in,row,time_x"])
+def test_no_name_drops_a_channel(save, names):
+    file = read_samples(save(text(T, X, header=f"time,{names}")), column="all")
+    assert (numbers(file), file.names) == (CHANNELS, tuple(names.split(",")))
+
+
+def test_a_stated_time_column_wins_and_is_no_guess(save):
+    path = save(text(T, T**2, X[:, 0], header="t,x,y"))
+    guessed = read_samples(path, column="y")
+    assert guessed.assumptions == ("column 1 (t) holds the times (if not, give time_column=…)",)
+    for stated in ("x", 2, "2"):
+        file = read_samples(path, column="y", time_column=stated)
+        assert (list(map(float, file.times)), file.assumptions) == (list(T**2), ())
+    untimed = read_samples(path, column="all", time_column="none")
+    assert (untimed.times, untimed.names) == (None, ("t", "x", "y"))
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"column": "y"}, "could be in column 1 (t) or in column 2 (x); choose with time_column"),
+        ({"column": "y", "time_column": "y"}, "chosen twice"),
+        ({"column": "x", "time_column": "y"}, "column 3 (y) runs backwards"),
+        ({"column": "y", "time_column": 4}, "there is no column 4"),
+        ({"column": "y", "time_column": 0}, "there is no column 0"),
+    ],
+)
+def test_times_that_are_in_doubt_or_impossible_are_refused(save, refusal, options, cause):
+    path = save(text(T**2, T, X[:, 0], header="t,x,y"))
+    assert cause in refusal(read_samples, path, **options)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        text(X.T),
+        written(np.save, X.T),
+        text(range(3), X.T, header=",0,1,2,3,4,5"),
+        "".join(f"agent {k},{','.join(map(str, row))}\n" for k, row in enumerate(X.T)),
+    ],
+    ids=["text", "npy", "pandas", "labelled"],
+)
+def test_agents_in_rows_are_read_only_as_the_user_says(save, refusal, content):
+    path = save(content)
+    assert "transpose=True" in refusal(read_samples, path, column=1)
+    assert numbers(read_samples(path, column="all", transpose=True)) == CHANNELS
+    assert len(read_samples(path, column=2, transpose=False, time_column="none")) == 3
+
+
+def test_a_guess_at_the_way_that_time_runs_is_stated(save):
+    down, along = read_samples(save(text(X)), column=1), read_samples(save(text(X[:, :1].T)))
+    assert down.assumptions == ("time runs down the rows (if not, give transpose=True)",)
+    assert along.assumptions == ("time runs along the rows (if not, give transpose=False)",)
