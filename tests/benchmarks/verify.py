@@ -49,6 +49,7 @@ FAMILIES = {
     "tree": lambda n: nx.barabasi_albert_graph(n, 1, seed=1),
     "small world": lambda n: nx.connected_watts_strogatz_graph(n, 4, 0.1, seed=1),
     "grid": lambda n: nx.convert_node_labels_to_integers(nx.grid_2d_graph(10, n // 10)),
+    "clustered": lambda n: nx.powerlaw_cluster_graph(n, 3, 0.5, seed=1),
     "weighted": weighted,
     "directed": directed,
     "dense": lambda n: nx.gnp_random_graph(n, 0.5, seed=1),
@@ -78,12 +79,16 @@ def _environment(checkout):
 
 def against(release, cap):
     heading("`lapspec verify`", "CPU s", "MB", "the release, CPU s", "release / ours")
-    for job in JOBS:
-        ours, megabytes, answer = run(HERE.parents[1], job.split(), cap)
-        theirs, _, expected = run(release, job.split(), cap)
-        if answer != expected:
-            sys.exit(f"the two versions disagree on {job}")
-        row(f"`{job}`", figure(ours), f"{megabytes:,.0f}", figure(theirs), figure(theirs / ours))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "clustered.graphml")
+        nx.write_graphml(FAMILIES["clustered"](600), path)
+        jobs = {f"`{job}`": job.split() for job in JOBS}
+        for name, arguments in (jobs | {"600 nodes with hubs and triangles": [str(path)]}).items():
+            ours, megabytes, answer = run(HERE.parents[1], arguments, cap)
+            theirs, _, expected = run(release, arguments, cap)
+            if answer != expected:
+                sys.exit(f"the two versions disagree on {name}")
+            row(name, figure(ours), f"{megabytes:,.0f}", figure(theirs), figure(theirs / ours))
     ours, megabytes, _ = run(HERE.parents[1], BEYOND_THE_RELEASE.split(), cap)
     row(f"`{BEYOND_THE_RELEASE}`", figure(ours), f"{megabytes:,.0f}", "", "")
 

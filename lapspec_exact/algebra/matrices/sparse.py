@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from operator import add, mul
+from operator import mul
 from typing import Self, cast
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
@@ -176,37 +176,38 @@ class _Cleared:
         self._by_columns = sum(of_columns) < sum(of_rows)
         own = of_columns if self._by_columns else of_rows
         self._diagonal = [self.denominator // d for d in own]
-        # Each row as groups of columns that share one entry.
-        self._rows: list[dict[fmpz, list[int]]] = [{} for _ in range(size)]
+        rows: list[dict[fmpz, list[int]]] = [{} for _ in range(size)]
         is_dense = size**2 <= _ZEROS_PER_ENTRY * len(entries)
         self._dense = fmpz_mat(size, size) if is_dense else None
         for i, j, value in entries:
             entry = (value * own[j if self._by_columns else i]).p
             if self._dense is None:
-                self._rows[i].setdefault(entry, []).append(j)
+                rows[i].setdefault(entry, []).append(j)
             else:
                 self._dense[i, j] = entry
+        # Each row as groups of columns that share one entry: that entry, a column and the others.
+        self._rows = [[(int(a), js[0], js[1:]) for a, js in row.items()] for row in rows]
 
     def times(self, x: Sequence[fmpz]) -> list[fmpz]:
-        if self.denominator == 1:
-            return self._short_times(x)
         if self._by_columns:
-            return self._short_times(list(map(mul, self._diagonal, x)))
-        return list(map(mul, self._diagonal, self._short_times(x)))
+            return list(self._short_times(list(map(mul, self._diagonal, x))))
+        product = self._short_times(x)
+        return list(product if self.denominator == 1 else map(mul, self._diagonal, product))
 
-    def _short_times(self, x: Sequence[fmpz]) -> list[fmpz]:
+    def _short_times(self, x: Sequence[fmpz]) -> Iterator[fmpz]:
+        """N·x, one entry at a time, so that each is scaled while it is still in the cache."""
         if self._dense is not None:
-            return (self._dense * fmpz_mat(len(x), 1, list(x))).entries()
-        result, at = [], x.__getitem__
+            yield from (self._dense * fmpz_mat(len(x), 1, list(x))).entries()
+            return
+        at = x.__getitem__
         for groups in self._rows:
             total = None
-            for entry, columns in groups.items():
-                part = reduce(add, map(at, columns))
+            for entry, first, others in groups:
+                part = sum(map(at, others), x[first])
                 if entry != 1:
                     part *= entry
                 total = part if total is None else total + part
-            result.append(total or fmpz(0))
-        return result
+            yield total or fmpz(0)
 
 
 def uneven_vector(size: int) -> list[fmpq]:
