@@ -40,7 +40,7 @@ class TimeAxis:
 
     written: tuple[Any, ...]
     title: str = ""
-    stated_error: fmpq = fmpq(0)  # noqa: RUF009
+    stated_error: fmpq = fmpq(0)
 
     @classmethod
     def of(cls, times: Any) -> Self:
