@@ -200,9 +200,9 @@ def symmetry(report: Verification) -> Iterator[Paragraph]:
     if cells == n:
         return
     alike = [
-        ["{", *series([[label(node)] for node in cell], _MOST_OBSERVERS, ", "), "}"]
-        for cell in report.partition
-        if cell[1:]
+        ["{", *series([[label(node)] for node in nodes], _MOST_OBSERVERS, ", "), "}"]
+        for nodes in report.partition
+        if nodes[1:]
     ]
     name = "almost equitable" if report.system.matrix == "laplacian" else "invariant"
     share = "accounts for all that is hidden"

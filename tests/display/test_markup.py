@@ -9,13 +9,16 @@ from html.parser import HTMLParser
 import networkx as nx
 import pytest
 import sympy
+from flint import fmpq
 from markdown_it import MarkdownIt
+from matplotlib.figure import Figure
 from terminal import lapspec, refusal
 
 import lapspec_exact as lx
 from lapspec_exact.display.document import Paragraph
 from lapspec_exact.display.formulas import from_sympy
 from lapspec_exact.display.render import render
+from lapspec_exact.models.model import Stepped
 
 LABELS = ["a_b", "<b>", "[red]", "$x", "y$", r"\input{x}", "`a|b`", "%#&~^", "*'--\"", "&lt;"]
 ODD = lx.System(nx.star_graph(LABELS), observe=LABELS[:5])
@@ -185,6 +188,14 @@ def test_labels_and_symbols_that_tex_would_obey_stay_text_in_a_proof(tmp_path):
 )
 def test_closed_forms_are_typeset(text, tex):
     assert from_sympy(text).tex == tex
+
+
+def test_a_model_with_another_law_has_every_report():
+    system = lx.System(nx.path_graph(3), Stepped((fmpq(1, 4), fmpq(3, 4))), x0=[1, 2, 4])
+    for report in (system, lx.verify(system), lx.prove(system), lx.explain(system)):
+        assert r"x[k+1] = (aM + bI)x[k]" in report.latex() and r"b = \frac{3}{4}" in report.latex()
+    assert "λ = (z - b)/a" in lx.explain(system).text()
+    assert lx.plot(system, Figure().subplots(1, 3))[2].get_title().endswith("3 of 3 recovered")
 
 
 def test_the_table_comes_alone():

@@ -234,3 +234,11 @@ def test_any_label_gives_a_well_formed_svg(name, tmp_path):
         ax = plot(system, ax=Figure().add_subplot())
         ax.figure.savefig(tmp_path / "a.svg")
         assert ElementTree.parse(tmp_path / "a.svg").getroot().tag.endswith("svg")
+
+
+def test_agents_from_any_state_get_the_ranks_of_the_whole_signal():
+    twins = lx.Discrete(lx.Agent([[0, 0], [0, 1]], "any", [1, 1]))
+    system = lx.System(nx.path_graph(2), twins, x0=[1, 3, 0, 2], matrix="laplacian")
+    ax = lx.plot_ranks(system, Figure().add_subplot())
+    assert ax.get_title() == "Hankel ranks: r = 4"  # the poles 0, 1, 2 and 3
+    assert list(ax.lines[-1].get_ydata()) == [1, 2, 3, 4]

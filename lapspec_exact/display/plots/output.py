@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from lapspec_exact.algebra.numbers.fields.reading import scalar
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.numbers.period import Period
-from lapspec_exact.algebra.recurrences.hankel import Rank, hankel_ranks, leading_ranks, stalls
+from lapspec_exact.algebra.recurrences.hankel import Rank, hankel_ranks, stalls
 from lapspec_exact.algebra.scalars.decimals import nearest_double
 from lapspec_exact.algebra.scalars.rationals import rational
 from lapspec_exact.algebra.signals.exponentials import Signal
@@ -27,11 +27,9 @@ from lapspec_exact.display.plots.canvas import (
 )
 from lapspec_exact.estimation.timing import clocks, period
 from lapspec_exact.models.model import Model
-from lapspec_exact.network.aliasing import aliasing_of
-from lapspec_exact.network.moments import moments_of
+from lapspec_exact.network.moments import ranks_of
 from lapspec_exact.network.simulation import dynamics, exact_samples
 from lapspec_exact.network.system import System, checked_system
-from lapspec_exact.network.truth import truth
 from lapspec_exact.samples import Samples
 from lapspec_exact.support import progress
 from lapspec_exact.support.errors import InputError, counted
@@ -129,7 +127,8 @@ def plot_ranks(source: System | Iterable[object], ax: Axes | None = None) -> Axe
     """Draw the rank of each leading Hankel matrix, for a `System` or for rational moments.
 
     A stall from which the rank grows again is ringed. Where irrational samples prove only a lower
-    bound, the marker is a triangle. Several channels get a staircase each.
+    bound, the marker is a triangle. Several channels get a staircase each. If the agents give no
+    moments, the ranks are those of the whole signal.
 
     >>> import lapspec_exact as lx
     >>> from matplotlib.figure import Figure
@@ -137,13 +136,28 @@ def plot_ranks(source: System | Iterable[object], ax: Axes | None = None) -> Axe
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['full rank', 'rank', 'a stall that does not last']
     """
+    if isinstance(source, System):
+        staircases, r = ranks_of(source)
+    else:
+        staircases = [[Rank(size, value) for size, value in enumerate(hankel_ranks(source), 1)]]
+        if not staircases[0]:
+            raise InputError("there are no moments")
+        r = staircases[0][-1].value
+    ax, size, title = axes(ax), len(staircases[0]), f"r = {r}"
+    ax.plot([0, size], [0, size], ":", color=GREY, lw=1, label="full rank")
     if isinstance(source, System) and source.channels > 1:
-        return _channel_ranks(source, axes(ax))
-    ranks = _ranks(source)
-    if not ranks:
-        raise InputError("there are no moments")
-    ax, top, small = axes(ax), ranks[-1].value, len(ranks) <= 30
-    ax.plot([0, len(ranks)], [0, len(ranks)], ":", color=GREY, lw=1, label="full rank")
+        labels, title = _legend(source.channel_names, "rank"), f"together {title}"
+        for ranks, label, (colour, marker) in zip(staircases, labels, cycle(STYLES), strict=False):
+            x, y, _ = zip(*(rank for rank in ranks if rank.exact), strict=True)
+            ax.step(x, y, marker=marker, mfc="none", where="mid", color=colour, label=label)
+    else:
+        _draw_staircase(staircases[0], ax)
+    whole_ticks(ax.xaxis, ax.yaxis)
+    return finish(ax, f"Hankel ranks: {title}", "size of the leading block", "rank")
+
+
+def _draw_staircase(ranks: Sequence[Rank], ax: Axes) -> None:
+    small = len(ranks) <= 30
     ax.step([r.size for r in ranks], [r.value for r in ranks], where="mid", color=BLUE, lw=1)
     for chosen, marker, size, colour, fill, label in [
         ([r for r in ranks if r.exact], "o", 5 if small else 2, BLUE, BLUE, "rank"),
@@ -151,29 +165,5 @@ def plot_ranks(source: System | Iterable[object], ax: Axes | None = None) -> Axe
         (stalls(ranks), "o", 13 if small else 6, VERMILION, "none", "a stall that does not last"),
     ]:
         if chosen:
-            x, y = [r.size for r in chosen], [r.value for r in chosen]
+            x, y, _ = zip(*chosen, strict=True)
             ax.plot(x, y, marker, ms=size, mec=colour, mfc=fill, mew=1.3, label=label)
-    whole_ticks(ax.xaxis, ax.yaxis)
-    return finish(ax, f"Hankel ranks: r = {top}", "size of the leading block", "rank")
-
-
-def _channel_ranks(system: System, ax: Axes) -> Axes:
-    labels = _legend(system.channel_names, "rank")
-    ax.plot([0, system.nodes], [0, system.nodes], ":", color=GREY, lw=1, label="full rank")
-    for part, label, (colour, marker) in zip(system.split(), labels, cycle(STYLES), strict=False):
-        sizes, values = zip(*((r.size, r.value) for r in _ranks(part) if r.exact), strict=True)
-        ax.step(sizes, values, marker=marker, mfc="none", where="mid", color=colour, label=label)
-    joint = truth(*system.realizations).visible
-    whole_ticks(ax.xaxis, ax.yaxis)
-    title = f"Hankel ranks: together r = {joint.degree()}"
-    return finish(ax, title, "size of the leading block", "rank")
-
-
-def _ranks(source: System | Iterable[object]) -> list[Rank]:
-    if not isinstance(source, System):
-        return [Rank(size, value) for size, value in enumerate(hankel_ranks(source), start=1)]
-    visible = truth(source.realization).visible
-    aliasing = aliasing_of(source, visible)
-    if aliasing:
-        raise InputError(f"the ranks are not drawn under {aliasing}")
-    return leading_ranks(moments_of(source).values, visible.degree(), range(1, source.nodes + 1))
