@@ -12,7 +12,7 @@ from typer import Argument, Option
 from lapspec_exact.cli import console
 from lapspec_exact.cli.destinations import Destination
 from lapspec_exact.cli.output import Output
-from lapspec_exact.cli.vectors import Models, Skip
+from lapspec_exact.cli.vectors import Models, Skip, Suite
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.files import check_input, write_atomically
 from lapspec_exact.support.notes import unused
@@ -38,6 +38,7 @@ def grade(
     ] = None,
     models: Models = None,
     skip: Skip = None,
+    suite: Suite = None,
     case: Annotated[
         list[str] | None, Option(metavar="ID", help="Only this case; may be repeated.")
     ] = None,
@@ -65,7 +66,7 @@ def grade(
     from lapspec_exact.grading.protocol import answer_line
     from lapspec_exact.grading.suite import choose
 
-    chosen = choose(None if vectors is None else read_vectors(vectors), models, skip)
+    chosen = choose(None if vectors is None else read_vectors(vectors), models, skip, suite)
     if case:
         unknown = set(case) - {vector.id for vector in chosen}
         if unknown:

@@ -22,6 +22,10 @@ Models = Annotated[
 Skip = Annotated[
     str | None, Option(metavar="FLAGS", help="Leave out cases with these flags, as in jordan,step.")
 ]
+Suite = Annotated[
+    str | None,
+    Option(metavar="NAME", help="basic, channels, coupled, algebraic or all. [default: basic]"),
+]
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,7 @@ def vectors(
     ] = None,
     models: Models = None,
     skip: Skip = None,
+    suite: Suite = None,
     append: Annotated[
         bool, Option("--append", help="Add to the cases in DIR instead of replacing them.")
     ] = False,
@@ -71,7 +76,7 @@ def vectors(
             own = [Vector.from_system(options.build(), nodes)]
     elif options != OptionalSystem(OptionalGraph(), ModelOptions()) or nodes is not None:
         raise InputError("system options need a GRAPH; --models selects among the standard vectors")
-    chosen = choose(own, models, skip)
+    chosen = choose(own, models, skip, suite)
     write_vectors(out, chosen, append=append)
     if append:
         chosen = read_vectors(out)

@@ -19,6 +19,7 @@ from lapspec_exact.display.plots.output import draw_samples
 from lapspec_exact.display.reports.estimate import standing
 from lapspec_exact.estimation.estimate import estimate
 from lapspec_exact.grading import reference
+from lapspec_exact.grading.harness import starter
 from lapspec_exact.grading.protocol import request_for
 from lapspec_exact.grading.verdict import distance, match
 from lapspec_exact.models.eigenvalue import ordered_roots
@@ -123,12 +124,12 @@ def _float_answers(samples: Sequence[Sample], system: System, digits: int) -> li
         request = request_for(rounded, system.model, system.nodes)
     except (OverflowError, InputError):  # the samples are past the range of float64
         return []
-    m = reference.moments(request)
+    m = starter.moments(request)
     size = len(m) // 2
     if size == 0 or not np.isfinite(m).all():
         return []
-    noise = size * max(10.0 ** (1 - digits) / 2, 8 * reference.ROUNDOFF) * abs(m).max()
-    rank = int(np.linalg.matrix_rank(reference.hankel(m, size, len(m) - size), tol=noise))
+    noise = size * max(10.0 ** (1 - digits) / 2, 8 * starter.ROUNDOFF) * abs(m).max()
+    rank = int(np.linalg.matrix_rank(starter.hankel(m, size, len(m) - size), tol=noise))
     answers = reference.float_pencil(request, rank=min(rank, system.nodes))
     return [z for z in map(complex, answers) if cmath.isfinite(z)]
 

@@ -120,7 +120,7 @@ def explore(system: System) -> Explorer:
             f" controls, and this system has {system.states:,}; plot draws a system of any size"
         )
     if system.channels > 1 or system.model.is_coupled:
-        text = "explore takes one output, one run and no coupling matrix, as float_pencil does"
+        text = "explore takes one output, one run and no coupling matrix"
         raise InputError(text, "unsupported")
     require("ipywidgets", "explore")
     require("matplotlib", "explore")

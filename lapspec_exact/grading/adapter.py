@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from lapspec_exact.grading.harness.starter import from_modes, moments
 from lapspec_exact.grading.protocol import Fault, Request, as_reply
-from lapspec_exact.grading.reference import eigenvalues
 
 
 def takes_order(function: Callable[..., object]) -> bool:
@@ -22,14 +22,18 @@ def takes_order(function: Callable[..., object]) -> bool:
 
 
 def for_requests(function: Callable[[Any, int], object]) -> Callable[[Request], object]:
-    """`function` on requests that hold the rank and no agent."""
+    """`function` on requests that hold the rank, and whose samples are themselves the moments.
+
+    Several channels are given as an array of instants × outputs × runs.
+    """
 
     def candidate(request: Request) -> object:
-        answer = function(np.array(request["samples"]), request["rank"])
+        samples = moments(request) if "runs" in request else np.array(request["samples"])
+        answer = function(samples, request["rank"])
         modes = as_reply(answer)
         if isinstance(modes, Fault):
             return answer  # so that the grader says what is wrong with it
         with np.errstate(all="ignore"):
-            return eigenvalues(np.array(modes, complex), request)
+            return from_modes(np.array(modes), request)
 
     return candidate

@@ -7,7 +7,7 @@ import random
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, compress, product
+from itertools import combinations, compress, islice, pairwise, product
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -53,9 +53,8 @@ INTEGRATORS: tuple[Model, ...] = (
 
 
 @cache
-def cases() -> tuple[Setup, ...]:
-    families = (_paper, _named, _random, _agents, _hidden, _stalls, _defective, _clustered)
-    return tuple(case for family in (*families, _separating) for case in family())
+def cases(suite: str = "basic") -> tuple[Setup, ...]:
+    return tuple(case for family in SUITES[suite] for case in family())
 
 
 def _paper() -> Iterator[Setup]:
@@ -207,6 +206,88 @@ def _separating() -> Iterator[Setup]:
         M = [[gap * (i - 1) if i == j else 0 for j in range(n)] for i in range(n)]
         system = System(M, split, observe="all", x0=[(-1) ** i for i in range(n)])
         yield Setup(f"{n} lone nodes whose outputs have too low a rank", system)
+
+
+def _channels() -> Iterator[Setup]:
+    graphs = {
+        "path of 5": nx.path_graph(5),
+        "ring of 6": nx.cycle_graph(6),
+        "star of 5": nx.star_graph(4),
+        "directed ring of 5": nx.cycle_graph(5, nx.DiGraph),
+        "directed path of 5, with a loop": nx.DiGraph([*pairwise(range(5)), (4, 4)]),
+        "random weighted graph of 5": random_graph(5, 200, weighted=True),
+    }
+    # The nodes that are watched, and the initial states.
+    designs = [
+        ([2, 0], ["random"]),
+        ([0, 4], ["random"]),
+        (range(5), ["random"]),
+        ([1], ["ones", "random"]),
+        ([1, 2], ["random"] * 3),
+        ([0, 1, 3], ["random"] * 2),
+    ]
+    agents = (
+        Discrete(DISCRETE_AGENTS["two lags"]),
+        Continuous("1/2", CONTINUOUS_AGENTS["damped spring"]),
+    )
+    kinds = islice(product(graphs, designs, (*INTEGRATORS[:3], *agents)), 0, None, 2)
+    for seed, (name, (outputs, runs), model) in enumerate(kinds):
+        system = System(graphs[name], model, outputs=outputs, runs=runs, seed=seed)
+        yield Setup(f"{name}, {len(outputs)} outputs × {len(runs)} runs", system, seed % 2)
+
+
+def _coupled() -> Iterator[Setup]:
+    """Each coupling has rank one, as with a single input, so each pole gives one eigenvalue."""
+    agents: dict[str, Any] = {
+        "lag": ([["-1/2"]], [["1/3"]]),
+        "vehicle": ([[0, 1], [0, 0]], [[0, 0], ["1/2", "1/2"]]),
+        "spring": ([[0, 1], ["-1/4", "-1/2"]], [[0, 0], ["1/2", 0]]),
+    }
+    graphs = {
+        "path of 3": nx.path_graph(3),
+        "complete graph of 4": nx.complete_graph(4),
+        "directed ring of 3": nx.cycle_graph(3, nx.DiGraph),
+    }
+    kinds = product(graphs, agents, INTEGRATORS[:3], (False, True), ([0], [1, 0]))
+    for seed, (name, kind, model, from_any_state, outputs) in enumerate(kinds):
+        A, coupling = agents[kind]
+        first = [1, 0][: len(A)]
+        agent = Agent(A, "any" if from_any_state else first, first, coupling)
+        system = System(graphs[name], model.changed(agent=agent), outputs=outputs, seed=seed)
+        yield Setup(f"{name}, coupled {kind} agents", system, seed % 3 // 2)
+
+
+def _algebraic() -> Iterator[Setup]:
+    path, agent = nx.path_graph(4), Agent([["1/sqrt(8)"]], [1], ["sqrt(2)"])
+    lopsided = [[0, "sqrt(3)", 0], [0, 0, 1], [1, 0, 0]]
+    # This state shows the Laplacian's 2 - √2 and hides 2 + √2, which no rational state can do.
+    fiedler = [2, "sqrt(2)", "2 - sqrt(2)", 0]
+    others = Discrete(step="sqrt(2)/8"), Discrete(agent), Continuous("1/2", agent)
+    for slack, model in product((0, 1), (*INTEGRATORS[:3], *others)):
+        for name, system in {
+            "normalized path of 4": System(path, model, matrix="normalized"),
+            "path of 4 without a conjugate": System(path, model, matrix="laplacian", x0=fiedler),
+            "directed ring of 3 with a weight √3": System(lopsided, model, matrix="laplacian"),
+        }.items():
+            yield Setup(name, system, slack)
+
+
+SUITES = {
+    "basic": (
+        _paper,
+        _named,
+        _random,
+        _agents,
+        _hidden,
+        _stalls,
+        _defective,
+        _clustered,
+        _separating,
+    ),
+    "channels": (_channels,),
+    "coupled": (_coupled,),
+    "algebraic": (_algebraic,),
+}
 
 
 def random_graph(n: int, seed: int, *, directed: bool = False, weighted: bool = False) -> Any:

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 from typing import NamedTuple
 
+from lapspec_exact.grading.causes import CAUSES
 from lapspec_exact.grading.flags import FLAGS
-from lapspec_exact.grading.slips import COEFFICIENT_SLIPS, SLIPS, Slip, coefficient_slips, slipped
 from lapspec_exact.grading.vector import CaseGrade
-from lapspec_exact.grading.verdict import judge
 from lapspec_exact.support.notes import option
 
 Cases = list[CaseGrade]
@@ -39,7 +38,7 @@ def diagnose(cases: Sequence[CaseGrade]) -> tuple[Diagnosis, ...]:
     """Explanations in turn, each of the failures that the ones before it left."""
     tried = [case for case in cases if case.vector.required and case.outcome != "not_run"]
     least, found = _LEAST_SHARE * sum(case.failed for case in tried), []
-    for explanations in (_unsupported, _slips, _bias, _low_precision, _traps, _threshold):
+    for explanations in (_unsupported, _slips, _low_precision, _traps, _threshold):
         while failed := [case for case in tried if case.failed]:
             offers = explanations(tried, failed)
             name, bug, explained = max(offers, key=lambda o: len(o[2]), default=("", "", []))
@@ -51,14 +50,6 @@ def diagnose(cases: Sequence[CaseGrade]) -> tuple[Diagnosis, ...]:
             ids = {case.id for case in explained}
             tried = [case for case in tried if case.id not in ids]
     return tuple(sorted(found, key=lambda diagnosis: -diagnosis.cases))
-
-
-def _fits(case: CaseGrade, slip: Slip) -> bool:
-    """Whether the answer would pass if the truth, and its tolerance, went through the slip."""
-    moved = slipped(case.vector.expected, slip, case.vector.request)
-    if moved is None or case.answer is None:
-        return False
-    return judge(moved, case.answer).outcome == "correct"
 
 
 def _unsupported(tried: Cases, failed: Cases) -> Explanations:
@@ -76,44 +67,19 @@ def _slips(tried: Cases, failed: Cases) -> Explanations:
     def last_step(case: CaseGrade) -> tuple[str, bool]:
         return case.vector.model, "step" in case.vector.flags
 
-    for name, (bug, slip) in SLIPS.items():
-        explained = [case for case in failed if _fits(case, slip)]
+    for name in (*CAUSES, "bias"):
+        explained = [case for case in failed if name in case._slips]
         steps = set(map(last_step, explained))
         alike = (case for case in tried if not case.failed and last_step(case) in steps)
-        if len(explained) > sum(not _fits(case, slip) for case in alike):
-            yield name, bug, explained
-    fitting = [
-        (case, coefficient_slips(case.vector.expected, case.answer or (), case.vector.request))
-        for case in failed
-    ]
-    for name, (bug, _) in COEFFICIENT_SLIPS.items():
-        explained = [case for case, names in fitting if name in names]
-        if 2 * len(explained) > len(failed):  # at low rank, other slips look the same
-            yield name, bug, explained
-
-
-def _bias(_: Cases, failed: Cases) -> Explanations:
-    ratios = [
-        max(map(abs, case.answer)) / largest
-        for case in failed
-        if case.answer and case.outcome == "inaccurate" and case.vector.difficulty == "easy"
-        if (largest := max(abs(e.value) for e in case.vector.expected)) and case.digits
-    ]
-    if len(ratios) >= 5:
-        ratio = median(ratios)
-        explained = [case for case in failed if _fits(case, lambda x, _: x * ratio)]
-        if 2 * len(explained) > len(failed):
-            yield "bias", f"every answer has the relative error {ratio - 1:.1e}", explained
+        if len(explained) > sum(name not in case._slips for case in alike):
+            yield name, min(explained, key=lambda case: case.size)._slips[name], explained
 
 
 def _low_precision(tried: Cases, failed: Cases) -> Explanations:
     easy = [c for c in tried if c.vector.difficulty == "easy" and c.digits is not None]
     kept = [case.digits or 0 for case in easy if case.failed]
     if 4 * len(kept) > len(easy) and 3 < median(kept) < 11:
-        bug = (
-            f"easy cases keep only {median(kept):.0f} digits: float32 is used somewhere,"
-            " too few digits are printed, or an iteration stops early"
-        )
+        bug = f"easy cases keep only {median(kept):.0f} digits: {CAUSES['float32']}"
         yield "float32", bug, [case for case in failed if case.answer is not None]
 
 
@@ -145,7 +111,7 @@ def _traps(tried: Cases, failed: Cases) -> Explanations:
     if supported:
         flag = max(supported, key=lambda f: len(holders[f] & bad) / len(holders[f] | bad))
         hit = [case for case in failed if flag in case.vector.flags]
-        bug = FLAGS[flag][1]
+        bug = CAUSES[flag]
         if flag == "full_rank":
             more = hit[0].vector.request.get("spare", 0) + 2
             bug += f", which is no fault in itself; try {option('spare', more)}"
@@ -157,7 +123,6 @@ def _threshold(_: Cases, failed: Cases) -> Explanations:
         return  # no threshold is to blame for a rank that was given
     few = [case for case in failed if case.missing and not case.spurious]
     many = [case for case in failed if case.spurious and not case.missing]
-    if 2 * len(few) > len(failed):
-        yield "rank_too_low", "eigenvalues are missing: the rank threshold may be too high", few
-    if 2 * len(many) > len(failed):
-        yield "rank_too_high", "there are extra values: the rank threshold may be too low", many
+    for name, explained in (("rank_too_low", few), ("rank_too_high", many)):
+        if 2 * len(explained) > len(failed):
+            yield name, CAUSES[name], explained

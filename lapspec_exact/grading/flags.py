@@ -1,16 +1,16 @@
 """What makes a case a trap. Flags are computed from the system, never assigned."""
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import add
 
 from flint import fmpq
 
-from lapspec_exact.algebra.matrices.characteristic import characteristic_polynomial
 from lapspec_exact.algebra.polynomials.rational import squarefree_part
 from lapspec_exact.algebra.recurrences.hankel import first_singular_rank
+from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.grading.problem import Problem
-from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.network.simulation import dynamics
-from lapspec_exact.network.system import System
 
 # Each flag: when a case has it, and the bug that it catches.
 FLAGS = {
@@ -57,36 +57,79 @@ FLAGS = {
         "the largest sample is below 1e-6 or above 1e6",
         "a threshold is absolute instead of relative",
     ),
+    "channels": ("there are several outputs or runs", "several channels are mishandled"),
+    "partial_view": (
+        "the first channel misses a mode that another shows",
+        "only the first channel is used, or the rank is taken from it",
+    ),
+    "cancelling": (
+        "a mode cancels in the sum of the channels",
+        "the channels are added up or averaged",
+    ),
+    "outputs_and_runs": (
+        "there are several outputs and several runs",
+        "outputs and runs are swapped: a row of samples holds all outputs of the first run first",
+    ),
+    "repeated": (
+        "the block Hankel matrix holds an eigenvalue more than once",
+        "an eigenvalue that several outputs and runs show more than once is mishandled",
+    ),
+    "coupled": (
+        "the samples' own poles must be taken to eigenvalues",
+        "the poles are returned, or the coupling has the wrong sign or is left out",
+    ),
+    "any_state": ("the agents start from any state", "the agents are assumed to start from β"),
+    "irrational": (
+        "the system has an irrational entry",
+        "the polynomial or the eigenvalues are rounded to rationals, or conjugates are added",
+    ),
 }
 
 
-def flags_of(system: System, problem: Problem, samples: Sequence[float]) -> tuple[str, ...]:
-    model, r, visible = problem.model, problem.rank, problem.transfer.denominator
-    continuous, agent = isinstance(model, Continuous), model.agent
-    values = [complex(value) for value in problem.eigenvalues]
-    leading_zeros = r > 0 and isinstance(problem.moments[0], fmpq) and problem.moments[0] == 0
-    gaps = [abs(a - b) for i, a in enumerate(values) for b in values[:i]]
-    scale, shift = model.scale_and_shift
-    chi = characteristic_polynomial(system.realization.matrix)
-    holds = {
-        "continuous": continuous,
-        "tau": isinstance(model, Continuous) and model.tau != 1,
-        "step": not isinstance(model, Continuous) and model.step is not None,
-        "discrete_agent": agent and not continuous,
-        "continuous_agent": agent and continuous,
-        "delay": agent and agent.delay,
-        "zero_gain": agent and continuous and problem.first > bool(agent.delay),
-        "output_rank": agent and min(dynamics(system).transfer().order, problem.nodes) != r,
-        "rank_stall": first_singular_rank(problem.moments, r) is not None,
-        "leading_zeros": leading_zeros,
-        "rank_zero": r == 0,
-        "rank_deficient": r < problem.nodes,
-        "full_rank": r == problem.nodes,
-        "hidden": squarefree_part(chi).degree() > len(values),
-        "complex": any(not value.is_real for value in problem.eigenvalues),
-        "jordan": len(values) < r,
-        "zero_mode": not continuous and visible(-shift / scale) == 0,
-        "clustered": gaps and 50 * min(gaps) < max(map(abs, values)),
-        "scaled": r > 0 and not 1e-6 <= max(map(abs, samples)) <= 1e6,
+def mistaken_ranks(problem: Problem, bound: int, largest: float) -> dict[str, int]:
+    """The flags whose bug changes the rank in this case, each with the rank that it gives.
+
+    `bound` is the most that the rank can be, and `largest` the size of the largest sample.
+    """
+    system, model, r, signal = problem.system, problem.model, problem.rank, problem.signal
+    has_zero = model.law.allows_zero_mode and model.law.eigenvalue_of(fmpq(0)) in problem.poles
+    ranks = {
+        "zero_mode": r - has_zero,
+        "scaled": r if 1e-6 <= largest <= 1e6 else 0,
+        "partial_view": signal.transfers[0].order,
+        "cancelling": Transfer.reduced(reduce(add, problem.numerators), signal.visible).order,
     }
-    return tuple(flag for flag in FLAGS if holds[flag])
+    if system.channels == 1:
+        stall = first_singular_rank(problem.moments[0], r)
+        ranks["rank_stall"] = r if stall is None else stall
+        ranks["output_rank"] = min(dynamics(system).transfer().order, bound) if model.agent else r
+    return {flag: rank for flag, rank in (ranks | {"rank_deficient": bound}).items() if rank != r}
+
+
+def flags_of(problem: Problem, largest: float) -> Sequence[str]:
+    system, model, r, bound = problem.system, problem.model, problem.rank, problem.count // 2
+    values = list(map(complex, problem.eigenvalues))
+    gaps = [abs(a - b) for i, a in enumerate(values) for b in values[:i]]
+    holds = {
+        "continuous": model.tau,
+        "tau": model.tau and model.tau != 1,
+        "step": system.model.step,
+        f"{model.time}_agent": model.agent,
+        "delay": model.agent and model.agent.delay,
+        "zero_gain": model.agent and problem.delay > bool(model.agent.delay),
+        "leading_zeros": r and all(moments[0] == 0 for moments in problem.moments),
+        "rank_zero": r == 0,
+        "full_rank": r == bound,
+        "hidden": squarefree_part(problem.network.characteristic).degree() > len(values),
+        "complex": any(not value.is_real for value in problem.eigenvalues),
+        "jordan": len(problem.poles) < r,
+        "clustered": gaps and 50 * min(gaps) < max(map(abs, values)),
+        "channels": system.channels > 1,
+        "outputs_and_runs": len(system.outputs) > 1 < len(system.runs),
+        "repeated": sum(problem.copies) > r,
+        "coupled": problem.curve,
+        "any_state": system.model.agent and system.model.agent.beta == "any",
+        "irrational": system.field,
+    }
+    mistaken = mistaken_ranks(problem, bound, largest)
+    return [flag for flag in FLAGS if holds.get(flag) or flag in mistaken]

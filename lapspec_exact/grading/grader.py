@@ -130,15 +130,17 @@ def grade(
     flat: bool = False,
     spare: int = 0,
     give_rank: bool = False,
+    suite: Names = None,
 ) -> Grades:
     """Grade a floating-point implementation. docs/grading.md is the protocol.
 
     Args:
         candidate: a function ``f(samples, order)`` that returns the modes z, which gets the cases
-            with no agent and some mode; a function from a request, which is a dict, to
-            eigenvalues; a command as a list; or the `pathlib.Path` of a file of saved answers.
+            whose samples are a sum of modes, several channels as an array of instants × outputs ×
+            runs; a function from a request, which is a dict, to eigenvalues; a command as a list;
+            or the `pathlib.Path` of a file of saved answers.
         vectors: by default the standard ones.
-        models, skip: as for `vectors`.
+        models, skip, suite: as for `vectors`.
         timeout: the seconds to wait for the next answer. To find hangs, a function is also run in
             a fork where there are forks. None waits for ever, and calls it only here.
         flat: send a command flat lines of numbers instead of JSON.
@@ -156,7 +158,7 @@ def grade(
     >>> lx.grade(prony).ok, lx.grade(lx.float_pencil, models="continuous").ok
     (True, True)
     """
-    session = Session(candidate, choose(vectors, models, skip), spare, give_rank)
+    session = Session(candidate, choose(vectors, models, skip, suite), spare, give_rank)
     session.run(timeout, flat)
     return session.grades()
 

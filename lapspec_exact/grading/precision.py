@@ -4,18 +4,18 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import chain
 
 from flint import arb, fmpq
 
 from lapspec_exact.algebra.scalars import balls
 from lapspec_exact.algebra.scalars.rationals import rational, to_fraction
-from lapspec_exact.grading.problem import Problem, sensitivities, served
+from lapspec_exact.grading.conditioning import sensitivities, settled
+from lapspec_exact.grading.problem import Problem
 from lapspec_exact.grading.protocol import as_data
 from lapspec_exact.grading.rounded import exact_answers, round_to_bits
 from lapspec_exact.grading.verdict import digits
-from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict
-from lapspec_exact.network.simulation import exact_samples
 from lapspec_exact.network.system import System
 from lapspec_exact.support import progress
 from lapspec_exact.support.displayed import Displayed
@@ -25,7 +25,7 @@ from lapspec_exact.support.notes import Note
 # The bits of the significand, and the largest exponent.
 _FORMATS = {"float32": (24, 127), "float64": (53, 1023)}
 
-# A leading-order bound is trusted while it is below this share of an eigenvalue's room.
+# A leading-order bound is trusted while it is below this share of the gap around an eigenvalue.
 _LINEAR = 1 / 8
 
 
@@ -60,6 +60,7 @@ class ModePrecision:
     Attributes:
         sensitivity: the κ for which a relative error u in each sample moves the eigenvalue by at
             most (κ·u)^(1/order), to leading order. Infinite if it is past the range of a float.
+            With a coupling, κ and the order are those of its most sensitive pole.
         bits: the bits of significand that samples need for the requested accuracy; None if the
             eigenvalue is aliased.
     """
@@ -95,6 +96,7 @@ class Precision(Displayed):
             and ``error``.
         tau, tau_bound: in continuous time, the recommended τ and the `bound` that it would give.
         notes: what else a reader must know.
+        rank: the order r of the shortest recurrence of the moments.
 
     >>> import networkx as nx, lapspec_exact as lx
     >>> report = lx.precision(lx.System(nx.path_graph(5)))
@@ -108,11 +110,7 @@ class Precision(Displayed):
     tau: Fraction | None
     tau_bound: float | None
     notes: tuple[Note, ...]
-
-    @property
-    def rank(self) -> int:
-        """The number of visible eigenvalues, each counted with its order."""
-        return sum(mode.eigenvalue.order for mode in self.modes)
+    rank: int
 
     @property
     def bound(self) -> float:
@@ -174,77 +172,85 @@ def precision(system: System, accuracy: object = "1e-10") -> Precision:
     >>> report.bits, report.tau
     (85, Fraction(1, 2))
     """
-    problem, target = Problem.of(served(system)), rational(accuracy, "accuracy")
+    problem, target = Problem.of(system), rational(accuracy, "accuracy")
     if target <= 0:
         raise InputError(f"accuracy must be positive, not {target}")
-    kappas, notes, formats = sensitivities(problem), [], []
-    samples = exact_samples(system, problem.first + 2 * problem.rank) if problem.rank else []
+    problem, notes, formats = replace(problem, count=2 * max(problem.rank, 1)), [], []
+    kappas = settled(sensitivities, problem) if problem.links else []
     for name, (bits, top) in _FORMATS.items():
-        rounded = [round_to_bits(y, bits) for y in samples]
-        if all(y == 0 or fmpq(2) ** (1 - top) <= abs(y) < fmpq(2) ** (top + 1) for y in rounded):
+        rounded = [[round_to_bits(y, bits) for y in channel] for channel in problem.samples]
+        if all(fmpq(2) ** (1 - top) <= abs(y) < fmpq(2) ** (top + 1) for y in chain(*rounded) if y):
             progress.report(f"solving the {name} samples exactly")
             formats.append(_roundings(problem, kappas, rounded, bits))
         else:
             notes.append(Note("out_of_range", f"the samples overflow or underflow {name}"))
-            formats.append([Rounding(math.inf, 0.0, False, (), math.inf)] * len(kappas))
-    needs = _bits_needed(problem, kappas, target)
-    modes = tuple(map(ModePrecision, problem.eigenvalues, map(float, kappas), needs, *formats))
-    if problem.aliasing:
-        notes.append(Note("aliasing", str(problem.aliasing)))
-    tau, bound = _best_tau(problem)
-    return Precision(system, to_fraction(target), modes, tau, bound, tuple(notes))
+            formats.append([Rounding(math.inf, 0.0, False, (), math.inf)] * len(problem.gaps))
+    worst, needs = problem.per_eigenvalue(map(float, kappas)), _bits_needed(problem, kappas, target)
+    modes = tuple(map(ModePrecision, problem.eigenvalues, worst, needs, *formats))
+    if aliasing := problem.aliasing:
+        notes.append(Note("aliasing", str(aliasing)))
+    best = _best_tau(problem)
+    return Precision(system, to_fraction(target), modes, *best, tuple(notes), problem.rank)
 
 
-def _bounds(problem: Problem, kappas: Sequence[arb], bits: int) -> list[arb]:
+def _bounds(problem: Problem, kappas: Sequence[arb], bits: int) -> list[float]:
     with balls.precision(64):
-        return [
-            (kappa / 2**bits).root(value.order) if room > 0 else arb.pos_inf()
-            for kappa, value, room in zip(kappas, problem.eigenvalues, problem.room, strict=True)
-        ]
+        return problem.per_eigenvalue(
+            float((kappa / 2**bits).root(problem.poles[k].order))
+            if problem.gaps[i] > 0
+            else math.inf
+            for kappa, (i, k, _) in zip(kappas, problem.links, strict=True)
+        )
 
 
 def _roundings(
-    problem: Problem, kappas: Sequence[arb], samples: Sequence[fmpq], bits: int
+    problem: Problem, kappas: Sequence[arb], samples: Sequence[Sequence[fmpq]], bits: int
 ) -> list[Rounding]:
-    bounds, found = map(float, _bounds(problem, kappas, bits)), exact_answers(problem, samples)
+    bounds, found = _bounds(problem, kappas, bits), exact_answers(problem, samples)
     return [
-        Rounding(bound, digits(bound, complex(value), bits), bound <= _LINEAR * room, *answer)
-        for value, bound, room, answer in zip(
-            problem.eigenvalues, bounds, problem.room, found, strict=True
+        Rounding(bound, digits(bound, complex(value), bits), bound <= _LINEAR * gap, *answer)
+        for value, bound, gap, answer in zip(
+            problem.eigenvalues, bounds, problem.gaps, found, strict=True
         )
     ]
 
 
 def _bits_needed(problem: Problem, kappas: Sequence[arb], accuracy: fmpq) -> list[int | None]:
     """Enough for the accuracy, and to resolve every eigenvalue, so that the leading order rules."""
-    needs, resolving = list[int | None](), 1
+    needs, resolving = [], 1
     with balls.precision(64):
-        for kappa, value, room in zip(kappas, problem.eigenvalues, problem.room, strict=True):
-            needs.append(_bits_for(kappa / arb(accuracy) ** value.order) if room > 0 else None)
-            if 0 < room < math.inf:
-                resolving = max(resolving, _bits_for(kappa / arb(_LINEAR * room) ** value.order))
-    return [None if bits is None else max(bits, resolving) for bits in needs]
+        for kappa, (i, k, _) in zip(kappas, problem.links, strict=True):
+            order, gap = problem.poles[k].order, problem.gaps[i]
+            needs.append(_bits_for(kappa / arb(accuracy) ** order))
+            if 0 < gap < math.inf:
+                resolving = max(resolving, _bits_for(kappa / arb(_LINEAR * gap) ** order))
+    pairs = zip(problem.per_eigenvalue(needs), problem.gaps, strict=True)
+    return [max(bits, resolving) if gap > 0 else None for bits, gap in pairs]
 
 
 def _bits_for(gain: arb) -> int:
     return math.ceil(float(gain.log_base(2))) if gain > 1 else 1
 
 
-def _best_tau(problem: Problem) -> tuple[Fraction | None, float | None]:
-    """Of the τ = 1, 2 or 5 times a power of ten with 0.1 ≤ τ·max|λ| ≤ 50, the least sensitive."""
-    if not isinstance(problem.model, Continuous) or problem.rank == 0:
-        return None, None
+def likely_taus(problem: Problem) -> list[fmpq]:
+    """In continuous time, the τ = 1, 2 or 5 times a power of ten with 0.1 ≤ τ·max|pole| ≤ 50."""
+    if not (problem.model.tau and problem.links):
+        return []
     with balls.precision(64):
-        radius = max(balls.dyadic(abs(value.enclosure())) for value in problem.eigenvalues)
+        radius = max(balls.dyadic(abs(pole.enclosure())) for pole in problem.poles)
         radius = radius or fmpq(50)  # with no rate to go by, stop at τ = 1
         decade = round(float(arb(radius).log_base(10)))
     grid = [lead * fmpq(10) ** (k - decade) for k in range(-2, 3) for lead in (1, 2, 5)]
-    grid = [tau for tau in grid if fmpq(1, 10) <= tau * radius <= 50]
-    scores = []
+    return [tau for tau in grid if fmpq(1, 10) <= tau * radius <= 50]
+
+
+def _best_tau(problem: Problem) -> tuple[Fraction | None, float | None]:
+    """The least sensitive of the `likely_taus` that alias nothing, and its bound."""
+    grid, scores = likely_taus(problem), []
     for tau in progress.track(grid, "trying other values of τ", len(grid)):
-        other = replace(problem, model=Continuous(tau, problem.model.agent))
-        if min(other.room) > 0:
+        other = problem.with_tau(tau)
+        if min(other.gaps) > 0:
             with progress.listening(None):
-                scores.append((max(b.mid() for b in _bounds(other, sensitivities(other), 53)), tau))
-    bound, tau = min(scores)
-    return to_fraction(tau), float(bound)
+                bound = max(_bounds(other, settled(sensitivities, other), 53))
+            scores.append((to_fraction(tau), bound))
+    return min(scores, key=lambda score: score[1], default=(None, None))

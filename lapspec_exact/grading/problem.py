@@ -1,207 +1,288 @@
-"""The map from samples to eigenvalues, linearised in ball arithmetic.
+"""What a method in floating point is asked to find, stated exactly.
 
-Let the moments have the modes z with orders j, let p = Π (x - z)^j, and for one mode let
-ℓ = p/(x - z) over the value of p/(x - z)^j at z. For j = 1 that is the Lagrange basis polynomial.
-A small change δ of the first 2r moments splits the mode into the j solutions of
-
-    (δz)^j = Σ_k δ_k · [x^k] (x - z)·ℓ(x)² / ω,
-
-to leading order, where ω is the coefficient of (x - z)^(-j) in Σ m_k x^(-k-1).
+It takes samples to moments, finds the modes of their Hankel matrices, and takes each mode to a
+pole by the model's law. Usually the poles are the eigenvalues of M. If the agents are coupled or
+start from any state, the moments are the samples themselves, and an eigenvalue has several poles.
 """
 
+import copy
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self, TypeVar
 
-from flint import acb, acb_mat, acb_poly, arb, arb_mat, fmpq, fmpq_mat
+from flint import acb, acb_poly, fmpq, fmpq_mat
 
-from lapspec_exact.algebra.numbers.number import Number, undecided
+from lapspec_exact.algebra.matrices.dense import rank
+from lapspec_exact.algebra.numbers.fields.reading import scalar_matrix
+from lapspec_exact.algebra.numbers.period import as_period
+from lapspec_exact.algebra.polynomials.rational import gcd, irreducible_factors
 from lapspec_exact.algebra.recurrences.transfer import Transfer
-from lapspec_exact.algebra.scalars.balls import ball_polynomial, precision, rising_precisions
-from lapspec_exact.algebra.signals.exponentials import Signal
-from lapspec_exact.models.agent import Agent
-from lapspec_exact.models.continuous import Continuous
+from lapspec_exact.algebra.scalars.balls import dyadic, precision
+from lapspec_exact.algebra.scalars.rationals import Polynomial
+from lapspec_exact.grading.protocol import shows_poles
+from lapspec_exact.grading.verdict import Expected
+from lapspec_exact.models.curve import Curve
 from lapspec_exact.models.eigenvalue import Eigenvalue
 from lapspec_exact.models.model import Model
-from lapspec_exact.models.spectrum import AlgebraicSpectrum
-from lapspec_exact.network.aliasing import Aliasing, find_aliasing
+from lapspec_exact.models.spectrum import eigenvalues_of
+from lapspec_exact.network.aliasing import Aliasing, aliasing_of
+from lapspec_exact.network.simulation import exact_samples
 from lapspec_exact.network.system import System, checked_system
-from lapspec_exact.network.truth import truth
-from lapspec_exact.support import progress
+from lapspec_exact.network.truth import HiddenEigenvalue, Truth, hidden_eigenvalues, truth
+from lapspec_exact.samples import Sample
 from lapspec_exact.support.cached import cached_property
-from lapspec_exact.support.errors import InputError
 
-# So many bits that the nearest double does not depend on how a machine's balls came out.
-_SETTLED = 96
-_START = 2 * _SETTLED
+T = TypeVar("T")
+
+# The channels that make up one block of a Hankel matrix, as rows of their indices.
+Layout = tuple[tuple[int, ...], ...]
+
+# Far more than a double holds. An irrational number is replaced by a rational of so many bits.
+FINE_BITS = 256
+
+# The slope of λ against a pole is measured at this share of the distance to the next pole.
+_SECANT = 1 / 16
 
 
-@dataclass(frozen=True)
-class LinearMode:
-    """One mode in balls. `slope` is dz/dλ."""
+class Link(NamedTuple):
+    """An eigenvalue and one of its poles, by their indices. `gain` bounds |dλ/d(pole)| nearby."""
 
-    z: acb
-    order: int
-    slope: acb
-    weight: acb
-    lagrange: acb_poly
+    eigenvalue: int
+    pole: int
+    gain: float = 1.0
 
 
 @dataclass(frozen=True)
 class Problem:
-    """To find the `eigenvalues`, the poles of `transfer`, from 2·`nodes` + `spare` moments.
+    """To find the `eigenvalues` from `count` moments of each channel.
 
-    Methods that return balls work at the precision in force, which `bits` must state.
+    Attributes:
+        network: what each channel shows of M.
+        signal: the transfer functions of the moments, which have the `poles`.
+        curve: what ties the poles to the eigenvalues, or None if they are the same.
     """
 
-    transfer: Transfer
+    system: System
+    count: int
+    curve: Curve | None
+    network: Truth
+    signal: Truth
+    poles: tuple[Eigenvalue, ...]
     eigenvalues: tuple[Eigenvalue, ...]
-    model: Model
-    nodes: int
-    spare: int = 0
+    links: tuple[Link, ...]
 
     @classmethod
-    def of(cls, system: System, nodes: int | None = None, spare: int = 0) -> Self:
-        """The system's problem, from the independent truth."""
-        transfer = truth(system.realization).transfer
-        eigenvalues = AlgebraicSpectrum(transfer).eigenvalues()
-        return cls(transfer, eigenvalues, system.model, nodes or system.nodes, spare)
+    def of(cls, system: System, nodes: int | None = None, *, by_poles: bool = True) -> Self:
+        """The problem of as many moments as `nodes` call for, from the independent truth.
+
+        Without `by_poles`, even coupled agents are solved through the moments of the network.
+        """
+        model, count = checked_system(system).model, 2 * (nodes or system.nodes)
+        network = signal = truth(*system.realizations)
+        poles = values = eigenvalues_of(network.visible)
+        links = tuple(Link(i, i) for i in range(len(values)))
+        curve = model.curve.squarefree if by_poles and shows_poles(model) else None
+        if curve:
+            signal = truth(*(whole.affine(*model.whole.scale_and_shift) for whole in system.wholes))
+            poles, count = eigenvalues_of(signal.visible), count * system.states // system.nodes
+            values, links = _linked(curve, values, poles)
+        return cls(system, count, curve, network, signal, poles, values, links)
+
+    def with_tau(self, tau: fmpq) -> Self:
+        return replace(self, system=_changed(self.system, tau=as_period(tau)))
 
     @cached_property
-    def aliasing(self) -> Aliasing | None:
-        if not isinstance(self.model, Continuous):
-            return None
-        return find_aliasing(self.transfer.denominator, self.model.tau)
+    def model(self) -> Model:
+        """The model whose observation map leads to the moments, and whose law to the poles."""
+        return self.system.model.whole if self.curve else self.system.model
 
-    @property
+    @cached_property
     def rank(self) -> int:
-        return self.transfer.order
+        """The order r of the shortest recurrence that fits every channel."""
+        return sum(pole.order for pole in self.poles)
+
+    @cached_property
+    def numerators(self) -> list[Polynomial]:
+        """Each channel's transfer function, times the polynomial of all poles."""
+        visible = self.signal.visible
+        return [t.numerator * (visible // t.denominator) for t in self.signal.transfers]
 
     @property
-    def count(self) -> int:
-        """How many moments there are."""
-        return 2 * self.nodes + self.spare
+    def aliasing(self) -> Aliasing | None:
+        return aliasing_of(self.system, self.network.visible)
+
+    @property
+    def hidden(self) -> tuple[HiddenEigenvalue, ...]:
+        shown = self.eigenvalues if self.curve else None
+        return hidden_eigenvalues(self.system.realizations, self.network, shown)
+
+    @property
+    def is_ambiguous(self) -> bool:
+        """Whether a pole may fit several eigenvalues, or is the agent's own and fits any."""
+        agent = self.system.model.agent
+        if agent is None or not self.curve:
+            return False
+        inputs = rank(scalar_matrix(agent.coupling, "Γ")) if agent.coupling else agent.dimension
+        return inputs > 1 or gcd(self.system.model.curve.own, self.signal.visible).degree() > 0
+
+    def outputs(self, count: int) -> list[list[Sample]]:
+        """The first exact samples of each channel."""
+        return [exact_samples(part, count) for part in self.system.split()]
 
     @cached_property
-    def first(self) -> int:
-        """How many samples at the start yield no moment."""
-        return self.model.samples_for(self.count) - self.count
+    def samples(self) -> list[list[Sample]]:
+        """The samples that yield the moments."""
+        return self.outputs(self.model.samples_for(self.count))
 
     @cached_property
-    def moments(self) -> Sequence[fmpq | Number]:
-        coupled = self.transfer.with_poles_at(*self.model.scale_and_shift)
-        if not isinstance(self.model, Continuous):
-            return coupled.moments(self.count)
-        signal = Signal(coupled, self.model.tau)
-        return [signal.sample(self.first + k) for k in range(self.count)]
-
-    def binomial_matrix(self, agent: Agent, count: int) -> fmpq_mat:
-        """The lower triangle of C(k, s)·ν_(k-s), from the first row k that is not zero."""
-        nu, matrix = agent.realization.moments(self.first + count), fmpq_mat(count, count)
-        for row, k in enumerate(range(self.first, self.first + count)):
-            for s in range(row + 1):
-                matrix[row, s] = math.comb(k, s) * nu[k - s]
-        return matrix
-
-    def mixing(self, count: int, bits: int) -> tuple[arb_mat, arb_mat]:
-        """The B with (y_first, …) = B·(m_0, …), and its inverse."""
-        model, gains = self.model, [arb(1)] * count
-        if isinstance(model, Continuous):
-            gains = [ball(model.observation.gain(self.first + k), bits) for k in range(count)]
-        elif model.agent is not None:
-            B = self.binomial_matrix(model.agent, count)
-            return arb_mat(B), arb_mat(B.inv())
-        return _diagonal(gains), _diagonal([1 / gain for gain in gains])
-
-    def modes(self, bits: int) -> Iterator[LinearMode]:
-        values = [value.enclosure(bits) for value in self.eigenvalues]
-        orders = [value.order for value in self.eigenvalues]
-        if isinstance(self.model, Continuous):
-            tau, delay = self.model.tau.ball(), self.first
-            zs = [(-value * tau).exp() for value in values]
-            slopes = [-tau * z for z in zs]
-        else:
-            (scale, shift), delay = self.model.scale_and_shift, 0
-            zs, slopes = [value * scale + shift for value in values], [acb(scale)] * len(values)
-        top = ball_polynomial(self.transfer.numerator)
-        for i in progress.track(range(len(zs)), f"sensitivities at {bits:,} bits", len(zs)):
-            z, j = zs[i], orders[i]
-            others = [k for k, order in enumerate(orders) if k != i for _ in range(order)]
-            residue = top(values[i]) / math.prod(values[i] - values[k] for k in others)
-            cofactor = acb_poly.from_roots([zs[k] for k in others] + [z] * (j - 1))
-            lagrange = cofactor * (1 / math.prod((z - zs[k] for k in others), start=acb(1)))
-            yield LinearMode(z, j, slopes[i], residue * slopes[i] ** (j - 1) * z**delay, lagrange)
+    def delay(self) -> int:
+        """The power of z in the first moment. It is not 0 if an agent's output starts with a 0."""
+        return self.model.observation.usable(self.model.samples_for(self.count)).start
 
     @cached_property
-    def room(self) -> list[float]:
-        """How far each eigenvalue is from trouble: another one, z = 0, or the logarithm's cut.
+    def moments(self) -> list[list[Sample]]:
+        if self.model.agent is None:
+            return self.samples
+        parts = _changed(self.system, agent=None).split()
+        return [exact_samples(part, self.delay + self.count)[self.delay :] for part in parts]
+
+    @cached_property
+    def unmixing(self) -> list[dict[int, fmpq]]:
+        """The inverse of the observation map: for each moment, the coefficient of each sample."""
+        observation = self.model.observation
+        if observation.name in ("identity", "diagonal"):
+            instants = range(self.delay, self.delay + self.count)
+            return [{k: 1 / nearly(observation.gain(k))} for k in instants]
+        rows = list(map(observation.row, range(self.model.samples_for(self.count))))
+        # The first row of each degree. Together they are triangular.
+        chosen = list(map([row.degree() for row in rows].index, range(self.count)))
+        inverse = fmpq_mat([[nearly(rows[k][s]) for s in range(self.count)] for k in chosen]).inv()
+        return [
+            dict(zip(chosen[:s], row, strict=False)) for s, row in enumerate(inverse.tolist(), 1)
+        ]
+
+    def unmixed(self, samples: Sequence[Any], part: Callable[[fmpq], fmpq] = fmpq) -> list[Any]:
+        """The moments of one channel. With `abs` for `part`, their errors from the samples'."""
+        rows = (row for row in self.unmixing if max(row) < len(samples))
+        return [sum(part(c) * samples[k] for k, c in row.items()) for row in rows]
+
+    @property
+    def stacked(self) -> Layout:
+        """All channels in one column."""
+        return tuple((c,) for c in range(self.system.channels))
+
+    @cached_property
+    def _blocks(self) -> Layout:
+        """A row for each output and a column for each run."""
+        outputs = len(self.system.outputs)
+        return tuple(tuple(range(a, self.system.channels, outputs)) for a in range(outputs))
+
+    @cached_property
+    def copies(self) -> list[int]:
+        """How often a realization holds each pole.
+
+        That is its order, unless several outputs and runs show more of a repeated pole.
+        """
+        if self._blocks in (self.stacked, transposed(self.stacked)):
+            return [pole.order for pole in self.poles]
+        shown = []
+        for factor, power in irreducible_factors(self.signal.visible):
+            part, size = factor**power, factor.degree() * power
+            series = [Transfer(top % part, part).moments(2 * size) for top in self.numerators]
+            states = rank(block_hankel(series, self._blocks, size, size))
+            shown.append(factor ** (states // factor.degree()))
+        return [
+            pole.order for pole in eigenvalues_of(math.prod(shown, start=self.signal.visible**0))
+        ]
+
+    @property
+    def layouts(self) -> dict[Layout, int]:
+        """The ways in which a method may arrange the channels, each with the rank that it meets."""
+        return {self.stacked: self.rank, self._blocks: sum(self.copies)}
+
+    def per_eigenvalue(self, values: Iterable[T], merge: Callable[..., Any] = max) -> list[Any]:
+        """From a value for each link, one for each eigenvalue."""
+        groups: list[list[T]] = [[] for _ in self.eigenvalues]
+        for link, value in zip(self.links, values, strict=True):
+            groups[link.eigenvalue].append(value)
+        return list(map(merge, groups))
+
+    def expected(self, tolerances: Iterable[float]) -> tuple[Expected, ...]:
+        """The eigenvalues as answers are compared with them."""
+        copies = self.per_eigenvalue((self.copies[link.pole] for link in self.links), sum)
+        return tuple(map(Expected, map(complex, self.eigenvalues), copies, tolerances))
+
+    @cached_property
+    def gaps(self) -> list[float]:
+        """How far each eigenvalue can move before it meets another, z = 0, or the logarithm's cut.
 
         It is negative for an aliased eigenvalue.
         """
-        with precision(256):
-            values = [value.enclosure(256) for value in self.eigenvalues]
-            rooms = []
-            for i, value in enumerate(values):
-                reaches = [abs(value - other) for k, other in enumerate(values) if k != i]
-                if isinstance(self.model, Continuous):
-                    tau = self.model.tau.ball()
-                    reaches += [1 / tau, arb.pi() / tau - abs(value.imag)]
-                rooms.append(min(map(float, reaches), default=math.inf))
-        return rooms
+        gaps, tau = _gaps(self.poles), self.model.tau
+        if tau:
+            with precision(FINE_BITS):
+                rate = 1 / tau.ball()
+                cuts = (rate * acb.pi().real - abs(x.enclosure(FINE_BITS).imag) for x in self.poles)
+                gaps = [min(g, float(rate), float(cut)) for g, cut in zip(gaps, cuts, strict=True)]
+        gaps = self.per_eigenvalue((gaps[link.pole] * link.gain for link in self.links), min)
+        return list(map(min, gaps, _gaps(self.eigenvalues))) if self.curve else gaps
 
 
-def served(system: object) -> System:
-    """`system`, if the analysis of floating-point error covers it."""
-    checked = checked_system(system)
-    if checked.channels > 1:
-        kind = "several outputs or runs; take one at a time"
-    elif checked.model.is_coupled:
-        kind = "agents with a coupling matrix"
-    elif not checked.model.own_field.is_rational:
-        kind = "an agent or a step with irrational numbers"
-    else:
-        return checked
-    raise InputError(f"floating-point errors are not analysed for {kind}", "unsupported")
+def _linked(
+    curve: Curve, values: Sequence[Eigenvalue], poles: Sequence[Eigenvalue]
+) -> tuple[tuple[Eigenvalue, ...], tuple[Link, ...]]:
+    """Those of the `values` that have any of the `poles`, and their links."""
+    links = []
+    scale = max((abs(complex(pole)) for pole in poles), default=0) or 1
+    with precision(FINE_BITS):
+        for k, gap in enumerate(_gaps(poles)):
+            pole, reach = poles[k].enclosure(FINE_BITS), _SECANT * min(gap, scale)
+            for i, value in enumerate(value.enclosure(FINE_BITS) for value in values):
+                if curve.poles_of(value)(pole).contains(0):
+                    moves = (offset(curve, value, pole + reach * 1j**turn) for turn in range(4))
+                    links.append(Link(i, k, max(float(abs(move)) for move in moves) / reach))
+    shown = sorted({link.eigenvalue for link in links})
+    renumbered = (link._replace(eigenvalue=shown.index(link.eigenvalue)) for link in links)
+    return tuple(values[i] for i in shown), tuple(renumbered)
 
 
-def ball(value: fmpq | Number, bits: int) -> arb:
-    return arb(value) if isinstance(value, fmpq) else value.ball_at(bits).real
+def offset(curve: Curve | None, value: acb, pole: acb) -> acb:
+    """The ε for which λ + ε has this pole. One step of Newton's method is exact for Γ of rank 1."""
+    g = curve.eigenvalues_of(pole) if curve else acb_poly([-pole, 1])
+    return -g(value) / g.derivative()(value)
 
 
-def _diagonal(entries: Sequence[arb]) -> arb_mat:
-    matrix = arb_mat(len(entries), len(entries))
-    for k, entry in enumerate(entries):
-        matrix[k, k] = entry
-    return matrix
+def _gaps(values: Sequence[Eigenvalue]) -> list[float]:
+    """The distance from each value to the nearest other."""
+    with precision(FINE_BITS):
+        balls = [value.enclosure(FINE_BITS) for value in values]
+        return [
+            min((float(abs(a - b)) for b in balls if b is not a), default=math.inf) for a in balls
+        ]
 
 
-def settled(compute: Callable[[Problem, int], list[arb]], problem: Problem) -> list[arb]:
-    """What `compute` gives at the first precision that makes each ball narrow.
-
-    A ball that still holds 0, and is far smaller than any number format can tell, is taken for 0.
-    """
-    for bits in rising_precisions(_START + 8 * problem.rank):
-        with precision(bits):
-            balls = compute(problem, bits)
-            balls = [arb(0) if x.contains(0) and abs(x) < arb(2) ** -1200 else x for x in balls]
-        if all(x.is_finite() and x.rel_accuracy_bits() >= _SETTLED for x in balls):
-            return balls
-    raise undecided("how sensitive the eigenvalues are")
+def _changed(system: System, **attributes: object) -> System:
+    other = copy.copy(system)
+    vars(other)["model"] = system.model.changed(**attributes)
+    return other
 
 
-def sensitivities(problem: Problem) -> list[arb]:
-    """Each κ with |δλ|^order ≤ κ·u, to leading order, if each sample has the relative error u."""
-    return settled(_sensitivities, problem) if problem.rank else []
+def nearly(value: Sample) -> fmpq:
+    """A rational that no method in floats can tell from this real number."""
+    return value if isinstance(value, fmpq) else dyadic(value.enclosure(FINE_BITS).real)
 
 
-def _sensitivities(problem: Problem, bits: int) -> list[arb]:
-    count, modes = 2 * problem.rank, list(problem.modes(bits))
-    B, inverse = problem.mixing(count, bits)
-    y = B * arb_mat(count, 1, [ball(m, bits) for m in problem.moments[:count]])
-    gradients = acb_mat([(acb_poly([-mode.z, 1]) * mode.lagrange**2).coeffs() for mode in modes])
-    effects = gradients * acb_mat(inverse * _diagonal(y.entries()))
+def transposed(layout: Layout) -> Layout:
+    return tuple(zip(*layout, strict=True))
+
+
+def block_hankel(
+    series: Sequence[Sequence[T]], layout: Layout, rows: int, columns: int
+) -> list[list[T]]:
+    """The matrix whose block (i, k) holds term i + k of each series."""
     return [
-        sum(map(abs, row)) / abs(mode.weight * mode.slope**mode.order)
-        for mode, row in zip(modes, effects.tolist(), strict=True)
+        [series[c][i + k] for k in range(columns) for c in line]
+        for i in range(rows)
+        for line in layout
     ]

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import os
+import re
 import signal
 import subprocess
 import tempfile
@@ -23,6 +24,14 @@ _FLOODED = Fault("flooded", f"over {_MOST_OUTPUT >> 20} MiB or {_MOST_LINES:,} l
 # Seconds that a candidate has to exit after its last answer, and between two looks at the clock.
 _GRACE, _TICK = 1.0, 0.05
 
+# A line that names an error, with the next if it ends in a colon. The lines of a traceback are
+# indented, or are one of these stock phrases of Octave and gfortran.
+_ERROR = re.compile(
+    r"^(?!\s|error: called from|error: ignoring const|Error termination)"
+    r"(?=.*(?:error|exception|panic))(?:.*: *\n)?.*",
+    re.IGNORECASE | re.MULTILINE,
+)
+
 # A line, then b"" at the end or None after a flood; and whether it is from standard output.
 Printed = tuple[bytes | None, bool]
 
@@ -34,7 +43,7 @@ def run_once(
     take: Callable[[str, Reply], None],
 ) -> Fault | None:
     """Send the line of each id, and `take` its first answer. Returns what went wrong, or None."""
-    waiting, chatter, complaint = set(requests), list[str](), ""
+    waiting, chatter, complaints = set(requests), list[str](), list[str]()
     since, first = time.monotonic(), True
     deadline = since + patience.wait(first=True)
     with _started(command, "".join(line + "\n" for line in requests.values())) as child:
@@ -53,13 +62,14 @@ def run_once(
             elif is_output:
                 chatter.append(line)
             elif line:
-                complaint = f"; it said {quoted(line, 160)}"
+                complaints.append(data.decode(errors="replace").rstrip())
             if not waiting:
                 _status(child, _GRACE)
                 return None
             if time.monotonic() > deadline and child.poll() is None:
                 break
         status = _status(child, max(0, deadline - time.monotonic()))
+    complaint = f"; it said {quoted(_message(complaints), 160)}" if complaints else ""
     rubbish = next((f"; it printed {quoted(line, 80)}" for line in chatter if line), "")
     if status is None:
         return Fault("timeout", patience.overdue(first=first).detail + rubbish)
@@ -67,6 +77,12 @@ def run_once(
         return Fault("no_answer", f"it ended without answering{complaint}{rubbish}")
     how = f"exit status {status}" if status > 0 else signal.strsignal(-status) or "a signal"
     return Fault("crashed", how + complaint + rubbish)
+
+
+def _message(lines: Sequence[str]) -> str:
+    """The last error message among the lines of standard error, or else the last line."""
+    found = _ERROR.findall("\n".join(line[:1000] for line in lines))
+    return " ".join((found or lines)[-1].split())
 
 
 @contextlib.contextmanager

@@ -5,14 +5,15 @@ import json
 import math
 import numbers
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.scalars.arrays import flattened
+from lapspec_exact.algebra.scalars.arrays import columns
 from lapspec_exact.algebra.scalars.decimals import nearest_double
 from lapspec_exact.algebra.scalars.rationals import rational, whole_number
-from lapspec_exact.models.continuous import Continuous
 from lapspec_exact.models.discrete import checked_model
 from lapspec_exact.models.model import Model
 from lapspec_exact.support.errors import InputError, quoted
@@ -38,57 +39,81 @@ Reply = tuple[complex, ...] | Fault
 _NOT_FINITE = Fault("invalid", "the answer holds NaN or infinity")
 
 
-def double(value: object, what: str) -> float:
-    """The nearest double, which must be finite."""
-    if isinstance(value, float | Number):
-        nearest = float(value)
-    else:
-        nearest = nearest_double(rational(value, what))
+def shows_poles(model: Model) -> bool:
+    """Whether a method in floats finds the poles of the samples themselves, and no moments."""
+    return model.is_coupled or not model.gives_moments
+
+
+def request_for(samples: object, model: Model | None, nodes: int | None) -> dict[str, Any]:
+    """The request of a user's list or table. A whole request stays as it is."""
+    if isinstance(samples, Mapping):
+        return dict(samples)
+    channels, _ = columns(samples, "samples")
+    if not channels[0]:
+        raise InputError("there are no samples")
+    bound = len(channels[0]) // 2 if nodes is None else whole_number(nodes, "nodes")
+    return request_of(channels, checked_model(model), bound)
+
+
+def request_of(
+    channels: Sequence[Sequence[object]], model: Model, nodes: int, runs: int = 1
+) -> dict[str, Any]:
+    """A request, less its id: everything rounded to doubles."""
+    request: dict[str, Any] = {
+        "time": model.time,
+        "tau": model.tau,
+        "step": model.step,
+        "agent": None,
+    }
+    if agent := model.agent:
+        request["agent"] = {"A": agent.A, "beta": agent.beta, "gamma": agent.gamma}
+        if shows_poles(model):
+            request["agent"]["coupling"] = agent.coupling or np.eye(agent.dimension).tolist()
+    if "scale_and_shift" in model.as_dict():  # a law of its own
+        request["scale_and_shift"] = model.scale_and_shift
+    request |= _doubles(request, "the model") | {"nodes": nodes}
+    rows = [_doubles(row, f"sample {k}") for k, row in enumerate(zip(*channels, strict=True))]
+    if len(channels) == 1:
+        return request | {"samples": [y for [y] in rows]}
+    return request | {"outputs": len(channels) // runs, "runs": runs, "samples": rows}
+
+
+def _doubles(value: Any, what: str) -> Any:
+    """The same structure with the nearest doubles, which must be finite."""
+    if isinstance(value, dict):
+        return {key: _doubles(item, key) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [_doubles(item, what) for item in value]
+    if value is None or (what in ("time", "beta") and isinstance(value, str)):
+        return value
+    is_exact = not isinstance(value, float | Number)
+    nearest = nearest_double(rational(value, what)) if is_exact else float(value)
     if not math.isfinite(nearest):
         raise InputError(f"{what} is not a finite float64", "overflow")
     return nearest
 
 
-def request_for(samples: object, model: Model | None, nodes: int | None) -> dict[str, Any]:
-    """A request, less its id: everything rounded to doubles. A whole request stays as it is."""
-    if isinstance(samples, Mapping):
-        return dict(samples)
-    model, values = checked_model(model), flattened(samples, "samples")
-    if not values:
-        raise InputError("there are no samples")
-    if model.is_coupled:
-        raise InputError("the float estimators take no agent with a coupling matrix", "unsupported")
-    tau, step = (model.tau, None) if isinstance(model, Continuous) else (None, model.step)
-    agent = model.agent and {
-        "A": [[double(x, "an entry of A") for x in row] for row in model.agent.A],
-        "beta": [double(x, "an entry of beta") for x in model.agent.beta],
-        "gamma": [double(x, "an entry of gamma") for x in model.agent.gamma],
-    }
-    return {
-        "time": model.time,
-        "tau": None if tau is None else double(tau, "tau"),
-        "step": None if step is None else double(step, "step"),
-        "agent": agent,
-        "nodes": len(values) // 2 if nodes is None else whole_number(nodes, "nodes"),
-        "samples": [double(y, f"sample {k}") for k, y in enumerate(values)],
-    }
+def needs_version_2(request: Request) -> bool:
+    """Whether it has several channels or a coupling, which the first protocol cannot state."""
+    return "runs" in request or "coupling" in (request["agent"] or ())
 
 
 def flat_request(request: Request) -> str:
     """``id continuous tau step nodes d A beta gamma count samples``, with 0 for what is absent.
 
-    The rank comes last, if it is given.
+    In version 2, ``2 outputs runs`` follows the id, and the coupling follows gamma. The rank comes
+    last, if it is given.
     """
     agent = request["agent"] or {"A": [], "beta": [], "gamma": []}
-    fields = [
-        *(request["id"], int(request["time"] == "continuous")),
-        *(request["tau"] or 0, request["step"] or 0, request["nodes"], len(agent["A"])),
-        *(x for row in [*agent["A"], agent["beta"], agent["gamma"]] for x in row),
-        *(len(request["samples"]), *request["samples"]),
-    ]
-    if "rank" in request:
-        fields.append(request["rank"])
-    return " ".join(map(str, fields))
+    head, size = [request["id"]], len(agent["A"])
+    parts = [agent["A"], [0] * size if agent["beta"] == "any" else agent["beta"], agent["gamma"]]
+    if needs_version_2(request):
+        head += [2, request.get("outputs", 1), request.get("runs", 1)]
+        parts.append(agent.get("coupling", [0] * size**2))
+    head += [int(request["time"] == "continuous"), request["tau"] or 0, request["step"] or 0]
+    head += [request["nodes"], size]
+    parts += [len(request["samples"]), request["samples"], request.get("rank", [])]
+    return " ".join(map(str, head + [x for part in parts for x in np.ravel(part).tolist()]))
 
 
 def as_data(value: Any) -> Any:

@@ -3,25 +3,26 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
-from flint import acb, acb_poly, arb, arb_mat, fmpq
+from flint import acb, fmpq, fmpq_mat, fmpq_poly
 
-from lapspec_exact.algebra.numbers.number import Number, Rational
-from lapspec_exact.algebra.numbers.quotient import divided
-from lapspec_exact.algebra.recurrences.shortest import shortest_recurrence
-from lapspec_exact.algebra.scalars.balls import precision, rising_precisions
+from lapspec_exact.algebra.numbers.number import Rational
+from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.algebra.scalars.decimals import nearest_integer
-from lapspec_exact.grading.problem import Problem, ball
+from lapspec_exact.grading.problem import FINE_BITS, Problem, block_hankel, offset
 from lapspec_exact.grading.verdict import match
-from lapspec_exact.models.continuous import Continuous
-
-# Far more than a double holds, so that the distance to an eigenvalue is right to all its digits.
-_BITS = 192
+from lapspec_exact.samples import Sample
 
 
-def round_to_bits(value: fmpq | Number, bits: int) -> fmpq:
+class ExactAnswer(NamedTuple):
+    """What stands for one eigenvalue, and the furthest error. That is infinite if nothing does."""
+
+    values: tuple[complex, ...]
+    error: float
+
+
+def round_to_bits(value: Sample, bits: int) -> fmpq:
     """The nearest number with a significand of `bits` bits, ties to even, at any exponent."""
 
     def rounding(x: fmpq) -> fmpq:
@@ -34,57 +35,41 @@ def round_to_bits(value: fmpq | Number, bits: int) -> fmpq:
     return number.round_parts(rounding, bits)[0]
 
 
-def exact_answers(
-    problem: Problem, samples: Sequence[fmpq]
-) -> list[tuple[tuple[complex, ...], float]]:
-    """For each eigenvalue, what the first 2r moments of `samples` make of it, and how far off.
+def exact_answers(problem: Problem, channels: Sequence[Sequence[fmpq]]) -> list[ExactAnswer]:
+    """For each eigenvalue, what the first 2r moments of these samples make of it.
 
-    Values are missing if the rounded moments have a shorter recurrence or a mode 0, which has no
-    logarithm, and all are if no recurrence of order r fits them. The distance is then infinite.
+    Values are missing if the rounded moments have a lower rank, or a mode 0 with no logarithm.
     """
-    values, found = problem.eigenvalues, []
-    with precision(_BITS):
-        roots = _eigenvalues(problem, samples) if values else []
-        orders = [value.order for value in values]
-        partners = match(list(map(complex, values)), orders, list(map(complex, roots)))
-        for value, mine in zip(values, partners, strict=True):
-            errors = [abs(_nearest(roots[k] - value.enclosure(_BITS))) for k in mine]
-            found.append((tuple(_nearest(roots[k]) for k in mine), max(errors, default=math.inf)))
-    return found
+    with precision(FINE_BITS):
+        poles = map(problem.model.law.eigenvalue_of, _modes(problem, channels))
+        found = [pole for pole in poles if pole.is_finite()]
+        orders = [pole.order for pole in problem.poles]
+        partners = match(list(map(complex, problem.poles)), orders, list(map(complex, found)))
+        values, errors = [], []
+        for i, k, _ in problem.links:
+            true = problem.eigenvalues[i].enclosure(FINE_BITS)
+            offsets = [offset(problem.curve, true, found[j]) for j in partners[k]]
+            values.append(tuple(_nearest(true + move) for move in offsets))
+            errors.append(max(map(abs, map(_nearest, offsets)), default=math.inf))
+    merged = problem.per_eigenvalue(values, lambda groups: sum(groups, ()))
+    return list(map(ExactAnswer, merged, problem.per_eigenvalue(errors)))
 
 
 def _nearest(z: acb) -> complex:
     return complex(*(0.0 if part.contains(0) else float(part) for part in (z.real, z.imag)))
 
 
-def _eigenvalues(problem: Problem, samples: Sequence[fmpq]) -> list[acb]:
-    model, window = problem.model, range(problem.first, problem.first + 2 * problem.rank)
-    if isinstance(model, Continuous):
-        modes = _modes([divided(samples[k], model.observation.gain(k)) for k in window])
-        return [-_logarithm(z) / model.tau.ball() for z in modes if not z.contains(0)]
-    scale, shift = model.scale_and_shift
-    return [(z - shift) / scale for z in _modes(model.moments(samples[: window.stop]))]
-
-
-def _modes(moments: Sequence[fmpq | Number]) -> list[acb]:
-    rationals = [m for m in moments if isinstance(m, fmpq)]
-    if len(rationals) == len(moments):
-        transfer = shortest_recurrence(rationals).transfer
-        roots: list[Any] = transfer.denominator.complex_roots() if transfer else []
+def _modes(problem: Problem, channels: Sequence[Sequence[fmpq]]) -> list[acb]:
+    """The roots of the recurrence that fits all channels best, in the sense of least squares."""
+    r = problem.rank
+    rows = block_hankel(list(map(problem.unmixed, channels)), problem.stacked, r, r + 1)
+    order = fmpq_mat([row[:r] for row in rows]).rank()
+    H, last = (
+        fmpq_mat([row[part] for row in rows]) for part in (slice(order), slice(order, order + 1))
+    )
+    if H.nrows() > order:
+        H, last = H.transpose() * H, H.transpose() * last
+    with suppress(ZeroDivisionError):
+        roots: list[Any] = fmpq_poly([*H.solve(-last).entries(), 1]).complex_roots()
         return [z for z, power in roots for _ in range(power)]
-    # Balls cannot show a singular matrix, so the search ends after a few doublings.
-    r = len(moments) // 2
-    for bits in islice(rising_precisions(2 * _BITS + 16 * r), 5):
-        with precision(bits), suppress(ZeroDivisionError, ValueError):
-            m = [ball(moment, bits) for moment in moments]
-            H = arb_mat(r, r, [m[i + k] for i in range(r) for k in range(r)])
-            a = H.solve(-arb_mat(r, 1, m[r:])).entries()
-            return acb_poly([*a, 1]).roots(tol=arb(2) ** -_BITS, maxprec=bits)
     return []
-
-
-def _logarithm(z: acb) -> acb:
-    """The principal value, with +iπ for a ball that lies on the cut."""
-    if z.real < 0 and z.imag.contains(0):
-        return (-z).log() + acb(0, arb.pi())
-    return z.log()

@@ -3,22 +3,38 @@
 import hashlib
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, Context
 from typing import Any, Self
 
-from lapspec_exact.algebra.numbers.fields.field import require_rational
+import numpy as np
+
 from lapspec_exact.algebra.scalars.rationals import whole_number
 from lapspec_exact.grading.adapter import for_requests, takes_order
+from lapspec_exact.grading.causes import slips
 from lapspec_exact.grading.flags import flags_of
-from lapspec_exact.grading.problem import Problem, served
-from lapspec_exact.grading.protocol import Request, as_data, as_reply, request_for
-from lapspec_exact.grading.tolerance import HUGE, Obstacle, tolerances
-from lapspec_exact.grading.verdict import Expected, Judgement, judge
+from lapspec_exact.grading.precision import likely_taus
+from lapspec_exact.grading.problem import Problem
+from lapspec_exact.grading.protocol import Request, as_data, as_reply, request_of, shows_poles
+from lapspec_exact.grading.tolerance import (
+    GAP_BOTTOM,
+    LARGEST,
+    OBSTACLES,
+    SMALLEST,
+    Obstacle,
+    Tolerances,
+)
+from lapspec_exact.grading.verdict import Answer, Expected, Judgement, hits, judge
 from lapspec_exact.models.model import Model
-from lapspec_exact.network.simulation import exact_samples
-from lapspec_exact.network.system import System
+from lapspec_exact.network.system import System, checked_system
 from lapspec_exact.support import limits
+from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError, counted
+from lapspec_exact.support.notes import Note
+
+# What stands for anything larger, since JSON has no infinity.
+_HUGE = 1e300
 
 MODELS = ("discrete", "discrete-agents", "continuous", "continuous-agents")
 
@@ -32,6 +48,26 @@ def identifier_of(request: Request) -> str:
     return "v" + hashlib.sha256(json.dumps(request).encode()).hexdigest()[:11]
 
 
+def _case(
+    problem: Problem, nodes: int
+) -> tuple[dict[str, Any], tuple[Expected, ...], Obstacle | None]:
+    """The request, the eigenvalues with their tolerances, and what puts them beyond float64."""
+    system, bounds = problem.system, Tolerances(problem)
+    request = request_of(problem.samples, system.model, nodes, len(system.runs))
+    two_digits = Context(2, ROUND_CEILING).create_decimal_from_float
+    tolerances = [min(float(two_digits(x)), _HUGE) for x in bounds.tolerances]
+    sizes = [abs(y) for y in np.ravel(request["samples"]) if y] or [0]
+    has_noise = 2 * problem.rank < problem.count or system.channels > 1
+    passes: dict[Obstacle, bool] = {
+        "range": SMALLEST < min(sizes) <= max(sizes) < LARGEST,
+        "ambiguity": not problem.is_ambiguous,
+        "rank": bounds.is_rank_clear and (not has_noise or bounds.noise_is_below(GAP_BOTTOM)),
+        "separation": all(bounds.resolved(tolerances)),
+    }
+    obstacle = next((name for name in passes if problem.rank and not passes[name]), None)
+    return request, problem.expected(tolerances), obstacle
+
+
 @dataclass(frozen=True, repr=False)
 class Vector:
     """A golden test vector. `vectors` gives the standard ones, and `from_system` your own.
@@ -41,7 +77,8 @@ class Vector:
         name: what the system is.
         line: the request, as the line of JSON that a candidate reads.
         expected: the ``value``, ``order`` and ``tolerance`` of each visible eigenvalue.
-        obstacle: None if the case is required; else ``rank``, ``separation`` or ``range``.
+        obstacle: None if the case is required; else ``rank``, ``separation``, ``range`` or
+            ``ambiguity``. `advice` explains it.
         flags: the traps that the case holds.
 
     >>> import networkx as nx, lapspec_exact as lx
@@ -67,22 +104,21 @@ class Vector:
         """The vector of `system`. `nodes` is the bound to send, by default the true size.
 
         Raises:
-            InputError: for irrational entries, aliasing, or a sample past the range of float64.
+            InputError: for aliasing, or a sample past the range of float64.
         """
-        size, model = served(system).nodes, system.model
-        require_rational(system.number_field, "a golden vector")
+        size = checked_system(system).nodes
         bound = size if nodes is None else whole_number(nodes, "nodes", minimum=size)
         limits.check("nodes", bound, "the bound on the nodes")
         problem = Problem.of(system, bound)
-        if problem.aliasing:
-            message = f"no precision recovers this spectrum, because of {problem.aliasing}"
-            raise InputError(message, "aliasing")
-        request = request_for(exact_samples(system, model.samples_for(2 * bound)), model, bound)
+        if aliasing := problem.aliasing:
+            raise InputError(
+                f"no precision recovers this spectrum, because of {aliasing}", "aliasing"
+            )
+        request, expected, obstacle = _case(problem, bound)
         identifier = identifier_of(request)
         title = system.description if name is None else str(name)
         line = json.dumps({"id": identifier, **request})
-        expected, obstacle = tolerances(problem, request["samples"])
-        flags = flags_of(system, problem, request["samples"])
+        flags = tuple(flags_of(problem, np.abs(request["samples"]).max()))
         return cls(identifier, title, system, line, expected, obstacle, flags)
 
     def with_spare(self, spare: int) -> Self:
@@ -91,12 +127,9 @@ class Vector:
         Raises:
             InputError: if a sample is past the range of float64.
         """
-        model, nodes = self.system.model, self.request["nodes"]
-        problem = Problem.of(self.system, nodes, spare)
-        request = request_for(
-            exact_samples(self.system, problem.first + problem.count), model, nodes
-        )
-        expected, obstacle = tolerances(problem, request["samples"])
+        nodes = self.request["nodes"]
+        problem = Problem.of(self.system, nodes)
+        request, expected, obstacle = _case(replace(problem, count=problem.count + spare), nodes)
         line = json.dumps({"id": self.id, **request, "spare": spare})
         return replace(self, line=line, expected=expected, obstacle=self.obstacle or obstacle)
 
@@ -107,7 +140,8 @@ class Vector:
     @property
     def is_plain_sum(self) -> bool:
         """Whether the samples are themselves the moments of one mode or more."""
-        return self.system.model.agent is None and self.rank > 0
+        model = self.system.model
+        return (model.agent is None or shows_poles(model)) and self.rank > 0
 
     @property
     def request(self) -> dict[str, Any]:
@@ -119,9 +153,23 @@ class Vector:
         """Whether float64 can settle the rank and separate the eigenvalues."""
         return self.obstacle is None
 
+    @cached_property
+    def advice(self) -> Note | None:
+        """Why the case is not required, and which τ would make it so. None if it is required."""
+        if self.obstacle is None:
+            return None
+        nodes, why = self.request["nodes"], OBSTACLES[self.obstacle]
+        problem = Problem.of(self.system, nodes)
+        taus = [] if self.obstacle == "ambiguity" else likely_taus(problem)
+        for tau in sorted(taus, key=lambda tau: abs(np.log(float(tau) / self.request["tau"]))):
+            with suppress(InputError):  # the samples overflow
+                if _case(problem.with_tau(tau), nodes)[2] is None:
+                    return Note(self.obstacle, f"{why}; τ = {tau} would make it required")
+        return Note(self.obstacle, f"{why}, at every τ that was tried" if taus else why)
+
     @property
     def rank(self) -> int:
-        """The number of visible eigenvalues, each counted with its order."""
+        """The rank of the Hankel matrix, which is the sum of the orders in `expected`."""
         return sum(value.order for value in self.expected)
 
     @property
@@ -187,13 +235,22 @@ class CaseGrade(Judgement):
         """A key that puts first the case that is easiest to work through by hand."""
         return self.outcome == "not_run", len(self.vector.request["samples"]), len(self.vector.line)
 
+    @cached_property
+    def _slips(self) -> dict[str, Note]:
+        """The slips, by their codes, that would be the only fault in this answer."""
+        if not self.answer or self.outcome == "wrong_rank":
+            return {}
+        answers = list(map(Answer, self.answer))
+        guesses = slips(self.vector.expected, answers, self.vector.system.model)
+        return {note.code: note for note, targets, mended in guesses if all(hits(targets, mended))}
+
     def as_dict(self) -> dict[str, object]:
         return {
             **{key: getattr(self, key) for key in ("id", "verdict", "outcome", "detail")},
             **{key: getattr(self.vector, key) for key in ("name", "model", "difficulty")},
             "flags": list(self.vector.flags),
             "digits": None if self.digits is None else round(self.digits, 2),
-            "excess": None if self.excess is None else min(self.excess, HUGE),
+            "excess": None if self.excess is None else min(self.excess, _HUGE),
             "missing": as_data(self.missing),
             "spurious": as_data(self.spurious),
         }

@@ -16,6 +16,13 @@ class Expected(NamedTuple):
     tolerance: float
 
 
+class Answer(NamedTuple):
+    """A value, and how far the rounding of its digits may have moved it."""
+
+    value: complex
+    rounding: float = 0.0
+
+
 @dataclass(frozen=True)
 class Judgement:
     """How good an answer is.
@@ -42,7 +49,7 @@ def judge(expected: Sequence[Expected], reply: Reply) -> Judgement:
     """Each eigenvalue needs one answer within its tolerance, and may have as many as its order."""
     if isinstance(reply, Fault):
         return Judgement(*reply)
-    partners = match([e.value for e in expected], [e.order for e in expected], reply)
+    partners = partners_of(expected, list(map(Answer, reply)))
     paired = {k: e for e, mine in zip(expected, partners, strict=True) for k in mine}
     errors = {k: distance(e.value, reply[k]) for k, e in paired.items()}
     missing = tuple(e.value for e, mine in zip(expected, partners, strict=True) if not mine)
@@ -87,6 +94,21 @@ def match(
             partners[i].append(k)
             free.remove(k)
     return partners
+
+
+def partners_of(expected: Sequence[Expected], answers: Sequence[Answer]) -> list[list[int]]:
+    values = [answer.value for answer in answers]
+    return match([e.value for e in expected], [e.order for e in expected], values)
+
+
+def is_within(expected: Expected, answer: Answer) -> bool:
+    return distance(expected.value, answer.value) <= expected.tolerance + answer.rounding
+
+
+def hits(expected: Sequence[Expected], answers: Sequence[Answer]) -> list[bool]:
+    """Whether each value has an answer of its own within its tolerance."""
+    pairs = zip(expected, partners_of(expected, answers), strict=True)
+    return [any(is_within(e, answers[k]) for k in mine) for e, mine in pairs]
 
 
 def digits(error: float, value: complex, bits: int = 53) -> float:

@@ -1,6 +1,6 @@
 """Holds sound methods to the tolerances of random systems, for docs/validation.md.
 
-python tests/benchmarks/fairness.py [SYSTEMS]
+python tests/benchmarks/fairness.py [SYSTEMS [basic|channels|coupled]]
 """
 
 import sys
@@ -10,15 +10,16 @@ from pathlib import Path
 import lapspec_exact as lx
 
 
-def main(count):
+def main(count=20_000, kind="basic"):
     sys.path.insert(0, str(Path(__file__).parents[1]))
-    from grading.sound_methods import all_thirteen, random_vector
+    from grading.sound_methods import BLOCK_METHODS, all_thirteen, random_vector
 
     warnings.simplefilter("ignore")
-    methods = all_thirteen()
+    methods = all_thirteen() if kind == "basic" else BLOCK_METHODS
     print("| vectors | required | methods | failures | worst, simple roots | worst, repeated |")
     print("|---|---|---|---|---|---|")
-    suites = {"standard": lx.vectors(), f"{count:,} random": map(random_vector, range(count))}
+    seeded = (random_vector(seed, kind) for seed in range(int(count)))
+    suites = {kind: lx.vectors(suite=kind), f"{int(count):,} random": seeded}
     for name, vectors in suites.items():
         required, failures, worst = [v for v in vectors if v.required], 0, [0, 0]
         for label, method in methods.items():
@@ -33,4 +34,4 @@ def main(count):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 20_000)
+    main(*sys.argv[1:])

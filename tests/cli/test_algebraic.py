@@ -154,7 +154,6 @@ def test_pictures(tmp_path):
         (("verify", "path:2", "--x0=9**9**9**9,1"), "--limit digits=N"),
         (("verify", "path:2", "--x0=2**(1/97),1"), "--limit degree=N"),
         (("verify", "path:2", "--field=pi"), "pi is transcendental"),
-        (("vectors", "--out=unused", *FIEDLER), "needs rational numbers"),
         (("census", "-", "--step=sqrt(2)/4"), "needs rational numbers"),
         (("census", "-", "--matrix=normalized"), "needs rational numbers"),
     ],

@@ -78,7 +78,7 @@ def test_the_walk_finds_the_commands_that_write():
 
 def test_every_file_of_a_directory_of_vectors_counts_as_an_output():
     assert lapspec("vectors", "path:2", "--out", "v").status == 0
-    for file in Path("v").iterdir():
+    for file in set(Path("v").iterdir()) - {*Path("v").glob("*.py"), *Path("v").glob("*.m")}:
         assert "overwrite" in refusal("vectors", "path:2", "--x0", file, "--out", "v")
     assert "overwrite" in refusal("grade", "true", "--vectors", "v", "--save", "v/vectors.json")
 

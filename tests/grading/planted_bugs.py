@@ -83,3 +83,41 @@ BUGS = {
         "zero_mode",
     ),
 }
+
+
+def with_arrangement(arrange):
+    return sound.block_method(arrange=arrange)
+
+
+def swapped(request):
+    """It reads each row of samples as all runs of the first output first. It trusts `nodes`."""
+    m = sound.as_blocks(request)
+    m = m.swapaxes(1, 2).reshape(m.shape)
+    sigma = scipy.linalg.svdvals(sound.block_hankel(m, len(m) // 2, len(m) // 2))
+    r = min(request["nodes"], int(sum(sigma > 1e-12 * sigma[0])))
+    return sound.to_eigenvalues(sound.era(m, r) if r else [], request)
+
+
+def with_agent(change):
+    return lambda q: sound.block_method()(q | {"agent": change(q["agent"])})
+
+
+def negated_coupling(agent):
+    return agent and agent | {"coupling": -np.array(agent["coupling"])}
+
+
+BLOCK_BUGS = {
+    "channels": {
+        "first channel only": (with_arrangement(lambda m: m[:, :1, :1]), "partial_view"),
+        "channels added up": (
+            with_arrangement(lambda m: m.sum((1, 2), keepdims=True)),
+            "cancelling",
+        ),
+        "outputs and runs swapped": (swapped, "outputs_and_runs"),
+        "missing tau": (lambda q: sound.block_method()(q) * (q["tau"] or 1), "missing_tau"),
+    },
+    "coupled": {
+        "poles returned": (with_agent(lambda _: None), "coupled"),
+        "coupling negated": (with_agent(negated_coupling), "sign"),
+    },
+}

@@ -116,18 +116,101 @@ RANKS = {"SVD at 2e-13": threshold(2e-13), "SVD at 5e-11": threshold(5e-11), "QR
 MODES = {f.__name__: f for f in (prony, least_squares, null_vector, qz, esprit, dmd, balanced)}
 
 
+def to_eigenvalues(z, request):
+    z, agent = np.asarray(z, complex), request["agent"] or {}
+    s = np.log(z) / request["tau"] if request["tau"] else z
+    if "coupling" in agent:  # of rank one, so the pencil (sI - A, Γ) has one finite eigenvalue
+        shifted = (pole * np.eye(len(agent["A"])) - agent["A"] for pole in s)
+        s = np.array([min(scipy.linalg.eigvals(F, agent["coupling"]), key=abs) for F in shifted])
+    if request["tau"]:
+        return -s
+    return (1 - s) / request["step"] if request["step"] else s
+
+
+def moments_of(request, moments=by_substitution):
+    if request["agent"] and "coupling" not in request["agent"]:
+        return moments(request)
+    return np.array(request["samples"])
+
+
 def method(modes=esprit, rank=None, moments=by_substitution):
     rank = rank or threshold(1e-12)
 
     def candidate(request):
-        m = moments(request) if request["agent"] else np.array(request["samples"])
-        r = rank(m)
-        z = modes(m, r).astype(complex) if r else np.empty(0)
-        if request["time"] == "continuous":
-            return -np.log(z) / request["tau"]
-        return (1 - z) / request["step"] if request["step"] else z
+        m = moments_of(request, moments)
+        r = request["rank"] if "rank" in request else rank(m)
+        return to_eigenvalues(modes(m, r) if r else [], request)
 
     return candidate
+
+
+def block_hankel(m, rows, columns):
+    return np.block([[m[i + j] for j in range(columns)] for i in range(rows)])
+
+
+def era(m, r):
+    n = len(m) // 2
+    left, sigma, right = np.linalg.svd(block_hankel(m, n, n))
+    root = np.sqrt(sigma[:r])
+    return np.linalg.eigvals(
+        (left[:, :r] / root).T @ block_hankel(m[1:], n, n) @ right[:r].T / root
+    )
+
+
+def subspace(m, r):
+    n, outputs = len(m) // 2, m.shape[1]
+    basis = np.linalg.svd(block_hankel(m, n + 1, n))[0][:, :r]
+    return np.linalg.eigvals(np.linalg.lstsq(basis[:-outputs], basis[outputs:], rcond=0)[0])
+
+
+def delay_dmd(m, r):
+    """With as many delays as modes."""
+    rows = min(r, len(m) // 2)
+    before, after = (block_hankel(part, rows, len(m) - rows) for part in (m, m[1:]))
+    left, sigma, right = np.linalg.svd(before, full_matrices=False)
+    return np.linalg.eigvals(left[:, :r].T @ after @ right[:r].T / sigma[:r])
+
+
+def joint_prony(m, r):
+    H = block_hankel(m, len(m) - r, r + 1)
+    return np.roots([1, *np.linalg.lstsq(H[:, :r], -H[:, r], rcond=0)[0][::-1]])
+
+
+def as_blocks(request):
+    """The moments as an array of instants × outputs × runs."""
+    columns = np.reshape(request["samples"], (len(request["samples"]), -1)).T
+    m = np.transpose([moments_of(request | {"samples": y}) for y in columns])
+    return m.reshape(len(m), request.get("runs", 1), -1).swapaxes(1, 2)
+
+
+def block_method(modes=era, arrange=lambda m: m):
+    def candidate(request):
+        m = arrange(as_blocks(request))
+        sigma = scipy.linalg.svdvals(block_hankel(m, len(m) // 2, len(m) // 2))
+        r = int(sum(sigma > 1e-12 * sigma[0]))
+        return to_eigenvalues(modes(m, r) if r else [], request)
+
+    return candidate
+
+
+def stacked(m):
+    return m.reshape(len(m), -1, 1)
+
+
+BLOCK_METHODS = {
+    "float_pencil": lx.float_pencil,
+    "float_prony": lx.float_prony,
+    "ERA": block_method(),
+    "ERA, transposed": block_method(arrange=lambda m: m.swapaxes(1, 2)),
+    "subspace": block_method(subspace),
+    "DMD": block_method(delay_dmd),
+    "DMD, stacked": block_method(delay_dmd, stacked),
+    "joint Prony": block_method(joint_prony, stacked),
+}
+
+
+def methods_for(request):
+    return BLOCK_METHODS if "runs" in request else all_thirteen()
 
 
 def variants():
@@ -143,15 +226,21 @@ def all_thirteen():
     return {"float_prony": lx.float_prony, "float_pencil": lx.float_pencil, **variants()}
 
 
-def random_vector(seed):
-    """Wilder than the standard cases: any agent, signed, badly scaled and defective matrices."""
+SHAPES = {"channels": [(2, 1), (3, 1), (1, 2), (2, 2), (3, 2)], "coupled": [(1, 1), (1, 1), (2, 1)]}
+
+
+def random_vector(seed, kind_of_system="basic"):
+    """Wilder than the standard cases: any agent, signed, badly scaled and defective matrices.
+
+    `kind_of_system` may also be ``channels`` or ``coupled``.
+    """
     rng = random.Random(seed)
 
     def entry(top=4):
         return Fraction(rng.randint(-top, top), rng.choice([1, 2, 3, 4, 10]))
 
     while True:
-        n, d = rng.randint(1, 9), rng.randint(1, 3)
+        n, d = rng.randint(1, 4 if kind_of_system == "coupled" else 9), rng.randint(1, 3)
         kind = rng.choice(["undirected", "undirected", "directed", "signed", "triangular"])
         G = [[0] * n for _ in range(n)]
         for i in range(n):
@@ -169,6 +258,9 @@ def random_vector(seed):
             A = [[entry(2) for _ in range(d)] for _ in range(d)]
             ends = [[entry(2) for _ in range(d)] for _ in range(2)]
             agent = lx.Agent(A, *ends) if rng.random() < 0.5 else None
+            if kind_of_system == "coupled":
+                coupling = np.outer(*([entry(2) for _ in range(d)] for _ in range(2))).tolist()
+                agent = lx.Agent(A, rng.choice([ends[0], "any"]), ends[1], coupling)
             model = rng.choice(
                 [
                     lx.Discrete(agent),
@@ -177,9 +269,14 @@ def random_vector(seed):
                     lx.Continuous(rng.choice(["1/2", "log(2)"]), agent),
                 ]
             )
-            observe = {rng.randrange(n): entry() for _ in range(rng.randint(1, 3))}
-            x0 = [entry(rng.choice([1, 100])) * size for _ in range(n)]
-            system = lx.System(G, model, observe=observe, x0=x0, matrix=matrix)
+            shape = (1, 1) if kind_of_system == "basic" else rng.choice(SHAPES[kind_of_system])
+            outputs = [
+                {rng.randrange(n): entry() for _ in range(rng.randint(1, 3))}
+                for _ in range(shape[0])
+            ]
+            states = range(n * (d if agent and agent.beta == "any" else 1))
+            runs = [[entry(rng.choice([1, 100])) * size for _ in states] for _ in range(shape[1])]
+            system = lx.System(G, model, outputs=outputs, runs=runs, matrix=matrix)
             return lx.Vector.from_system(system, n + rng.choice([0, 0, 1, 4]), f"seed {seed}")
         except (lx.InputError, lx.UndecidedError):  # a silent agent, an isolated node, aliasing
             continue

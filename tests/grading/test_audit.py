@@ -8,8 +8,10 @@ from fractions import Fraction
 import mpmath
 import networkx as nx
 import numpy as np
+import pandas
 import pytest
 import scipy.integrate
+import scipy.io
 from grading import sound_methods as sound
 from grading.planted_bugs import BUGS
 from grading.simulators import answers_of, by_expm, by_steps, in_floats, runs
@@ -362,28 +364,6 @@ def test_too_long_a_deconvolution_is_refused():
         lx.audit(system, by_steps(system, 105))
 
 
-COUPLED = lx.Agent([[0, 1], [0, 0]], [1, 0], [1, 0], coupling=[[0, 0], [1, 2]])
-
-
-@pytest.mark.parametrize(
-    ("system", "name"),
-    [
-        (lx.System(nx.path_graph(3), outputs=[0, 1]), "several outputs"),
-        (lx.System(nx.path_graph(3), lx.Continuous(1, COUPLED)), "coupling matrix"),
-        (lx.System(nx.path_graph(3), lx.Discrete(step="sqrt(2)/5")), "irrational"),
-    ],
-)
-def test_systems_that_the_analysis_does_not_cover_are_refused_by_name(system, name):
-    for function in (lambda s: lx.audit(s, answers=[1]), lx.precision, lx.Vector.from_system):
-        with pytest.raises(lx.InputError, match=name):
-            function(system)
-
-
-def test_the_float_estimators_refuse_a_coupling():
-    with pytest.raises(lx.InputError, match="coupling"):
-        lx.float_prony([1.0] * 8, lx.Discrete(COUPLED))
-
-
 @pytest.mark.parametrize("model", [lx.Discrete(), HALF])
 def test_algebraic_numbers_are_served(model):
     # The normalized Laplacian of the path of 3 has 0, 1 and 2. This state hides the 1.
@@ -396,8 +376,6 @@ def test_algebraic_numbers_are_served(model):
         [[1, "-0.70710678118655"], ["-1.4142135623731", 1]], model, x0=[1, "1.7320508075689"]
     )
     assert lx.precision(system).bound == pytest.approx(lx.precision(near).bound, rel=1e-6, abs=0)
-    with pytest.raises(lx.InputError, match="rational"):
-        lx.Vector.from_system(system)
 
 
 @pytest.mark.parametrize(
@@ -416,3 +394,56 @@ def test_a_slip_in_the_coefficients_is_named_by_audit_and_grade(code, tail):
 def test_one_right_value_among_wild_ones_does_not_suggest_float32():
     system = lx.System(nx.house_graph(), lx.Continuous("1/5"), x0=[0.3, -1, 2, 0.5, 4])
     assert codes(lx.audit(system, by_expm(system, 20), [0, 6, 7, 8, 9]).causes) == ["inaccurate"]
+
+
+@pytest.mark.parametrize("count", [12, 14, 18, 30, 100])
+def test_a_longer_growing_record_excuses_no_error_in_its_largest_mode(count):
+    star = lx.System(nx.star_graph(5), matrix="laplacian", observe=[1])
+    for answer, verdict in ((6.31, "bug"), (6.00001, "bug"), (6, "sound")):
+        assert verdicts(lx.audit(star, by_steps(star, count), [0, 1, answer]))[2] == verdict
+
+
+def test_an_answer_as_close_as_the_exact_one_is_sound_if_it_resolves_its_neighbours():
+    ring = lx.System(nx.cycle_graph(14), HALF)
+    y = rounded(ring)
+    exact = [found.exact_answers[0] for found in lx.audit(ring, y).eigenvalues]
+    report = lx.audit(ring, y, exact)
+    four = report.eigenvalues[-1]
+    gap = 4 - 2 - 2 * math.cos(math.pi / 7)
+    assert (report.verdict, four.allowed > 2e-3 * gap, four.tolerance > 1) == ("sound", True, True)
+    assert four.allowed <= gap / 4
+    assert f"{four.allowed:.1e}" in report.text()
+    for share, verdict in ((0.99, "sound"), (1.01, "beyond_precision")):
+        assert verdicts(lx.audit(ring, y, [*exact[:-1], 4 + share * four.allowed]))[-1] == verdict
+
+
+def test_a_gross_error_at_a_long_jordan_block_is_not_sound():
+    chain = lx.System(nx.path_graph(12, nx.DiGraph), lx.Discrete(step="1/3"))
+    report = lx.audit(chain, by_steps(chain, 24), [0, 1.05])
+    assert report.eigenvalues[1].verdict != "sound"
+
+
+def test_answers_in_exact_form():
+    assert lx.audit(PATH, rounded(PATH), "0, 2-sqrt(2), 2, 2 + sqrt(2)").ok
+    assert lx.audit(PATH, rounded(PATH), "0, 2-sqrt(3), 2, 2 + √2").verdict == "bug"
+    [answer] = answer_values("[3/2 - sqrt(3)*I/2]")
+    assert answer == (pytest.approx(1.5 - 0.75**0.5 * 1j, rel=1e-15), 0)
+    for text in ("sqrt(-2)", "sqrt(2)*I*I", "exp(1)"):
+        with pytest.raises(lx.InputError):
+            answer_values(text)
+
+
+def test_answers_in_every_format_of_samples(tmp_path):
+    ring = lx.System(nx.cycle_graph(3, nx.DiGraph), HALF)
+    values = 1 - np.exp(2j * np.pi * np.arange(3) / 3)
+    np.savez(tmp_path / "a.npz", eigenvalues=values, tau=0.5)
+    scipy.io.savemat(tmp_path / "a.mat", {"ev": values})
+    np.savetxt(tmp_path / "a.txt.gz", values)
+    pandas.DataFrame({"re": values.real, "im": values.imag}).to_excel(
+        tmp_path / "a.xlsx", index=False
+    )
+    (tmp_path / "a.json").write_text(json.dumps(lx.verify(ring).estimate.as_dict()))
+    assert [lx.audit(ring, answers=path).ok for path in tmp_path.iterdir()] == [True] * 5
+    np.savez(tmp_path / "a.npz", first=values, second=values)
+    with pytest.raises(lx.InputError, match="named eigenvalues"):
+        lx.audit(ring, answers=tmp_path / "a.npz")

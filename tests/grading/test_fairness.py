@@ -65,7 +65,8 @@ def test_fifteen_printed_digits_are_enough():
 
 
 def test_the_python_example_passes():
-    result = lapspec("grade", "--json", "--", sys.executable, CANDIDATES / "pencil.py")
+    chosen = ["--suite", "basic,channels", "--models", "discrete,continuous"]
+    result = lapspec("grade", "--json", *chosen, "--", sys.executable, CANDIDATES / "pencil.py")
     assert (result.status, result.json["failed"]) == (0, 0)
 
 

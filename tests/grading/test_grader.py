@@ -349,3 +349,19 @@ def test_a_script_that_never_answers_is_not_started_for_every_case(tmp_path):
     grades = lx.grade([sys.executable, "-S", "-c", f"open({str(starts)!r}, 'a').write('x')"])
     assert {case.outcome for case in grades.cases} == {"no_answer"}
     assert starts.read_text() == "xx"  # for the required cases, and for the others
+
+
+@pytest.mark.parametrize(
+    "said",
+    [
+        "error: no good\nerror: called from\n    mine at line 3 column 1\nerror: ignoring const x",
+        'throw new Error("x");\n^\n\nError: no good\n    at main (a.js:1:7)\n\nNode.js v20.1.0',
+        "Error in solve(H, y) : \n  no good\nCalls: prony\nExecution halted",
+        "ERROR: LoadError: no good\nStacktrace:\n [1] error(s::String)\nin expression at a.jl:1",
+        "Traceback (most recent call last):\n  raise ValueError(x)\nValueError: no good\nsee help",
+        "starting\nno good",
+    ],
+)
+def test_a_crash_is_reported_with_its_message_and_not_its_traceback(said):
+    [case] = lx.grade(script(f"sys.exit({said!r})"), VECTORS[2:3]).cases
+    assert case.detail.endswith("no good'")

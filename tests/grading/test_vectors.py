@@ -16,11 +16,17 @@ import scipy.linalg
 from terminal import lapspec, refusal
 
 import lapspec_exact as lx
-from lapspec_exact.grading import catalogue, problem
+from lapspec_exact.grading import catalogue, conditioning
 from lapspec_exact.grading.flags import FLAGS
 
 # A change here changes published vectors. Cases and flags may be added; all else needs a version.
-CHECKSUM = "86e3814fa25e495dbd2c0e46c1935d462f22beedac1e0601502b0ea91b3d56ce"
+CHECKSUM = "cfa63b69c19f4b86c01a1348b4888474e5878ead126ace3badd00ffe2d684883"
+
+# The flags that only the suites beyond `basic` have.
+LATER_FLAGS = {
+    *("channels", "partial_view", "cancelling", "outputs_and_runs", "repeated"),
+    *("coupled", "any_state", "irrational"),
+}
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +61,7 @@ def test_the_bytes_are_the_same_everywhere(folder):
 
 def test_tolerances_do_not_depend_on_the_working_precision(monkeypatch):
     vectors = lx.vectors()[::4]
-    monkeypatch.setattr(problem, "_START", 999)
+    monkeypatch.setattr(conditioning, "_START", 999)
     for vector in vectors:
         assert lx.Vector.from_system(vector.system, vector.request["nodes"], vector.name) == vector
 
@@ -66,7 +72,7 @@ def test_the_cases_cover_every_model_flag_grade_and_cause(cases):
     assert len(required) >= 200
     assert sorted(Counter(case["model"] for case in required).values())[-4] >= 40
     flags = Counter(flag for case in required for flag in case["flags"])
-    assert [flag for flag in FLAGS if flags[flag] < 4] == []
+    assert {flag for flag in FLAGS if flags[flag] < 4} == LATER_FLAGS
     assert {case["difficulty"] for case in cases} == {"easy", "medium", "hard", "beyond"}
     causes = {hidden["cause"] for case in required for hidden in case["hidden"]}
     assert causes == {"unobservable", "unexcited", "cancelled"}
@@ -83,7 +89,7 @@ def test_no_flag_comes_only_with_another_that_it_does_not_imply(cases):
         ],
     }
     required = [case["flags"] for case in cases if case["required"]]
-    for one, other in permutations(FLAGS, 2):
+    for one, other in permutations(FLAGS.keys() - LATER_FLAGS, 2):
         apart = sum(one in flags and other not in flags for flags in required)
         assert apart == 0 if (one, other) in implied else apart >= 4, (one, other)
 
@@ -235,7 +241,7 @@ def test_bad_requests_for_vectors(tmp_path, arguments, message):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "version 2"),
+        ('"version": 1', '"version": 3', "version 3"),
         ('"format": "lapspec-vectors"', '"format": "other"', "not in the format"),
         ('"nodes": 3', '"nodes": 4', "not the hash"),
         ('"obstacle": null, ', "", "lacks the key"),

@@ -67,7 +67,7 @@ def _samples(samples: SampleErrors) -> str:
 def _rows(found: ErrorBudget) -> Iterator[Sequence[Inline]]:
     answers: list[Inline] = [answer_cell(z, _DIGITS) for z in found.answers]
     errors = (found.error, found.rounding_error, found.data_error, found.algorithm_error)
-    allowed = None if found.verdict == "bad_samples" else found.tolerance
+    allowed = None if found.verdict == "bad_samples" else found.allowed
     yield [
         signed(decimal(found.eigenvalue, _DIGITS)),
         next(iter(answers), "" if found.error is None else " missing"),
@@ -91,6 +91,8 @@ def _remarks(report: Audit) -> Iterator[Field]:
             yield "data", "the error of the exact answer to your samples"
         if any(found.algorithm_error is not None for found in report.eigenvalues):
             yield "algorithm", "the distance from that exact answer to your answer"
+        if report.verdict != "bad_samples":
+            yield "allowed", "the largest error that is sound; a larger one need not be a bug"
     if report.hidden:
         values = listing(list(map(complex, report.hidden)), parts.MOST_EIGENVALUES)
         yield "hidden", f"{values}: no trace in these samples, so rightly missing"

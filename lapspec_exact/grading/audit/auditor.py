@@ -2,38 +2,49 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
 
 from flint import arb, fmpq
 
 from lapspec_exact.algebra.scalars.decimals import nearest_double
 from lapspec_exact.algebra.scalars.rationals import rational
-from lapspec_exact.grading.audit import causes
-from lapspec_exact.grading.audit.bounds import FEW_SPARE, Bounds
+from lapspec_exact.grading import causes
+from lapspec_exact.grading.audit.bounds import Bounds
 from lapspec_exact.grading.audit.mistakes import likely_mistakes
-from lapspec_exact.grading.audit.readings import EXACT_BITS, Answer, answer_values, sample_values
+from lapspec_exact.grading.audit.readings import answer_values, sample_columns
 from lapspec_exact.grading.audit.result import Audit, AuditVerdict, ErrorBudget, ExtraAnswer
 from lapspec_exact.grading.audit.simulator import SINGLE_ROUNDOFF, sample_errors, simulation_errors
-from lapspec_exact.grading.problem import Problem, served
-from lapspec_exact.grading.protocol import request_for
+from lapspec_exact.grading.flags import mistaken_ranks
+from lapspec_exact.grading.problem import Problem, nearly
+from lapspec_exact.grading.protocol import request_of
 from lapspec_exact.grading.rounded import exact_answers, round_to_bits
-from lapspec_exact.grading.tolerance import (
-    MOST_SPARE_DECONVOLVED,
-    ROUNDOFF,
-    SHARE_OF_ROOM,
-)
-from lapspec_exact.grading.verdict import Expected, distance, match
-from lapspec_exact.models.continuous import Continuous
-from lapspec_exact.network.simulation import exact_samples
-from lapspec_exact.network.system import System
-from lapspec_exact.network.truth import hidden_eigenvalues, truth
+from lapspec_exact.grading.tolerance import MOST_SPARE_DECONVOLVED, ROUNDOFF, SHARE_OF_GAP
+from lapspec_exact.grading.verdict import Answer, Expected, distance, hits, is_within, partners_of
+from lapspec_exact.network.system import System, checked_system
 from lapspec_exact.support.errors import InputError, LimitError, counted
 from lapspec_exact.support.notes import Note
 
-# An answer within this share of its eigenvalue's room has found it, however wide the tolerance.
-_FOUND = 1e-3
+# An answer has found its eigenvalue if it is within this share of the gap around it, or within
+# this many times the error of the exact answer to the same samples.
+_FOUND, _AS_CLOSE = 1e-3, 4
+
+# However poor the samples are, an error of this share of the largest eigenvalue is not sound.
+_GROSS = 1 / 50
+
+# Without the samples, a method is taken to have had this many more moments than the nodes call for.
+_FEW_SPARE = 8
+
+# It is no accident if undoing a slip lowers the residual by this factor.
+_FAR_BETTER = 1e4
+
+# Errors of single precision are 2²⁹ times those of double. Tolerances are about 1000 times errors.
+_SINGLE_FROM, _SINGLE_TO = 1e4, 2.0**29
 
 _LEADING_ORDER = "the tolerances hold to leading order, for a backward stable method in {}"
 _SOUND_SIMULATOR = "the answers come from at most {} samples of a sound simulator in float64"
+_BY_POLES = "the method finds the poles of the samples, and takes each to an eigenvalue"
 _ORDER: tuple[AuditVerdict, ...] = ("bad_samples", "bug", "beyond_precision", "sound")
 
 
@@ -43,8 +54,8 @@ def audit(
     """Say whether the errors in your own run are a bug, bad samples, or rounding.
 
     Args:
-        samples: the outputs y_0, y_1, … that your method was given. Without them, it is taken to
-            have had those of a sound simulator.
+        samples: the outputs y_0, y_1, … that your method was given, with a column for each channel
+            in the order of `System`. Without them, it is taken to have had a sound simulator's.
         answers: the eigenvalues that it found: numbers, pairs [re, im], text, or the `Path` of a
             file. Without them, the exact answer to the samples is judged.
         tolerance: an error that the samples may have, as from noise or an ODE solver.
@@ -64,76 +75,70 @@ def audit(
     if samples is None and answers is None:
         raise InputError("there is nothing to audit: give samples, answers or both", "no_run")
     given = None if answers is None else answer_values(answers)
-    return Auditor(served(system), samples, tolerance).judge(given)
+    return Auditor(checked_system(system), samples, tolerance).judge(given)
 
 
 class Auditor:
     """All that follows from a system and its samples, for any number of lists of answers."""
 
     def __init__(self, system: System, samples: object, tolerance: object = None) -> None:
-        noise = None if tolerance is None else rational(tolerance, "the tolerance")
-        if noise is not None and noise <= 0:
+        noise = fmpq(0) if tolerance is None else rational(tolerance, "the tolerance")
+        if tolerance is not None and noise <= 0:
             raise InputError(f"the tolerance must be positive, not {noise}")
-        values, digits, is_single = (None, [], False) if samples is None else sample_values(samples)
-        count = len(values or ())
-        if values is None:
-            count = system.model.samples_for(2 * system.nodes + FEW_SPARE)
-        self._system, self._problem = system, _problem(system, count)
-        exact = [
-            y if isinstance(y, fmpq) else round_to_bits(y, EXACT_BITS)
-            for y in exact_samples(system, count)
-        ]
-        problem, self._samples, self._mistakes = self._problem, None, list[Note]()
-        self._hidden = hidden_eigenvalues(system.realizations, truth(system.realization))
-        self._ideal = exact_answers(problem, [round_to_bits(y, 53) for y in exact])
-        self._exact = None if values is None else exact_answers(problem, values)
-        errors: Sequence[arb | fmpq]
-        if values is None:
-            errors = [ROUNDOFF * e + (noise or 0) for e in simulation_errors(system, count)]
-        else:
-            errors = [abs(y - true) for y, true in zip(values, exact, strict=True)]
-            self._samples = sample_errors(system, values, exact, digits, noise)
-            is_single |= self._samples.source == "float32"
+        columns = [] if samples is None else sample_columns(samples, system.channels)
+        self._values = [column.values for column in columns]
+        self._problem = problem = _problem(system, len(self._values[0]) if columns else None)
+        count = len((self._values or problem.samples)[0])
+        exact = [list(map(nearly, channel)) for channel in problem.outputs(count)]
+        self._ideal = exact_answers(problem, [[round_to_bits(y, 53) for y in ys] for ys in exact])
+        self._exact = exact_answers(problem, self._values) if columns else None
+        self._samples, self._mistakes, is_single = None, list[Note](), False
+        errors: Sequence[Sequence[arb | fmpq]]
+        if columns:
+            errors = [
+                [abs(y - true) for y, true in zip(*pair, strict=True)]
+                for pair in zip(self._values, exact, strict=True)
+            ]
+            peak = max(map(abs, chain(*exact)))
+            self._samples = sample_errors(system, columns, errors, peak, noise)
+            is_single = self._samples.source == "float32" or columns[0].is_single
             if self._samples.source is None:
-                self._mistakes = likely_mistakes(system, values, exact, max(digits))
-        self._bounds = Bounds(problem, errors, SINGLE_ROUNDOFF if is_single else ROUNDOFF)
+                self._mistakes = likely_mistakes(system, columns, exact)
+        else:
+            errors = [[(ROUNDOFF * e + noise).mid() for e in simulation_errors(system, count)]]
+        self._bounds = bounds = Bounds(problem, errors, SINGLE_ROUNDOFF if is_single else ROUNDOFF)
         self._assumptions = [_LEADING_ORDER.format("float32" if is_single else "float64")]
-        if values is None:
-            self._assumptions.append(_SOUND_SIMULATOR.format(count))
-        doubles = [max(-1e308, min(1e308, nearest_double(y))) for y in values or exact]
-        self._request = request_for(doubles, system.model, problem.nodes)
-        spectrum = list(map(complex, problem.eigenvalues))
-        orders = (value.order for value in problem.eigenvalues)
-        self._expected = list(map(Expected, spectrum, orders, self._bounds.radii))
+        self._assumptions += [_SOUND_SIMULATOR.format(count)] * (not columns)
+        self._assumptions += [_BY_POLES] * bool(problem.curve)
+        self._assumptions += getattr(
+            samples, "assumptions", ()
+        )  # what the reader of a file guessed
+        self._values, self._hidden = self._values or exact, problem.hidden
+        self._expected = problem.expected(bounds.limits)
+        self._resolved = [bounds.in_range and x for x in bounds.resolved(bounds.limits)]
+        self._is_clear = all(self._resolved) and bounds.is_rank_clear and not problem.is_ambiguous
         # A lone eigenvalue has no neighbour to measure by.
-        scale = max((distance(z, 0) for z in spectrum), default=0) or 1
-        self._rooms = [min(room, scale) for room in problem.room]
+        self._scale = max((distance(e.value, 0) for e in self._expected), default=0) or 1
+        self._gaps = [max(0, min(gap, self._scale)) for gap in problem.gaps]
 
     def judge(self, given: Sequence[Answer] | None) -> Audit:
         """The audit of these answers, or for None of the exact answer to the samples."""
         answers = given
         if answers is None:
-            answers = [Answer(z, 0.0) for found, _ in self._exact or () for z in found]
+            answers = [Answer(z) for exact in self._exact or () for z in exact.values]
         partners, others = self._paired(answers)
-        verdicts = [self._verdict(i, [answers[k] for k in mine]) for i, mine in enumerate(partners)]
-        extra = [
-            ExtraAnswer(answers[k].value, self._extra(answers[k], len(answers))) for k in others
-        ]
+        budgets = [self._budget(i, mine, given is not None) for i, mine in enumerate(partners)]
+        extra = [ExtraAnswer(other.value, self._extra(other, len(answers))) for other in others]
         found = list(self._mistakes)
-        if given is not None and not found:
-            found += self._find_bugs(given, verdicts, extra)
-        if self._mistakes:
-            verdicts = ["bad_samples"] * len(verdicts)
+        if found:
+            budgets = [replace(budget, verdict="bad_samples") for budget in budgets]
             extra = [ExtraAnswer(value, "bad_samples") for value, _ in extra]
-        budgets = [
-            self._budget(i, verdict, None if given is None else [given[k].value for k in mine])
-            for i, (verdict, mine) in enumerate(zip(verdicts, partners, strict=True))
-        ]
-        verdicts += [answer.verdict for answer in extra]
-        whole = "bad_samples" if self._mistakes else min([*verdicts, "sound"], key=_ORDER.index)
+        elif given is not None:
+            found = self._find_bugs(given, budgets, extra)
+        verdicts = [budget.verdict for budget in budgets] + [verdict for _, verdict in extra]
         return Audit(
-            self._system,
-            whole,
+            self._problem.system,
+            "bad_samples" if self._mistakes else min([*verdicts, "sound"], key=_ORDER.index),
             self._samples,
             tuple(budgets),
             tuple(extra),
@@ -143,86 +148,120 @@ class Auditor:
             tuple(self._notes(given or (), budgets, extra)),
         )
 
-    def _paired(self, answers: Sequence[Answer]) -> tuple[list[list[int]], list[int]]:
+    def _paired(self, answers: Sequence[Answer]) -> tuple[list[list[Answer]], list[Answer]]:
         """The answers of each eigenvalue, the nearest first, and those that are left."""
-        expected, values = self._expected, [answer.value for answer in answers]
-        partners = match([e.value for e in expected], [e.order for e in expected], values)
-        for e, mine in zip(expected, partners, strict=True):
+        partners = partners_of(self._expected, answers)
+        for e, mine in zip(self._expected, partners, strict=True):
             # A repeated root may come merged, so a far value beside a near one is not its own.
-            near = [k for k in mine if _is_within(e, answers[k])]
-            mine[:] = near or mine
-        taken = {k for mine in partners for k in mine}
-        return partners, [k for k in range(len(answers)) if k not in taken]
+            mine[:] = [k for k in mine if is_within(e, answers[k])] or mine
+        taken = set(chain(*partners))
+        others = [answer for k, answer in enumerate(answers) if k not in taken]
+        return [[answers[k] for k in mine] for mine in partners], others
 
-    def _verdict(self, i: int, mine: Sequence[Answer]) -> AuditVerdict:
-        """Short of a bug, which depends on the whole list."""
-        e, room = self._expected[i], self._rooms[i]
-        if mine and _is_within(e, mine[0]):
-            error = max(distance(e.value, answer.value) for answer in mine)
-            is_tight = self._bounds.resolved[i] and error <= SHARE_OF_ROOM * room
-            if is_tight or error <= _FOUND * room:
-                return "sound"
-        return "beyond_precision"
+    def _allowed(self, i: int, rounding: float = 0) -> float:
+        """The largest error that is ``sound``, for an answer whose digits hide `rounding`."""
+        errors = (exact[i].error for exact in (self._ideal, self._exact) if exact)
+        unavoidable = max(filter(math.isfinite, errors), default=0)
+        found = min(
+            max(_FOUND * self._gaps[i], _AS_CLOSE * unavoidable), self._expected[i].tolerance
+        )
+        return min(found + rounding, SHARE_OF_GAP * self._gaps[i], _GROSS * self._scale)
+
+    def _budget(self, i: int, mine: Sequence[Answer], is_given: bool) -> ErrorBudget:
+        """With a verdict short of ``bug``, which depends on the whole list."""
+        values = tuple(answer.value for answer in mine)
+        exact, data_error = self._exact[i] if self._exact else ((), None)
+        error = _furthest(values, [self._expected[i].value])
+        allowed = self._allowed(i, max((answer.rounding for answer in mine), default=0))
+        return ErrorBudget(
+            eigenvalue=self._problem.eigenvalues[i],
+            verdict="sound" if error <= allowed else "beyond_precision",
+            answers=values if is_given else (),
+            error=error if is_given else None,
+            rounding_error=self._ideal[i].error,
+            exact_answers=exact,
+            data_error=data_error,
+            algorithm_error=_furthest(values, exact) if is_given and self._exact else None,
+            allowed=allowed,
+            tolerance=self._bounds.tolerances[i] if self._gaps[i] else math.inf,
+        )
 
     def _extra(self, answer: Answer, count: int) -> AuditVerdict:
         for value in map(complex, self._hidden):
-            if _is_within(Expected(value, 1, causes.CLOSE * abs(value) + 1e-12), answer):
+            if is_within(Expected(value, 1, causes.CLOSE * abs(value) + 1e-12), answer):
                 return "sound"
-        rows, noise = self._problem.count // 2, self._bounds.noise
+        rows = self._problem.count // 2
         # Not even the threshold of numpy.linalg.matrix_rank takes such noise for a mode.
-        is_quiet = noise <= 2 * rows * float(ROUNDOFF)
-        is_avoidable = self._samples is not None and (is_quiet or count > rows)
-        return "bug" if self._bounds.is_clear and is_avoidable else "beyond_precision"
+        is_avoidable = count > rows or self._bounds.noise_is_below(2 * rows * float(ROUNDOFF))
+        return "bug" if self._is_clear and self._samples and is_avoidable else "beyond_precision"
 
     def _find_bugs(
-        self, answers: Sequence[Answer], verdicts: list[AuditVerdict], extra: Sequence[ExtraAnswer]
+        self, answers: Sequence[Answer], budgets: list[ErrorBudget], extra: Sequence[ExtraAnswer]
     ) -> list[Note]:
-        """Change to ``bug`` the `verdicts` that no rounding excuses, and name the likely cause."""
-        bounds, expected = self._bounds, self._expected
-        if all(verdict == "sound" for verdict in verdicts) and not extra:
+        """Change to ``bug`` the verdicts that no rounding excuses, and name the likely cause."""
+        if all(budget.verdict == "sound" for budget in budgets) and not extra:
             return []
-        if bounds.is_clear and not extra:
-            lost = [True] * len(expected)
-            slip = causes.likely_slip(expected, answers, self._request, is_clear=True)
-        else:
-            ratio, lost = bounds.misfit(answers)
-            slip = None
-            if ratio > 1:
-                close, near = self._within(causes.CLOSE), self._within(SHARE_OF_ROOM)
-                slip = causes.likely_slip(close, answers, self._request, is_clear=False)
-                slip = slip or causes.likely_repair(near, answers, self._request, bounds)
-        for i, is_met in enumerate(causes.hits(expected, answers)):
-            is_wrong = lost[i] and bounds.resolved[i] and not is_met
-            if is_wrong or (slip and slip[1][i] and verdicts[i] != "sound"):
-                verdicts[i] = "bug"
-        if "bug" not in (*verdicts, *(answer.verdict for answer in extra)):
+        is_clear, met = self._is_clear and not extra, hits(self._expected, answers)
+        ratio, lost = (math.inf, [True] * len(met)) if is_clear else self._bounds.misfit(answers)
+        slip, mended = self._likely_slip(answers, ratio, is_clear)
+        for i, budget in enumerate(budgets):
+            is_wrong = lost[i] and self._resolved[i] and not met[i]
+            if budget.verdict != "sound" and (is_wrong or i in mended):
+                budgets[i] = replace(budget, verdict="bug")
+        if "bug" not in [budget.verdict for budget in budgets] + [verdict for _, verdict in extra]:
             return []
-        if slip:
-            return [slip[0]]
-        return [causes.likely_cause(self._system, self._problem, self._request, expected, answers)]
+        return [slip or self._likely_cause(answers, met)]
 
-    def _within(self, share: float) -> list[Expected]:
-        """The eigenvalues, with a share of their room for a tolerance."""
-        rooms = zip(self._expected, self._rooms, strict=True)
-        return [e._replace(tolerance=share * room) for e, room in rooms]
+    def _likely_slip(
+        self, answers: Sequence[Answer], ratio: float, is_clear: bool
+    ) -> tuple[Note | None, list[int]]:
+        """The slip that explains most answers, if they misfit, and which eigenvalues it explains.
 
-    def _budget(self, i: int, verdict: AuditVerdict, mine: Sequence[complex] | None) -> ErrorBudget:
-        true = self._expected[i]
-        exact, data_error = self._exact[i] if self._exact else ((), None)
-        error = added = None
-        if mine is not None:
-            error = _furthest(mine, [true.value])
-            added = _furthest(mine, exact) if self._exact else None
-        return ErrorBudget(
-            eigenvalue=self._problem.eigenvalues[i],
-            verdict=verdict,
-            answers=tuple(mine or ()),
-            error=error,
-            rounding_error=self._ideal[i][1],
-            exact_answers=exact,
-            data_error=data_error,
-            algorithm_error=added,
-            tolerance=true.tolerance,
+        It must explain two more than the truth does, or all in a clear case. Answers that are too
+        rough for that must fit the samples once it is undone.
+        """
+        found = self._problem.expected(map(self._allowed, range(len(self._gaps))))
+        near = self._problem.expected(SHARE_OF_GAP * gap for gap in self._gaps)
+        plain, shown = sum(hits(found, answers)), []
+        guesses = causes.slips(found, answers, self._problem.system.model) if ratio > 1 else ()
+        for note, targets, repaired in guesses:
+            met = hits(targets, repaired)
+            if sum(met) >= plain + 2 or (is_clear and all(met)):
+                shown.append((note, met))
+            elif not is_clear and self._bounds.misfit(repaired).ratio < min(1, ratio / _FAR_BETTER):
+                shown.append((note, hits(near, repaired)))
+        slip, met = max(shown, key=lambda guess: sum(guess[1]), default=(None, []))
+        return slip, [i for i, is_met in enumerate(met) if is_met]
+
+    def _likely_cause(self, answers: Sequence[Answer], met: list[bool]) -> Note:
+        """For wrong answers that no slip explains."""
+        problem, system, count = self._problem, self._problem.system, len(answers)
+        with suppress(InputError):  # the samples may overflow
+            request = request_of(self._values, system.model, system.nodes, len(system.runs))
+            if note := causes.mishandled_agent(request, answers, sum(met)):
+                return note
+        largest = nearest_double(max(map(abs, chain(*self._values))))
+        bound = system.states if problem.curve else system.nodes
+        for flag, rank in mistaken_ranks(problem, bound, largest).items():
+            # Most of these bugs leave right the values that they find.
+            is_rest_right = sum(met) >= min(count, len(met)) or flag in (
+                "rank_stall",
+                "output_rank",
+            )
+            if rank == count and is_rest_right:
+                return causes.cause(flag)
+        if count < len(met) or all(met):
+            return causes.cause("rank_too_high" if all(met) else "rank_too_low")
+        # A value that is right is no sign of low precision: many a bug keeps the stationary mode.
+        missed = [
+            (min(distance(e.value, answer.value) for answer in answers), e)
+            for e, is_met in zip(self._expected, met, strict=True)
+            if not is_met
+        ]
+        excess = max(error / e.tolerance for error, e in missed)
+        is_close = any(error < causes.CLOSE * (1 + abs(e.value)) for error, e in missed)
+        return causes.cause(
+            "float32" if is_close and _SINGLE_FROM < excess < _SINGLE_TO else "inaccurate"
         )
 
     def _notes(
@@ -231,9 +270,9 @@ class Auditor:
         budgets: Sequence[ErrorBudget],
         extra: Sequence[ExtraAnswer],
     ) -> Iterator[Note]:
-        if self._problem.aliasing:
-            yield Note("aliasing", str(self._problem.aliasing))
-        if any(b.verdict == "sound" and (b.error or 0) > b.tolerance for b in budgets):
+        if aliasing := self._problem.aliasing:
+            yield Note("aliasing", str(aliasing))
+        if any(self._allowed(i) < (b.error or 0) <= b.allowed for i, b in enumerate(budgets)):
             coarsest = max(answer.rounding for answer in answers)
             text = f"the answers are judged only to the digits given, that is to {coarsest:.0e}"
             yield Note("few_digits", f"{text}; give 15 or more for a full audit")
@@ -242,27 +281,23 @@ class Auditor:
             yield Note("needs_samples", f"{text}; only the samples can tell")
 
 
-def _problem(system: System, count: int) -> Problem:
+def _problem(system: System, count: int | None) -> Problem:
     """The problem of `count` samples, which must be enough for the rank."""
-    model = system.model
-    moments = len(model.observation.usable(count))
-    nodes = max(1, min(system.nodes, moments // 2))
-    problem = Problem.of(system, nodes, max(0, moments - 2 * nodes))
-    needed = model.samples_for(2 * max(problem.rank, 1))
-    if count < needed:
+    problem = Problem.of(system)
+    if count is None:
+        return replace(problem, count=problem.count + _FEW_SPARE)
+    if problem.curve and count < 2 * problem.rank and system.model.observation.name == "echelon":
+        problem = Problem.of(system, by_poles=False)  # too few for the poles, but there are moments
+    model, most = problem.model, problem.count + MOST_SPARE_DECONVOLVED
+    if count < (needed := model.samples_for(2 * max(problem.rank, 1))):
         raise InputError(
             f"{counted(count, 'sample')} cannot determine {counted(problem.rank, 'visible mode')}:"
             f" this system needs at least {needed}",
             "too_few_samples",
         )
-    if model.agent and not isinstance(model, Continuous) and problem.spare > MOST_SPARE_DECONVOLVED:
-        most = count - problem.spare + MOST_SPARE_DECONVOLVED
+    if model.observation.name == "binomial" and count > (most := model.samples_for(most)):
         raise LimitError(f"with these discrete agents an audit takes at most {most} samples")
-    return problem
-
-
-def _is_within(expected: Expected, answer: Answer) -> bool:
-    return distance(expected.value, answer.value) <= expected.tolerance + answer.rounding
+    return replace(problem, count=len(model.observation.usable(count)))
 
 
 def _furthest(values: Sequence[complex], targets: Sequence[complex]) -> float:

@@ -1,197 +1,155 @@
 """What samples with known errors leave of each eigenvalue. docs/precision.md derives the tests.
 
-The linearisation is that of the golden vectors, with the samples' real errors in its noise.
+The formula is that of the golden vectors, but it is applied to each window that a method may use,
+with the noise of that same window.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import reduce
+from itertools import product
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, arb_mat, fmpq
+import numpy as np
+from flint import acb, acb_poly, arb, ctx
 
-from lapspec_exact.algebra.numbers.number import undecided
-from lapspec_exact.algebra.scalars.balls import precision, rising_precisions
-from lapspec_exact.grading import tolerance
-from lapspec_exact.grading.audit.readings import Answer
-from lapspec_exact.grading.problem import LinearMode, Problem, ball
-from lapspec_exact.grading.tolerance import hankel_norm, norm
-from lapspec_exact.models.continuous import Continuous
-from lapspec_exact.models.eigenvalue import Eigenvalue
-
-# A method may act as if the samples' errors were this many times what they are.
-_DATA_ALLOWANCE = 10
+from lapspec_exact.algebra.scalars.balls import precision
+from lapspec_exact.grading.conditioning import Balls, Window, norm
+from lapspec_exact.grading.problem import Layout, transposed
+from lapspec_exact.grading.tolerance import (
+    GAP_TOP,
+    LARGEST,
+    SMALLEST,
+    Tolerances,
+    greatest,
+)
+from lapspec_exact.grading.verdict import Answer
 
 # Outside the linear regime, a residual must pass the allowed error by this factor.
 _RESIDUAL_MARGIN = 100
 
-# A method may take this many more moments than the nodes call for, and later ones can be worse.
-FEW_SPARE = 8
-
 # Moments that fall below this share within half the record are not scaled back up.
 _MOST_DECAY = 1e-7
 
-# The bits of relative accuracy at which the balls are narrow enough.
-_NARROW = 30
-
 
 class Misfit(NamedTuple):
-    """The residual over what a sound method may leave, and which modes are surely no roots."""
+    """The residual over what a sound method may leave, and which eigenvalues are surely lost."""
 
     ratio: float
     lost: list[bool]
 
 
-class Bounds:
+class Bounds(Tolerances):
     """The tolerances of one problem, given a bound on the error of each sample.
 
     Attributes:
-        radii: the tolerance of each eigenvalue.
-        resolved: whether each is small beside its eigenvalue's room.
-        is_clear: whether the rank is settled and all are resolved, as in a required vector.
-        noise: a bound on the singular values past the rank, as a share of the first.
+        limits: for each eigenvalue, the most that a sound method is off on any window.
+        in_range: whether the moments are far from overflow and underflow.
     """
 
-    def __init__(self, problem: Problem, errors: Sequence[arb | fmpq], roundoff: fmpq) -> None:
-        self._problem, self._errors, self._roundoff = problem, errors, roundoff
-        for self._bits in rising_precisions(192 + 8 * problem.rank):
-            with precision(self._bits), suppress(ZeroDivisionError):
-                self._measure()
-                if self._settle():
-                    return
-        raise undecided("how sensitive the eigenvalues are")
+    def _measure(self, balls: Balls) -> list[arb]:
+        figures, self._bits = super()._measure(balls), ctx.prec
+        self.in_range = SMALLEST < greatest(self._sizes) < LARGEST or not self.problem.rank
+        self._noises = {w: self._noise(w.length, w.rate) for w in self._likely_windows(balls)}
+        limits = self._radii(self._noises)
+        self.limits = list(map(float, limits))
+        # The coarse tolerances count the rows of the whole record, for a rescaled window too.
+        rows = self.problem.count // 2
+        coarse = self._radii({w: x * rows / (w.length // 2) for w, x in self._noises.items()})
+        self.tolerances = list(map(max, self.tolerances, map(float, coarse)))
+        return figures + limits
 
-    def _measure(self) -> None:
-        """The errors of the Hankel matrices: a method's own, and the samples' at each scaling."""
-        problem, rows = self._problem, self._problem.count // 2
-        m = self._moments = [ball(moment, self._bits) for moment in problem.moments]
-        own, data = tolerance.moment_errors(problem, m, self._bits), self._moment_errors()
-        self._own = rows * self._roundoff * reduce(arb.max, own)
-        # A method may use only the start of the record, and scale by the decay that it sees there.
-        longest = min(problem.count, 2 * problem.nodes + FEW_SPARE)
-        lengths = [*range(2 * max(problem.rank, 1), longest + 1, 2), problem.count]
-        scalings = {_balancing_rate(m[:length]): length for length in lengths} | {1.0: len(m)}
-        self._data = {
-            rate: rows * reduce(arb.max, (data[k] / arb(rate) ** k for k in range(length)))
-            for rate, length in scalings.items()
+    def _likely_windows(self, balls: Balls) -> Iterator[Window]:
+        """For each layout, the narrowest windows from the shortest to the whole record.
+
+        Square ones are better conditioned. Each also comes with its growth or decay scaled away.
+        """
+        r, count = self.problem.rank, self.problem.count
+        layouts = {
+            turn(layout): rank
+            for layout, rank in self.problem.layouts.items()
+            if r
+            for turn in (tuple, transposed)
         }
-        self._modes = list(problem.modes(self._bits))
-        self._largest = hankel_norm(m, rows) if problem.rank else arb(0)
-
-    def _allowed(self, weight: Callable[[float], arb]) -> arb:
-        """The error that a method may act as if it had. `weight` is what a scaling does to it."""
-        data = reduce(arb.max, (error * weight(rate) for rate, error in self._data.items()))
-        return tolerance.ALLOWANCE * self._own + _DATA_ALLOWANCE * data
-
-    def _radius(self, mode: LinearMode, value: Eigenvalue) -> arb:
-        def weight(rate: float) -> arb:
-            shrinking = _shrinking(mode.lagrange, rate)
-            return shrinking * shrinking * (rate + abs(mode.z)) / (1 + abs(mode.z))
-
-        reach = reduce(arb.max, (abs(other.z) for other in self._modes), arb(1))
-        centre = value.enclosure(self._bits)
-        return tolerance.radius(mode, centre, self._allowed(weight), reach, self._roundoff)
-
-    def _settle(self) -> bool:
-        """Set the attributes. False if the precision is too low."""
-        problem, m, r, rows = (
-            self._problem,
-            self._moments,
-            self._problem.rank,
-            self._problem.count // 2,
-        )
-        radii = list(map(self._radius, self._modes, problem.eigenvalues))
-        inverse = norm(
-            arb_mat(r, r, [m[i + k] for i in range(r) for k in range(r)]).inv().entries()
-        )
-        if not all(x.rel_accuracy_bits() >= _NARROW for x in (*radii, inverse)):
-            return False
-        peak, noise = reduce(arb.max, map(abs, m)), self._own + self._data[1.0]
-        in_range = tolerance.SMALLEST < peak < tolerance.LARGEST
-        pairs = list(zip(radii, problem.room, strict=True))
-        self.radii = [float(x) if room > 0 else math.inf for x, room in pairs]
-        self.resolved = [in_range and x <= tolerance.SHARE_OF_ROOM * room for x, room in pairs]
-        # σ_r is at least 1/inverse, and σ_1 at least `first`.
-        margin = tolerance.RANK_MARGIN * (self._own + self._data[1.0] / _DATA_ALLOWANCE)
-        floor = margin.max(tolerance.GAP_TOP * self._largest)
-        self.is_clear = all(self.resolved) and floor * inverse <= 1
-        if r == 0:
-            self.noise = 0.0 if noise == 0 else math.inf
-        else:
-            first = hankel_norm(m[: 2 * rows - 1], rows) / arb(r).sqrt()
-            self.noise = float(noise / first.max(peak))
-        return True
-
-    def _moment_errors(self) -> list[arb]:
-        problem, model, count = self._problem, self._problem.model, self._problem.count
-        errors = list(map(arb, self._errors[problem.first : problem.first + count]))
-        if model.agent is None:
-            return errors
-        if isinstance(model, Continuous):
-            gains = (
-                ball(model.observation.gain(problem.first + k), self._bits) for k in range(count)
-            )
-            return [error / abs(gain) for error, gain in zip(errors, gains, strict=True)]
-        inverse = [abs(x) for x in problem.mixing(count, self._bits)[1].entries()]
-        return (arb_mat(count, count, inverse) * arb_mat(count, 1, errors)).entries()
+        widths = {layout: _fewest_columns(balls, layout, rank) for layout, rank in layouts.items()}
+        ladder = {min(count, 2 * r + (2**k & -2)) for k in range(count.bit_length() + 1)}
+        for layout, rank in layouts.items():
+            width = widths[layout]
+            for length in {width + widths[transposed(layout)], *ladder}:
+                for rate in {1.0, _balancing_rate(self._sizes[:length])}:
+                    yield Window(balls, layout, rank, length - width, width, rate)
 
     def misfit(self, answers: Sequence[Answer]) -> Misfit:
         """How badly the answers' recurrence p fits, whatever its order and the conditioning.
 
         With H a Hankel matrix of the true moments, the tests are on H·p, and on ℓᵀ·H·p = ω·p(z).
         """
-        order = len(answers)
-        rows = min(max(order, 1), self._problem.count - order)
-        if rows < 1:
-            return Misfit(0.0, [False] * len(self._modes))
-        with precision(self._bits + 4 * order):
-            modes = [self._mode(answer.value) for answer in answers]
-            p = acb_poly.from_roots(modes)
-            level = self._allowed(lambda rate: _shrinking(p, rate) * arb(max(1, rate)) ** rows)
-            level *= _RESIDUAL_MARGIN
-            if order < self._problem.rank:  # a method may drop what is below its threshold
-                level = _RESIDUAL_MARGIN * (level + tolerance.GAP_TOP * self._largest)
-            allowed = level * norm(p.coeffs())
+        problem, modes = self.problem, self._balls.modes
+        with precision(self._bits + 4 * len(answers)):
+            roots = self._modes_of([acb(answer.value) for answer in answers])
             # The rounding of the answers' digits moves each root of p by its reach.
-            reaches = [self._reach(answer) for answer in answers]
-            plain = math.prod(1 + abs(z) for z in modes)
-            spread = math.prod(1 + abs(z) + r for z, r in zip(modes, reaches, strict=True)) - plain
-            products = acb_poly(self._moments[: order + rows]) * acb_poly(p.coeffs()[::-1])
-            residual = norm([products[order + i] for i in range(rows)])
-            ratio, lost = residual / (allowed + self._largest * spread), []
-            # A recurrence that is too short need fit only as many rows as it has roots.
-            is_excused = order < self._problem.rank and not ratio > 1
-            for mode in self._modes:
-                gaps = (abs(mode.z - z) - r for z, r in zip(modes, reaches, strict=True))
-                least = abs(mode.weight) * math.prod(gap.max(0) for gap in gaps)
-                lost.append(not is_excused and least > allowed * norm(mode.lagrange.coeffs()))
-            return Misfit(float(ratio), lost)
+            moved = self._modes_of([acb(value) - rounding for value, rounding in answers])
+            reaches = [abs(a - b) for a, b in zip(roots, moved, strict=True)]
+            p, is_short = acb_poly.from_roots(roots), len(answers) < problem.rank
+            levels = [_RESIDUAL_MARGIN * self._level(w, p, is_short) for w in self._noises]
+            ratio = self._residual(p, roots, reaches, greatest(levels))
+            lost = []
+            for i, mode in enumerate(modes):
+                gaps = (abs(mode.z - z) - reach for z, reach in zip(roots, reaches, strict=True))
+                least = norm(mode.weights) * math.prod(gap.max(0) for gap in gaps)
+                # A recurrence that is longer than a window is wide leaves it fewer rows.
+                allowed = greatest(
+                    level
+                    * w.detectors[i]
+                    * (abs(mode.z) / w.rate).max(1) ** max(0, len(roots) - w.columns)
+                    for level, w in zip(levels, self._noises, strict=True)
+                )
+                # A recurrence that is too short need fit only as many rows as it has roots.
+                lost.append(least > allowed and (ratio > 1 or not is_short))
+        return Misfit(ratio, problem.per_eigenvalue(lost, all))
 
-    def _reach(self, answer: Answer) -> arb:
-        z, moved = self._mode(answer.value), acb(answer.value) - answer.rounding
-        return abs(self._mode(moved) - z)
+    def _modes_of(self, values: Sequence[acb]) -> list[acb]:
+        if curve := self.problem.curve:
+            sections = (reversed(curve.poles_of(value).coeffs()) for value in values)
+            rows = np.nan_to_num([list(map(complex, section)) for section in sections])
+            values = [acb(complex(pole)) for row in rows for pole in np.roots(row)]
+        return list(map(self.problem.model.law.mode_of, values))
 
-    def _mode(self, value: complex | acb) -> acb:
-        model = self._problem.model
-        if isinstance(model, Continuous):
-            return (-acb(value) * model.tau.ball()).exp()
-        scale, shift = model.scale_and_shift
-        return acb(value) * scale + shift
+    def _level(self, window: Window, p: acb_poly, is_short: bool) -> arb:
+        """The residual that a sound method may leave on a window."""
+        noise = self._noises[window]
+        if is_short:  # a method may drop what is below its threshold
+            noise += GAP_TOP * self._norm(window.length, window.rate)
+        return noise * norm(a * window.rate**k for k, a in enumerate(p.coeffs()))
+
+    def _residual(self, p: acb_poly, roots: list[acb], reaches: list[arb], level: arb) -> float:
+        """‖H·p‖ on as many rows as p has roots, over the `level` and what the digits explain."""
+        order, moments = len(roots), self._balls.moments
+        rows = range(order, min(max(2 * order, 1), self.problem.count))
+        products = [acb_poly(ms[: rows.stop]) * acb_poly(p.coeffs()[::-1]) for ms in moments]
+        plain = math.prod(1 + abs(z) for z in roots)
+        spread = math.prod(1 + abs(z) + r for z, r in zip(roots, reaches, strict=True)) - plain
+        growth = greatest(window.rate for window in self._noises) ** len(rows)
+        allowed = level * growth + self._norm(rows.stop) * spread
+        return float(norm(series[k] for series, k in product(products, rows)) / allowed)
 
 
-def _balancing_rate(m: Sequence[arb]) -> float:
+def _fewest_columns(balls: Balls, layout: Layout, rank: int) -> int:
+    """The fewest block columns with which a Hankel matrix in this layout has the full rank."""
+    r = balls.problem.rank
+    for columns in range(math.ceil(rank / len(layout[0])), r):
+        with suppress(ZeroDivisionError):
+            return Window(balls, layout, rank, r, columns).columns
+    return r
+
+
+def _balancing_rate(sizes: Sequence[arb]) -> float:
     """The power of two by which a method may scale away the growth or decay of the moments.
 
     That magnifies the errors of the small ones, which a simulator does not make smaller.
     """
-    half = len(m) // 2
-    early, late = (reduce(arb.max, map(abs, part)) for part in (m[:half], m[half:]))
+    half = len(sizes) // 2
+    early, late = greatest(sizes[:half]), greatest(sizes[half:])
     if not (early > 0 and late > _MOST_DECAY * early):
         return 1.0
     return 2.0 ** min(1000, round(float((late / early).log_base(2)) / half))
-
-
-def _shrinking(p: acb_poly, rate: float) -> arb:
-    """‖p(rate·x)‖ / ‖p‖."""
-    return norm([a * arb(rate) ** k for k, a in enumerate(p.coeffs())]) / norm(p.coeffs())

@@ -5,41 +5,36 @@ import math
 import numbers
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from io import BytesIO
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
 from flint import fmpq
 
+from lapspec_exact.algebra.numbers.fields.reading import scalar, split_at_commas
 from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.scalars.arrays import flattened, listed
+from lapspec_exact.algebra.scalars.arrays import flattened, is_row, listed
 from lapspec_exact.algebra.scalars.decimals import nearest_double
-from lapspec_exact.algebra.scalars.rationals import (
-    DecimalParts,
-    is_decimal,
-    parse_decimal,
-    rational,
-    stored_value,
-)
+from lapspec_exact.algebra.scalars.rationals import DecimalParts, stored_value
+from lapspec_exact.grading.problem import nearly
 from lapspec_exact.grading.protocol import MOST_VALUES
-from lapspec_exact.grading.rounded import round_to_bits
+from lapspec_exact.grading.verdict import Answer
+from lapspec_exact.io import arrays
 from lapspec_exact.io.jsontext import load_json
-from lapspec_exact.io.text import decode, naming
-from lapspec_exact.samples import exact_sample
-from lapspec_exact.support import limits
-from lapspec_exact.support.errors import InputError, quoted
+from lapspec_exact.io.samples import binary
+from lapspec_exact.io.samples.request import ALL, NONE, Request
+from lapspec_exact.io.samples.table import BYTES_A_SAMPLE
+from lapspec_exact.io.text import decode, naming, unpacked
+from lapspec_exact.samples import Samples, exact_sample
+from lapspec_exact.samples.digits import Digits
+from lapspec_exact.support.errors import InputError, counted, quoted
 from lapspec_exact.support.files import read_bytes, source_name
 from lapspec_exact.support.notes import caution, option
-
-# An irrational sample is held to this many bits, which no method in floats can tell from exact.
-EXACT_BITS = 200
 
 # A decimal of at most this many digits stands for a double; numpy.savetxt writes 19.
 _DOUBLE_DIGITS = 21
 
 # Nobody rounds to one significant digit, so ``1, 0.5`` is not read as 1 ± 0.5.
-_FEWEST_DIGITS = 2
+_COARSEST = 1 / 20
 
 _REAL = r"(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?)"
 _UNIT = r"\*?(?:im|[ij])"
@@ -48,80 +43,59 @@ _ANSWER = re.compile(
     rf"|(?P<re>[+-]?{_REAL})(?:\s*(?P<sign>[+-])\s*(?P<im>{_REAL}){_UNIT})?",
     re.IGNORECASE,
 )
+_FORMULA = re.compile(r"√|[a-z]\(")
 _SEPARATORS = " \t,;()[]{}\"'"
 
 
-class Answer(NamedTuple):
-    """A value, and how far the rounding of its digits may have moved it."""
+class Column(NamedTuple):
+    """One channel: the numbers that a program holds, and the digits they are written to."""
 
-    value: complex
-    rounding: float
+    values: list[fmpq]
+    digits: Digits
 
-
-def sample_values(samples: Any) -> tuple[list[fmpq], list[fmpq], bool]:
-    """The numbers that a program holds, the errors of their digits, and whether in float32."""
-    given = flattened(_of_file(samples) if hasattr(samples, "spacing") else samples, "samples")
-    limits.check("samples", len(given), "the number of samples")
-    are_single = any(isinstance(y, np.float32 | np.float16) for y in given)
-    return [_sample(y, k) for k, y in enumerate(given)], rounding_errors(given), are_single
+    @property
+    def is_single(self) -> bool:
+        return self.digits.arithmetic is not None and self.digits.arithmetic.bits <= 24
 
 
-def _of_file(file: Any) -> object:
-    if len(file.names) > 1:
-        advice = f"choose one with {option('column')}"
-        raise InputError(
-            f"an audit takes one column, not {len(file.names)}; {advice}", "which_column"
-        )
-    if file.times is not None and file.spacing is None:
+def sample_columns(samples: Any, count: int) -> list[Column]:
+    """The `count` channels of a list, a table with time down the rows, or a file that was read."""
+    if not isinstance(samples, Samples):
+        rows = listed(samples, "samples")
+        # The system says how many channels there are, so the table may be wider than it is long.
+        is_table = rows and all(is_row(row) and len(row) == count for row in rows)
+        samples = Samples(tuple(zip(*rows, strict=True))) if is_table else Samples.of(rows)
+    if samples.axis and not samples.axis.step:
         caution("times_unused", "the file's times are uneven, but an audit takes them to be even")
-    return file.values
+    channels = samples.channels
+    if len(channels) != count:
+        raise InputError(
+            f"the samples have {counted(len(channels), 'column')}, but the system has"
+            f" {counted(count, 'channel')}; choose {'one' if count == 1 else 'each'} with"
+            f" {option('column')}",
+            "which_column",
+        )
+    return list(map(_column, channels))
 
 
-def _sample(value: Any, index: int) -> fmpq:
-    exact = exact_sample(value, index)
-    if not isinstance(exact, fmpq):
-        if not exact.is_real:
-            raise InputError(f"sample {index} is not real: {quoted(value)}")
-        return round_to_bits(exact, EXACT_BITS)
-    parts = _written(value)
-    if isinstance(value, str) and parts and len(str(abs(parts.digits))) <= _DOUBLE_DIGITS:
-        value = nearest_double(exact) if is_decimal(value) else exact
-    return stored_value(value) or exact
-
-
-def _written(value: object) -> DecimalParts | None:
-    """The digits of an integer, a decimal or a float. The ``.0`` of a float is no digit."""
-    if isinstance(value, str):
-        return parse_decimal(value, "a number")
-    if is_decimal(value) or (isinstance(value, numbers.Integral) and abs(int(value)) < 2**63):
-        return parse_decimal(str(value).removesuffix(".0"), "a number")
-    return None
-
-
-def rounding_errors(values: Sequence[object]) -> list[fmpq]:
-    """Half a unit in the last place of each value. Fractions, and a list of integers, are exact.
-
-    The list may be rounded to fixed decimals or to fixed significant digits. Each error is worked
-    out both ways, and the larger is used.
-    """
-    written = list(map(_written, values))
-    decimals = [parts for parts in written if parts is not None]
-    if all(parts.exponent == 0 for parts in decimals):
-        return [fmpq(0)] * len(values)
-    last_place = min(parts.exponent for parts in decimals)
-    most = max(_FEWEST_DIGITS, *(len(str(abs(parts.digits))) for parts in decimals))
-
-    def error(parts: DecimalParts) -> fmpq:
-        place = parts.exponent + len(str(abs(parts.digits))) - most if parts.digits else last_place
-        return fmpq(10) ** max(place, last_place) / 2
-
-    return [fmpq(0) if parts is None else error(parts) for parts in written]
+def _column(given: Any) -> Column:
+    digits, values = Digits(given), []
+    for k, (value, entry) in enumerate(zip(given, digits.entries, strict=True)):
+        exact = exact_sample(value, k)
+        if not (isinstance(exact, fmpq) or exact.is_real):
+            raise InputError(f"sample {k} is not real: {quoted(value)}")
+        if isinstance(value, str) and isinstance(entry, DecimalParts):
+            is_double = entry.exponent and abs(entry.digits) < 10**_DOUBLE_DIGITS
+            value = nearest_double(entry.value()) if is_double else value
+        values.append(stored_value(value) or nearly(exact))
+    return Column(values, digits)
 
 
 def answer_values(answers: Any) -> list[Answer]:
     """From numbers, pairs [re, im], text such as ``"0, 1.5+0.87i"``, or the `Path` of a file."""
     if isinstance(answers, os.PathLike):
-        answers = _file(os.fspath(answers))
+        with naming(source_name(answers)):
+            answers = _file(os.fspath(answers))
     if isinstance(answers, str):
         answers = _text(answers)
     if isinstance(answers, Mapping):
@@ -131,55 +105,78 @@ def answer_values(answers: Any) -> list[Answer]:
         items = flattened(answers, "answers")
     if len(items) > MOST_VALUES:
         raise InputError(f"there are over {MOST_VALUES:,} answers", "bad_answer")
-    pairs = [_parts(item, f"answer {k}") for k, item in enumerate(items, 1)]
-    errors = list(map(nearest_double, rounding_errors([part for pair in pairs for part in pair])))
-    found = []
-    for k, pair in enumerate(pairs):
-        value = complex(*(_double(part, f"answer {k + 1}") for part in pair))
-        if not cmath.isfinite(value):
-            raise InputError(f"answer {k + 1} is NaN or infinite", "bad_answer")
-        imaginary = errors[2 * k + 1] if value.imag else 0.0
-        found.append(Answer(value, math.hypot(errors[2 * k], imaginary)))
-    return found
+    parts = [part for k, item in enumerate(items, 1) for part in _parts(item, f"answer {k}")]
+    values = [nearest_double(nearly(exact_sample(part, 0))) for part in parts]
+    # The ``.0`` of a float is no digit.
+    digits = Digits([int(x) if isinstance(x, float) and x.is_integer() else x for x in parts])
+    errors = [
+        min(nearest_double(error), _COARSEST * abs(x) or math.inf)
+        for x, error in zip(values, digits.errors, strict=True)
+    ]
+    return [
+        Answer(complex(*values[k : k + 2]), math.hypot(errors[k], values[k + 1] and errors[k + 1]))
+        for k in range(0, len(parts), 2)
+    ]
 
 
-def _double(part: Any, what: str) -> float:
-    if isinstance(part, float | np.floating):
-        return float(part)
-    return nearest_double(rational(part, what))
-
-
-def _parts(item: Any, what: str) -> tuple[object, object]:
+def _parts(item: Any, what: str) -> list[Any]:
     """The real and imaginary parts, each in a form that keeps its digits."""
-    if isinstance(item, str):
-        match = _ANSWER.fullmatch(item.strip(_SEPARATORS).replace("\N{MINUS SIGN}", "-"))
-        if match:
-            imaginary = match["alone"] or (match["sign"] or "") + (match["im"] or "0")
-            return match["re"] or "0", imaginary
+    parts = []
+    if isinstance(item, Mapping):  # an eigenvalue in our own JSON
+        parts = [item.get("re"), item.get("im")]
+    elif isinstance(item, str) and _FORMULA.search(item):
+        # A formula must be linear in the imaginary unit, so its values at 0 and 1 give its parts.
+        at = [scalar(re.sub(r"\b[Iij]\b", f"({k})", item), what) for k in range(3)]
+        parts = [at[0], at[1] - at[0]] if at[2] - at[1] == at[1] - at[0] else []
+    elif isinstance(item, str):
+        if match := _ANSWER.fullmatch(item.strip(_SEPARATORS).replace("\N{MINUS SIGN}", "-")):
+            parts = [
+                match["re"] or "0",
+                match["alone"] or (match["sign"] or "") + (match["im"] or "0"),
+            ]
     elif isinstance(item, Number) or getattr(item, "is_number", False):  # ours and sympy's
-        value = complex(item)
-        return stored_value(value.real) or value.real, stored_value(value.imag) or value.imag
-    elif isinstance(item, Iterable) and not isinstance(item, Mapping):
-        pair = listed(item, what)
-        if len(pair) == 2:
-            return pair[0], pair[1]
-        if len(pair) == 1:
-            return _parts(pair[0], what)
-    elif isinstance(item, numbers.Number) and not isinstance(item, bool):
-        return (item.real, item.imag) if hasattr(item, "imag") else (item, 0)  # type: ignore[attr-defined]
-    message = f"{what} must be a finite number such as 3, 0.25 or 1.5+0.87i, not {quoted(item)}"
+        parts = [stored_value(x) or x for x in (complex(item).real, complex(item).imag)]
+    elif isinstance(item, Iterable):
+        parts = listed(item, what)
+        return _parts(parts[0], what) if len(parts) == 1 else _checked(parts, item, what)
+    elif isinstance(item, numbers.Number):
+        parts = (
+            []
+            if isinstance(item, bool)
+            else [getattr(item, "real", item), getattr(item, "imag", 0)]
+        )
+    return _checked(parts, item, what)
+
+
+def _checked(parts: list[Any], item: object, what: str) -> list[Any]:
+    try:
+        real, imaginary = (nearest_double(nearly(scalar(part, what))) for part in parts)
+        if cmath.isfinite(complex(real, imaginary)):
+            return parts
+    except ValueError:
+        pass
+    message = (
+        f"{what} must be a finite number such as 0.25, 2-sqrt(2) or 1.5+0.87i, not {quoted(item)}"
+    )
     raise InputError(message, "bad_answer")
 
 
 def _file(path: str) -> object:
-    data, name = read_bytes(path), source_name(path)
-    if not data.startswith(b"\x93NUMPY"):
-        with naming(name):
-            return decode(data)
-    try:
-        return np.load(BytesIO(data), allow_pickle=False)
-    except (ValueError, EOFError, MemoryError):
-        raise InputError(f"{name} is no array of numbers", "bad_answer") from None
+    """The text of a file, the rows of a workbook, or the one array of numbers in it."""
+    data = unpacked(read_bytes(path), BYTES_A_SAMPLE * MOST_VALUES, "samples")
+    variables = arrays.variables(data, path)
+    if variables is None:
+        sheet = binary.read(data, path, Request(ALL, NONE, False))
+        return (
+            list(zip(*(column.cells for column in sheet.columns), strict=True))
+            if sheet
+            else decode(data)
+        )
+    numeric = [v for v in variables if v.kind == "number" and math.prod(v.shape) <= 2 * MOST_VALUES]
+    named = [v for v in numeric if v.name in ("eigenvalues", "answers", "lambda")] or numeric
+    if len(named) != 1:
+        raise InputError("the answers must be the only array of numbers, or be named eigenvalues")
+    return named[0].load()
 
 
 def _text(text: str) -> object:
@@ -198,6 +195,8 @@ def _text(text: str) -> object:
 
 
 def _words(line: str) -> list[str]:
-    """MATLAB, Julia and numpy put spaces inside a complex number."""
+    """A formula can hold spaces, and so can a complex number from MATLAB, Julia or numpy."""
+    if _FORMULA.search(line):
+        return [word.strip(" []\"'") for word in split_at_commas(line.replace(";", ","))]
     joined = re.sub(rf"(?<=[\d.])\s*([+-])\s*({_REAL}{_UNIT})", r"\1\2", line, flags=re.IGNORECASE)
     return [word for word in re.split(f"[{re.escape(_SEPARATORS)}]+", joined) if word]

@@ -29,7 +29,8 @@ class ErrorBudget:
         exact_answers: what an algorithm with no error of its own makes of the user's samples.
         data_error: their distance from the eigenvalue.
         algorithm_error: the distance from them to `answers`.
-        tolerance: the error that a sound method may have on these samples, to leading order.
+        allowed: the verdict is ``sound`` if and only if the error is at most this.
+        tolerance: what a golden vector would allow with these samples' errors. It is far coarser.
     """
 
     eigenvalue: Eigenvalue
@@ -40,6 +41,7 @@ class ErrorBudget:
     exact_answers: tuple[complex, ...]
     data_error: float | None
     algorithm_error: float | None
+    allowed: float
     tolerance: float
 
     def as_dict(self) -> dict[str, object]:
@@ -67,8 +69,9 @@ class Audit(Displayed):
             wrong by more than a sound method can be; else ``beyond_precision`` if the samples
             cannot settle some value; else ``sound``.
         samples: the ``verdict``, ``error``, ``roundoffs`` and ``source`` of the samples, if given.
-        eigenvalues: for each visible one its ``verdict``, ``answers``, ``error``, ``tolerance``,
-            ``rounding_error``, ``exact_answers``, ``data_error`` and ``algorithm_error``.
+        eigenvalues: for each visible one its ``verdict``, ``answers``, ``error``, ``allowed``,
+            ``tolerance``, ``rounding_error``, ``exact_answers``, ``data_error`` and
+            ``algorithm_error``.
         extra: the ``value`` and ``verdict`` of each other answer.
         hidden: the eigenvalues that leave no trace in the samples, and so are rightly missing.
         causes: guesses at what went wrong, each a sentence with a ``code``.

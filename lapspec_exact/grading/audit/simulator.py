@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
-import numpy as np
 from flint import arb, arb_mat, fmpq
 
 from lapspec_exact.algebra.scalars.balls import as_ball, precision
 from lapspec_exact.algebra.scalars.decimals import nearest_double
+from lapspec_exact.grading.audit.readings import Column
+from lapspec_exact.grading.conditioning import norm
 from lapspec_exact.grading.protocol import as_data
-from lapspec_exact.grading.tolerance import ROUNDOFF, norm
-from lapspec_exact.models.continuous import Continuous
+from lapspec_exact.grading.tolerance import ROUNDOFF, greatest
 from lapspec_exact.network.system import System
+from lapspec_exact.samples.floats import FLOAT32, WITNESSES, printed_from
 
 SINGLE_ROUNDOFF = fmpq(1, 2**24)
 
@@ -52,20 +54,16 @@ def simulation_errors(system: System, count: int) -> list[arb]:
     An error made in one of k steps is at most ‖c‖·‖Φ^(k-j)‖·‖Φ^j‖·‖x₀‖ by the end. The norms are of
     the whole propagator Φ, since rounding excites modes that the exact output hides.
     """
-    model = system.model
-    whole = model.dynamics(system.realization)
+    tau, wholes = system.model.tau, system.wholes
     with precision(64):
-        step = arb_mat([list(map(as_ball, row)) for row in whole.matrix.tolist()])
-        if isinstance(model, Continuous):
-            step *= model.tau.ball()
-        per_step = 1 + _frobenius(step)
-        if isinstance(model, Continuous):
-            step = step.exp().mid()
+        step = arb_mat([list(map(as_ball, row)) for row in wholes[0].matrix.tolist()])
+        step *= tau.ball() if tau else 1
+        per_step, step = 1 + _frobenius(step), step.exp().mid() if tau else step
         power, growth = step**0, []
         for _ in range(count):
             growth.append(_frobenius(power))
             power = (power * step).mid()  # an estimate, and the radii would swamp it
-        ends = norm(list(map(as_ball, whole.c))) * norm(list(map(as_ball, whole.x0)))
+        ends = greatest(norm(map(as_ball, w.c)) * norm(map(as_ball, w.x0)) for w in wholes)
         spreads = (growth[k].max(growth[k // 2] * growth[(k - 1) // 2]) for k in range(1, count))
         return [(ends * (1 + k * per_step * g)).mid() for k, g in enumerate([arb(0), *spreads])]
 
@@ -76,43 +74,32 @@ def _frobenius(matrix: arb_mat) -> arb:
 
 def sample_errors(
     system: System,
-    values: Sequence[fmpq],
-    exact: Sequence[fmpq],
-    digits: Sequence[fmpq],
-    tolerance: fmpq | None,
+    columns: Sequence[Column],
+    errors: Sequence[Sequence[fmpq]],
+    peak: fmpq,
+    noise: fmpq,
 ) -> SampleErrors:
-    """`digits` are the errors of the digits that the `values` are written to."""
-    errors = [abs(y - true) for y, true in zip(values, exact, strict=True)]
-    peak, bounds = max(map(abs, exact)), simulation_errors(system, len(values))
-    written = [min(error, _COARSEST * peak) for error in digits]
-
-    def within(roundoff: fmpq, more: Sequence[fmpq]) -> bool:
-        terms = zip(errors, bounds, more, strict=True)
-        return not any(error - extra > roundoff * bound for error, bound, extra in terms)
-
-    source = None
-    if within(_MARGIN * ROUNDOFF, [fmpq(0)] * len(values)):
-        source = "float64"
-    elif tolerance is not None and within(_MARGIN * ROUNDOFF, [tolerance + e for e in written]):
-        source = "tolerance"
-    elif _are_single(values, [fmpq(0)] * len(values)) and within(
-        _MARGIN_IN_SINGLE * SINGLE_ROUNDOFF, written
-    ):
-        source = "float32"
-    elif within(_MARGIN * ROUNDOFF, written):
-        source = "digits"
-    elif _are_single(values, written) and within(_MARGIN_IN_SINGLE * SINGLE_ROUNDOFF, written):
-        source = "float32"
-    worst = max(range(len(errors)), key=errors.__getitem__)
-    scale = ROUNDOFF * (peak or max(errors) or 1)
-    size, roundoffs = nearest_double(errors[worst]), nearest_double(errors[worst] / scale)
+    """Which source explains the `errors` of each channel. `peak` is the largest exact sample."""
+    count, flat = len(errors[0]), list(chain(*errors))
+    bounds = simulation_errors(system, count) * len(columns)
+    written = [min(error, _COARSEST * peak) for column in columns for error in column.digits.errors]
+    double, single = _MARGIN * ROUNDOFF, _MARGIN_IN_SINGLE * SINGLE_ROUNDOFF
+    decimals = [entry for column in columns for entry in column.digits.decimals if entry.digits]
+    # Each source: whether it applies, its roundoff, and the errors that it adds.
+    sources = [
+        ("float64", True, double, [fmpq(0)] * len(flat)),
+        ("tolerance", noise, double, [noise + error for error in written]),
+        ("float32", columns[0].is_single, single, written),
+        ("digits", True, double, written),
+        ("float32", printed_from(FLOAT32, decimals[:WITNESSES]), single, written),
+    ]
+    fitting = (
+        name
+        for name, applies, roundoff, more in sources
+        if applies
+        and not any(e - x > roundoff * b for e, b, x in zip(flat, bounds, more, strict=True))
+    )
+    source, largest = next(fitting, None), max(flat)
+    size, roundoffs = map(nearest_double, (largest, largest / ROUNDOFF / (peak or largest or 1)))
     verdict = "sound" if source else "bad_samples"
-    return SampleErrors(verdict, len(values), worst, size, roundoffs, source)
-
-
-def _are_single(values: Sequence[fmpq], digits: Sequence[fmpq]) -> bool:
-    """Whether each value is a float32, as far as its digits tell."""
-    doubles = np.array(list(map(nearest_double, values)))
-    with np.errstate(all="ignore"):
-        gaps = abs(doubles.astype(np.float32).astype(float) - doubles)
-    return bool((gaps <= list(map(nearest_double, digits))).all())
+    return SampleErrors(verdict, count, flat.index(largest) % count, size, roundoffs, source)

@@ -4,10 +4,12 @@ import json
 import re
 from collections.abc import Iterable
 from hashlib import sha256
+from importlib import resources
 from pathlib import Path
 
-from lapspec_exact.grading.files.record import flat_record, from_record, record
-from lapspec_exact.grading.files.schema import FORMAT_NAME, FORMAT_VERSION, schema
+from lapspec_exact.grading import harness
+from lapspec_exact.grading.files.record import flat_record, from_record, record, version_of
+from lapspec_exact.grading.files.schema import FORMAT_NAME, VERSIONS, schema
 from lapspec_exact.grading.flags import FLAGS
 from lapspec_exact.grading.suite import choose
 from lapspec_exact.grading.vector import Vector
@@ -19,6 +21,7 @@ from lapspec_exact.support.notes import caution, option
 
 _MAIN, _SUMS = "vectors.json", "SHA256SUMS"
 FILES = (_MAIN, "vectors.txt", "requests.jsonl", "schema.json", _SUMS)
+_HARNESS = ("test_vectors.py", "starter.py", "check_vectors.m", "starter.m")
 
 
 def write_vectors(
@@ -27,7 +30,8 @@ def write_vectors(
     """Write `vectors`, by default the standard ones, to `directory`. The bytes never vary.
 
     With `append` they follow the cases that are already there, and a case that is there is not
-    repeated. Otherwise they replace those cases, with a warning if any is lost.
+    repeated. Otherwise they replace those cases, with a warning if any is lost. The
+    harnesses and their starters are there to be edited, so they are never replaced.
 
     >>> import tempfile, networkx as nx, lapspec_exact as lx
     >>> mine = lx.Vector.from_system(lx.System(nx.path_graph(3)))
@@ -41,7 +45,7 @@ def write_vectors(
         Path(directory).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the directory {name}: {error.strerror}") from None
-    chosen, records = choose(vectors, None, None), []
+    chosen, records = choose(vectors), []
     main = Path(directory, _MAIN)
     if main.is_file() and append:
         chosen = tuple({v.id: v for v in (*read_vectors(directory), *chosen)}.values())
@@ -56,18 +60,24 @@ def write_vectors(
     for vector in progress.track(chosen, "writing vectors", len(chosen)):
         with progress.listening(None):
             records.append(json.dumps(record(vector), allow_nan=False))
+    version = max(map(version_of, chosen))
     flags = [{"name": name, "when": when, "catches": bug} for name, (when, bug) in FLAGS.items()]
-    head = json.dumps({"format": FORMAT_NAME, "version": FORMAT_VERSION, "flags": flags})
+    head = json.dumps({"format": FORMAT_NAME, "version": version, "flags": flags})
     files = {
         _MAIN: [head.removesuffix("}") + ', "cases": [', ",\n".join(records), "]}"],
-        "vectors.txt": [f"{FORMAT_NAME} {FORMAT_VERSION} {len(chosen)}", *map(flat_record, chosen)],
+        "vectors.txt": [f"{FORMAT_NAME} {version} {len(chosen)}", *map(flat_record, chosen)],
         "requests.jsonl": [vector.line for vector in chosen],
-        "schema.json": [json.dumps(schema(), indent=1)],
+        "schema.json": [json.dumps(schema(version), indent=1)],
     }
     contents = {name: "\n".join([*lines, ""]).encode() for name, lines in files.items()}
     sums = "".join(f"{sha256(data).hexdigest()}  {name}\n" for name, data in contents.items())
     for name, data in {**contents, _SUMS: sums.encode()}.items():
         write_atomically(Path(directory, name), data)
+    for name in _HARNESS:
+        if not Path(directory, name).exists():
+            write_atomically(
+                Path(directory, name), resources.files(harness).joinpath(name).read_bytes()
+            )
 
 
 def read_vectors(path: StrPath) -> tuple[Vector, ...]:
@@ -83,10 +93,10 @@ def read_vectors(path: StrPath) -> tuple[Vector, ...]:
     content = load_json(data.decode(errors="replace"), name)
     if not isinstance(content, dict) or content.get("format") != FORMAT_NAME:
         raise InputError(f"{name} is not in the format {FORMAT_NAME}")
-    if content.get("version") != FORMAT_VERSION:
+    if content.get("version") not in VERSIONS:
         raise InputError(
             f"{name} has version {quoted(content.get('version'))} of {FORMAT_NAME}, and this"
-            f" lapspec reads version {FORMAT_VERSION}; a later one needs a newer lapspec"
+            f" lapspec reads up to version {VERSIONS[-1]}; a later one needs a newer lapspec"
         )
     if Path(path).is_dir():
         sums = read_bytes(Path(path, _SUMS)).decode(errors="replace").splitlines()

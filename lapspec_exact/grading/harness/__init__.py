@@ -1,0 +1,1 @@
+"""Files that are copied beside the vectors. They need no lapspec."""
