@@ -2,6 +2,8 @@ from .algebra.recurrences.hankel import hankel_ranks as hankel_ranks
 from .algebra.recurrences.hankel import hankel_route as hankel_route
 from .algebra.signals.exponentials import ExponentialSum as ExponentialSum
 from .censuses.conjecture import CensusCase as CensusCase
+from .censuses.identification import Identification as Identification
+from .censuses.identification import identify as identify
 from .censuses.result import Census as Census
 from .censuses.run import census as census
 from .certificates.certificate import Certificate as Certificate
@@ -11,6 +13,7 @@ from .certificates.certificate import check_certificate as check_certificate
 from .display.explain import Explanation as Explanation
 from .display.explain import explain as explain
 from .display.explorer import explore as explore
+from .display.plots.graphs import plot_graphs as plot_graphs
 from .display.plots.network import plot_network as plot_network
 from .display.plots.output import plot_output as plot_output
 from .display.plots.output import plot_ranks as plot_ranks

@@ -1,23 +1,23 @@
 """One graph's cases: simulate, estimate blind, and compare with the truth."""
 
-import math
-from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache, partial
+from collections.abc import Callable, Hashable, Sized
+from functools import cache, lru_cache, partial
 from typing import NamedTuple, cast
 
 from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
-from lapspec_exact.algebra.polynomials.rational import coefficient_texts
+from lapspec_exact.algebra.polynomials.rational import coefficient_texts, least_common_multiple
 from lapspec_exact.algebra.recurrences.hankel import stops_early
 from lapspec_exact.algebra.recurrences.shortest import ClearedTerms, shortest_recurrence
 from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.rationals import Polynomial, known_rational
-from lapspec_exact.censuses.conjecture import Conjecture, cases_of, verdict
-from lapspec_exact.censuses.settings import Observed, Settings
-from lapspec_exact.censuses.survey import views
+from lapspec_exact.censuses.conjecture import Questions, cases_of
+from lapspec_exact.censuses.integers import output_row, scaled_matrix
+from lapspec_exact.censuses.settings import Observed, Output, Settings
+from lapspec_exact.censuses.survey import Views
 from lapspec_exact.estimation.exact.evidence import Evidence
-from lapspec_exact.io.graphs.graph6 import Code, parse_graph6
-from lapspec_exact.models.spectrum import AlgebraicSpectrum, Spectrum
+from lapspec_exact.io.graphs.graph6 import Code
+from lapspec_exact.models.spectrum import AlgebraicSpectrum
 from lapspec_exact.network.vectors import initial_state
 from lapspec_exact.support import limits, progress
 from lapspec_exact.support.errors import LimitError, UndecidedError
@@ -37,6 +37,7 @@ class Case(NamedTuple):
         rule_fails: whether the paper's stopping rule fails from the census's initial state.
         unit_failures: from how many of the n unit states it fails.
         holds: whether the user's claim does.
+        tally: the user's key, alone in a tuple, since None is a key too.
     """
 
     graph6: str
@@ -51,97 +52,78 @@ class Case(NamedTuple):
     rule_fails: bool | None = None
     unit_failures: int | None = None
     holds: bool | None = None
+    tally: tuple[Hashable] | None = None
 
 
 class _Outcome(NamedTuple):
     """The answer in one case, the truth, and why the case fails if it does."""
 
     rank: int | None
-    spectrum: Spectrum | None
+    polynomial: Polynomial | None
     truth: Transfer | None
     reason: str | None
 
 
-_Trial = Callable[[], _Outcome]
-
-
-def examine(
-    graph6: str, settings: Settings, claim: Conjecture | None, *, polynomials: bool
-) -> list[Case]:
-    """The cases of a graph, whose code must be valid. Only records need their `polynomials`."""
-    Z, d = _scaled_matrix(graph6, settings)
-    n, observers = Z.nrows(), settings.observers(Z.nrows())
+def examine(code: Code, settings: Settings, questions: Questions, recording: bool) -> list[Case]:
+    """The cases of a graph. Only those that are recorded need their polynomials."""
+    n, observers = code.nodes, settings.observers(code.nodes)
+    Z, d = scaled_matrix(code, settings.matrix)
     discrete = settings.model.time == "discrete"
-    trials: Iterable[_Trial]
     if discrete and settings.model.agent is None:
-        trials = _sharing_states(Z, d, settings)
+        trial = _sharing_states(Z, d, settings)
     else:
-        graph = parse_graph6(graph6)
-        settings.system(graph, observers[0])  # what this refuses is bad input, and no failure
-        trials = [partial(_verified, settings, graph, observe) for observe in observers]
-    if n >= _LARGE:
-        trials = progress.track(trials, f"observers of a graph of {n} nodes", len(observers))
-    with progress.listening(None):
-        outcomes = list(map(_attempted, trials))
+        settings.system(code.graph(), 0)  # what this refuses is bad input, and no failure
+        trial = partial(_verified, settings, code.graph())
+    views = Views(Z, code.directed) if settings.survey else None
+    siblings = cases_of(code.text, settings) if settings.claim or settings.tally else ()
+    task = f"observers of a graph of {n} nodes"
+    tracked = progress.track(observers, task, len(observers)) if n >= _LARGE else observers
     cases, previous, texts = [], None, None
-    for observe, (rank, spectrum, _, reason) in zip(observers, outcomes, strict=True):
-        p = spectrum.polynomial() if polynomials and spectrum else None
-        if p != previous:  # most observers of a graph share their polynomial
-            previous, texts = p, None if p is None else tuple(coefficient_texts(p))
-        cases.append(Case(graph6, n, observe, reason is None, rank, texts, reason))
-    if settings.survey:
-        for i, (sees, misses, unit_failures) in enumerate(views(Z, settings.observe)):
-            cases[i], truth = cases[i]._replace(sees=sees, misses=misses), outcomes[i].truth
-            if discrete and truth is not None:  # continuous samples have other Hankel matrices
-                fails = stops_early(
-                    *(cast("fmpq_poly", p).numer() for p in (truth.numerator, truth.denominator))
+    with progress.listening(None):
+        for i, observe in enumerate(tracked):
+            rank, p, truth, reason = _attempted(trial, observe)
+            if recording and p != previous:  # most observers of a graph share their polynomial
+                previous, texts = p, None if p is None else tuple(coefficient_texts(p))
+            case = Case(code.text, n, observe, reason is None, rank, texts, reason)
+            if views:
+                outputs = settings.outputs(observe, n)
+                sees = views.sees(outputs)
+                case = case._replace(sees=sees, misses=views.distinct - sees)
+                if discrete and truth:  # continuous samples have other Hankel matrices
+                    parts = cast("list[fmpq_poly]", [truth.numerator, truth.denominator])
+                    fails = stops_early(*map(fmpq_poly.numer, parts))
+                    case = case._replace(
+                        rule_fails=fails, unit_failures=views.unit_failures(*outputs)
+                    )
+            if siblings and case.ok:
+                case = case._replace(
+                    holds=questions.holds(siblings[i]), tally=questions.key(siblings[i])
                 )
-                cases[i] = cases[i]._replace(rule_fails=fails, unit_failures=unit_failures)
-    if claim is not None:
-        siblings = cases_of(graph6, settings)
-        with progress.listening(None):
-            for i, case in enumerate(cases):
-                if case.ok:
-                    cases[i] = case._replace(holds=verdict(claim, siblings[i]))
+            cases.append(case)
     return cases
 
 
-def _scaled_matrix(graph6: str, settings: Settings) -> tuple[fmpz_mat, int]:
-    """Integers Z and d with M = Z/d. Building a `System` would take as long as three cases."""
-    code, d = Code.parse(graph6), 1
-    rows = [[0] * code.nodes for _ in range(code.nodes)]
-    for i, j in code.edges():
-        rows[i][j] = rows[j][i] = 1
-    degrees = list(map(sum, rows))
-    if settings.matrix == "laplacian":
-        rows = [[-x for x in row] for row in rows]
-        for i, degree in enumerate(degrees):
-            rows[i][i] = degree
-    elif settings.matrix == "walk":
-        d = math.lcm(*degrees)
-        if d == 0:
-            settings.system(parse_graph6(graph6), 0)  # which refuses, and names the node
-        rows = [[d // degree * x for x in row] for row, degree in zip(rows, degrees, strict=True)]
-    return fmpz_mat(rows), d
-
-
-def _attempted(trial: _Trial) -> _Outcome:
+def _attempted(trial: Callable[[Observed], _Outcome], observe: Observed) -> _Outcome:
     try:
-        return trial()
+        return trial(observe)
     except (LimitError, UndecidedError, MemoryError):  # no verdict, so nothing to record
         raise
     except Exception as error:  # the input is sound, so this is one of the faults that are sought
         return _Outcome(None, None, None, f"{type(error).__name__}: {error}")
 
 
-def _verified(settings: Settings, graph: object, observe: Observed) -> _Outcome:
+def _verified(settings: Settings, graph: Sized, observe: Observed) -> _Outcome:
     report = verify(settings.system(graph, observe))
     if report.inconclusive:
         raise UndecidedError("; ".join(report.estimate.notes))
     failed = [f"not so that {check}" for check, holds in report.checks if not holds]
     reason = "; ".join([failed[0], *report.estimate.notes]) if failed else None
-    truth = report.truth.transfer if settings.model.gives_moments else None
-    return _Outcome(report.estimate.rank, report.estimate.spectrum, truth, reason)
+    truth = (
+        report.truth.transfer
+        if settings.model.gives_moments and report.system.channels == 1
+        else None
+    )
+    return _Outcome(report.estimate.rank, report.estimate.flint_polynomial, truth, reason)
 
 
 @lru_cache(maxsize=1)
@@ -151,7 +133,7 @@ def _start(settings: Settings, nodes: int) -> tuple[fmpz_mat, fmpz]:
     return fmpq_mat(nodes, 1, known_rational(x0)).numer_denom()
 
 
-def _sharing_states(Z: fmpz_mat, d: int, settings: Settings) -> list[_Trial]:
+def _sharing_states(Z: fmpz_mat, d: int, settings: Settings) -> Callable[[Observed], _Outcome]:
     """`verify` for discrete integrators, with χ(M) and the states found once for all observers.
 
     The samples are the moments, so they go straight to the part of the estimator that decides.
@@ -168,16 +150,19 @@ def _sharing_states(Z: fmpz_mat, d: int, settings: Settings) -> list[_Trial]:
     for _ in range(2 * n - 1):
         state = step * state
         states.append(state.entries())
-    states.reverse()
+    by_node = [fmpz_poly(list(samples)) for samples in zip(*reversed(states), strict=True)]
     ez, denominator = fmpz_poly([0, e]), a * e ** (2 * n - 1)
     evidence = Evidence(model, n, 2 * n, 2 * n)
     guess: Polynomial = fmpq_poly()  # the longest answer so far, which most observers share
 
-    def trial(c: fmpz_mat, latest_first: Sequence[fmpz]) -> _Outcome:
+    @cache
+    def channel(output: Output) -> _Outcome:
         nonlocal guess
-        samples = ClearedTerms(fmpz_poly(list(latest_first))(ez), 2 * n, denominator)
+        samples = ClearedTerms(
+            sum(map(by_node.__getitem__, output), fmpz_poly())(ez), 2 * n, denominator
+        )
         order, modes = shortest_recurrence(samples, n, guess)
-        top, bottom = chi - (Z + X * c).charpoly(), chi
+        top, bottom = chi - (Z + X * output_row(n, output)).charpoly(), chi
         common = bottom.gcd(top)
         if not common.is_one():
             top, bottom = top // common, bottom // common
@@ -192,14 +177,17 @@ def _sharing_states(Z: fmpz_mat, d: int, settings: Settings) -> list[_Trial]:
             reason = f"the rank is {truth.order}, not {order}"
         elif spectrum != AlgebraicSpectrum(truth):
             reason = "the eigenvalues or their weights are not the true ones"
-        return _Outcome(order, spectrum, truth, reason)
+        return _Outcome(order, spectrum.polynomial(), truth, reason)
 
-    if settings.observe == "all":
-        return [partial(trial, fmpz_mat([[1] * n]), [sum(x, fmpz(0)) for x in states])]
-    by_node = zip(*states, strict=True)
-    return [partial(trial, c, samples) for c, samples in zip(_units(n), by_node, strict=True)]
+    def trial(observe: Observed) -> _Outcome:
+        """The recurrence of several channels is the least common multiple of their own."""
+        first, *others = outcomes = list(map(channel, settings.outputs(observe, n)))
+        if not others:
+            return first
+        for outcome in outcomes:
+            if outcome.reason:
+                return _Outcome(None, None, None, outcome.reason)
+        joint = least_common_multiple(filter(None, (each.polynomial for each in outcomes)))
+        return _Outcome(joint.degree(), joint, None, None)
 
-
-@lru_cache(maxsize=1)
-def _units(nodes: int) -> list[fmpz_mat]:
-    return [fmpz_mat([[int(i == j) for j in range(nodes)]]) for i in range(nodes)]
+    return trial

@@ -1,32 +1,37 @@
-"""A user's own claim about every case: what it is shown, and how its answer is taken."""
+"""A user's own questions about every case: what they are shown, and how the answers are taken."""
 
 from __future__ import annotations
 
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import networkx as nx
+from flint import fmpz_mat
 
+from lapspec_exact.censuses.integers import output_row, scaled_matrix
 from lapspec_exact.censuses.settings import Observed, Settings
-from lapspec_exact.estimation.estimate import estimate
+from lapspec_exact.estimation.estimate import estimate_samples
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.io.graphs.graph6 import Code, parse_graph6
 from lapspec_exact.network.simulation import exact_samples
 from lapspec_exact.network.system import System
 from lapspec_exact.network.truth import HiddenEigenvalue, hidden_eigenvalues, truth
+from lapspec_exact.samples import Samples
 from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError, counted, quoted
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, repr=False)
 class CensusCase:
-    """A graph and an observer, as a `claim` is given them. Each part is worked out when asked for.
+    """A graph and an observer, for a `claim` or a `tally`. Each part is worked out when asked for.
 
     Attributes:
-        graph6: the code of the graph.
-        observe: the node, counted from 0, or ``"all"``.
+        graph6: the code of the graph, which for a digraph is in digraph6.
+        observe: the node, counted from 0, or ``"all"``, or with `sensors` a tuple of nodes.
 
     >>> import lapspec_exact as lx
     >>> [case] = lx.census(3, claim=lambda case: not case.hidden).counterexamples
@@ -53,13 +58,28 @@ class CensusCase:
     @cached_property
     def estimate(self) -> Estimate:
         """What the samples alone give."""
-        return estimate(exact_samples(self.system), self.system.model, self.system.nodes)
+        system = self.system
+        channels = tuple(tuple(exact_samples(part)) for part in system.split())
+        samples = Samples(channels, system.channel_names, face_value=True)
+        return estimate_samples(samples, system.model, system.nodes)
 
     @cached_property
     def hidden(self) -> tuple[HiddenEigenvalue, ...]:
         """The eigenvalues that this output misses, each with its cause."""
         channels = self.system.realizations
         return hidden_eigenvalues(channels, truth(*channels))
+
+    @cached_property
+    def observable(self) -> bool:
+        """Whether the outputs determine the whole state of x⁺ = Mx, by Kalman's rank test."""
+        code, rows = Code.parse(self.graph6), []
+        Z, _ = scaled_matrix(code, self._settings.matrix)
+        for output in self._settings.outputs(self.observe, code.nodes):
+            row = output_row(code.nodes, output)
+            for _ in range(code.nodes):
+                rows.append(row.entries())
+                row *= Z
+        return bool(fmpz_mat(rows).rank() == code.nodes)
 
     @cached_property
     def siblings(self) -> tuple[CensusCase, ...]:
@@ -75,9 +95,6 @@ class CensusCase:
         return f"<CensusCase: {quoted(self.graph6)}, {size}, observing {self.observe}>"
 
 
-Conjecture = Callable[[CensusCase], object]
-
-
 def cases_of(graph6: str, settings: Settings) -> tuple[CensusCase, ...]:
     """Each knows the others, so that no part is worked out twice."""
     observers = settings.observers(Code.parse(graph6).nodes)
@@ -87,21 +104,36 @@ def cases_of(graph6: str, settings: Settings) -> tuple[CensusCase, ...]:
     return cases
 
 
-def verdict(claim: Conjecture, case: CensusCase) -> bool:
-    """Whether the claim holds. If it does not say, that is an `InputError` with the `case`."""
+class Questions(NamedTuple):
+    """The user's functions of a case. A fault in one is an `InputError` with the `case`."""
+
+    claim: Callable[[CensusCase], object] | None
+    tally: Callable[[CensusCase], Hashable] | None
+
+    def holds(self, case: CensusCase) -> bool | None:
+        return None if self.claim is None else _asked("claim", self.claim, case, _truth_value)
+
+    def key(self, case: CensusCase) -> tuple[Hashable] | None:
+        return None if self.tally is None else _asked("tally", self.tally, case, _key)
+
+
+def _truth_value(answer: object) -> bool:
+    if answer not in (True, False):  # numpy's and sympy's booleans pass
+        raise TypeError(f"it returned {quoted(answer)}, and not True or False")
+    return bool(answer)
+
+
+def _key(answer: Hashable) -> tuple[Hashable]:
+    hash(answer)
+    return (answer,)
+
+
+def _asked(name: str, function: Callable[..., Any], case: CensusCase, check: Callable[..., T]) -> T:
     try:
-        answer = claim(case)
-        if answer in (True, False):  # numpy's and sympy's booleans too
-            return bool(answer)
+        return check(function(case))
     except Exception as cause:
-        what = f"raised {type(cause).__name__}: {' '.join(str(cause).split())}"
-        error = _misbehaviour(case, what)
+        what = f"{type(cause).__name__}: {' '.join(str(cause).split())}"
+        error = InputError(f"at observer {case.observe} the {name} raised {what}", f"{name}_error")
+        vars(error)["case"] = case
         error.add_note(traceback.format_exc())  # as text, it also comes back from a worker
         raise error from None
-    raise _misbehaviour(case, f"returned {quoted(answer)}, and not True or False")
-
-
-def _misbehaviour(case: CensusCase, what: str) -> InputError:
-    error = InputError(f"at observer {case.observe} the claim {what}", "claim_error")
-    vars(error)["case"] = case
-    return error

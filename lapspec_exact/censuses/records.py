@@ -4,20 +4,22 @@ Every line is a case. The first also carries the format's name and version, and 
 crash can only cut the end off, so the file is its own checkpoint.
 """
 
+import ast
 import json
 import os
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
 from pathlib import Path
 from types import NoneType
 from typing import IO, Any, get_args, get_type_hints
 
 from lapspec_exact.censuses.cases import Case
+from lapspec_exact.censuses.conjecture import Questions, cases_of
 from lapspec_exact.censuses.fingerprint import fingerprint
-from lapspec_exact.censuses.result import Tally
+from lapspec_exact.censuses.result import Totals
 from lapspec_exact.censuses.settings import Settings
 from lapspec_exact.censuses.streams import Entry
 from lapspec_exact.support import progress
@@ -25,24 +27,36 @@ from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.files import StrPath, source_name
 
 FORMAT_NAME = "lapspec-census"
-# Only a census with a claim needs version 2, so that a release without claims refuses its file.
-_PLAIN_VERSION, _CLAIM_VERSION = 1, 2
+# A file has the lowest version that can hold it, so that an older release refuses only what it
+# must: 2 added claims, and 3 sets of sensors and tallies.
+_VERSIONS = (1, 2, 3)
 
 _FIRST_STARTS, _LATER_STARTS = f'{{"format": "{FORMAT_NAME}"'.encode(), b'{"graph6": "'
 _SYNC_SECONDS = 10  # the most work that a power cut can lose
 # The types that each key of a record may have, where NoneType stands for null or for no such key.
 _TYPES = {
     **{key: get_args(hint) or (hint,) for key, hint in get_type_hints(Case).items()},
-    "observe": (int, str),
+    "observe": (int, str, list),
+    "tally": (str, NoneType),
     "polynomial": (list, NoneType),
 }
 
 
 def record(case: Case) -> str:
     """A case as a line of the file."""
-    optional = Case._field_defaults
-    fields = {k: v for k, v in case._asdict().items() if v is not None or k not in optional}
-    return json.dumps(fields) + "\n"
+    optional, fields = Case._field_defaults, case._asdict()
+    fields["tally"] = case.tally and _literal(*case.tally)
+    return (
+        json.dumps({k: v for k, v in fields.items() if v is not None or k not in optional}) + "\n"
+    )
+
+
+def _literal(key: object) -> str | None:
+    """A key as a Python literal. One that has none is worked out again on resuming."""
+    with suppress(ValueError, SyntaxError, TypeError):
+        if {ast.literal_eval(repr(key))} == {key}:
+            return repr(key)
+    return None
 
 
 class Records:
@@ -52,19 +66,21 @@ class Records:
         self._file, self._name, self._settings, self._digest = file, name, settings, digest
         self._synced = time.monotonic()
 
-    def resume(self, entries: Iterator[Entry], tally: Tally) -> Iterator[Entry]:
-        """Add each graph that the file holds in full to `tally`, and return those that are left.
+    def resume(
+        self, entries: Iterator[Entry], totals: Totals, questions: Questions
+    ) -> Iterator[Entry]:
+        """Add each graph that the file holds in full to `totals`, and return those that are left.
 
         The file is changed only after all of it has matched the graphs and the settings.
         """
         stored, end, unfinished = self._stored(), 0, []
         for entry in entries:
-            observers, cases = self._settings.observers(entry.nodes), []
+            observers, cases = self._settings.observers(entry.code.nodes), []
             for observe, (number, case) in zip(observers, stored, strict=False):
-                if (case.graph6, case.observe) != (entry.graph6, observe):
+                if (case.graph6, case.observe) != (entry.code.text, observe):
                     raise InputError(
                         f"line {number} of {self._name} is for {quoted(case.graph6)}, observer"
-                        f" {quoted(case.observe)}, where this census has {quoted(entry.graph6)},"
+                        f" {quoted(case.observe)}, where this census has {quoted(entry.code.text)},"
                         f" observer {observe}; use the same graphs, or another file"
                     )
                 cases.append(case)
@@ -72,8 +88,12 @@ class Records:
                 unfinished.append(entry)
                 break
             end = self._file.tell()
-            tally.add_graph(cases)
-            progress.report("resuming: graph", tally.counts["graphs"])
+            for i, case in enumerate(cases):
+                if self._settings.tally and case.ok and not case.tally:
+                    key = questions.key(cases_of(case.graph6, self._settings)[i])
+                    cases[i] = case._replace(tally=key)
+            totals.add_graph(cases)
+            progress.report("resuming: graph", totals.counts["graphs"])
         if (extra := next(stored, None)) is not None:
             raise InputError(
                 f"{self._name} goes on past the last of these graphs, at line {extra[0]}; use the"
@@ -86,10 +106,11 @@ class Records:
 
     def append(self, lines: str) -> None:
         if lines and self._file.tell() == 0:
-            header = {"format": FORMAT_NAME, "version": _PLAIN_VERSION}
-            if self._digest is not None:
-                header |= {"version": _CLAIM_VERSION, "fingerprint": self._digest}
-            opening = json.dumps(header | {"settings": self._settings.as_dict()})
+            settings = self._settings
+            version = 3 if settings.sensors or settings.tally else 2 if settings.claim else 1
+            digest = {"fingerprint": self._digest} if self._digest else {}
+            header = {"format": FORMAT_NAME, "version": version, **digest}
+            opening = json.dumps(header | {"settings": settings.as_dict()})
             lines = f"{opening[:-1]}, {lines[1:]}"
         self._file.write(lines.encode())
         self._file.flush()
@@ -105,13 +126,12 @@ class Records:
             stub = line.rstrip(b"\0") if number > 1 else line  # a power cut can leave zeros
             if not line.endswith(b"\n") and start.startswith(stub[: len(start)]):
                 return
-            try:
+            fields = case = None
+            with suppress(ValueError, SyntaxError, TypeError, KeyError, RecursionError):
                 fields = json.loads(line)
-            except (ValueError, RecursionError):
-                fields = None
+                case = _case(Case._field_defaults | fields)
             if number == 1:
                 self._check_header(fields)
-            case = _case(fields)
             if case is None or not line.endswith(b"\n"):
                 raise InputError(f"line {number} of {self._name} is not a census record")
             yield number, case
@@ -119,19 +139,19 @@ class Records:
     def _check_header(self, fields: Any) -> None:
         if not isinstance(fields, dict) or fields.get("format") != FORMAT_NAME:
             raise InputError(f"{self._name} exists and is not a census; use another file")
-        if fields.get("version") not in (_PLAIN_VERSION, _CLAIM_VERSION):
+        if fields.get("version") not in _VERSIONS:
             raise InputError(
                 f"{self._name} is a census of version {quoted(fields.get('version'))}, and this"
-                f" release reads up to version {_CLAIM_VERSION}"
+                f" release reads up to version {_VERSIONS[-1]}"
             )
         if fields.get("fingerprint") != self._digest:
-            written = "another claim" if "fingerprint" in fields else "no claim"
+            written = "another claim or tally" if "fingerprint" in fields else "no claim or tally"
             raise InputError(
                 f"{self._name} was written with {written}; use the same, or another file",
                 "other_claim",
             )
         stored = fields.get("settings")
-        for key, value in self._settings.as_dict().items():
+        for key, value in ({"sensors": None} | self._settings.as_dict()).items():
             before = stored.get(key) if isinstance(stored, dict) else None
             if before != value:
                 raise InputError(
@@ -140,20 +160,19 @@ class Records:
                 )
 
 
-def _case(fields: Any) -> Case | None:
-    if not isinstance(fields, dict):
+def _case(fields: dict[str, Any]) -> Case | None:
+    if any(type(fields[key]) not in types for key, types in _TYPES.items()):
         return None
-    values = {key: fields.get(key, Case._field_defaults.get(key, ...)) for key in Case._fields}
-    if any(type(value) not in _TYPES[key] for key, value in values.items()):
-        return None
-    values["polynomial"] = fields["polynomial"] and tuple(fields["polynomial"])
-    return Case._make(values.values())
+    fields["tally"] = fields["tally"] and (ast.literal_eval(fields["tally"]),)
+    hash(fields["tally"])
+    return Case._make(tuple(x) if type(x) is list else x for x in map(fields.get, Case._fields))
 
 
 @contextmanager
-def open_records(path: StrPath, settings: Settings, claim: object) -> Iterator[Records]:
+def open_records(path: StrPath, settings: Settings, questions: Questions) -> Iterator[Records]:
     """Open or create the file, and keep other censuses out of it."""
-    name, digest = source_name(path), None if claim is None else fingerprint(claim)
+    asked = tuple(questions) if settings.tally else questions.claim
+    name, digest = source_name(path), None if asked is None else fingerprint(asked)
     try:
         if path == "-" or (Path(path).exists() and not Path(path).is_file()):
             shown = quoted(os.fspath(path), 200)

@@ -1,15 +1,16 @@
-"""The totals of a census. They take the same memory however many cases there are."""
+"""The totals of a census. Their memory grows with the user's keys, and not with the cases."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lapspec_exact.censuses.cases import Case
 from lapspec_exact.censuses.conjecture import CensusCase
 from lapspec_exact.censuses.settings import Observed, Settings
+from lapspec_exact.io.graphs.graph6 import Code
 from lapspec_exact.support.displayed import Displayed
 from lapspec_exact.support.errors import counted
 
@@ -26,7 +27,7 @@ class Failure(NamedTuple):
 
 
 class Survey(NamedTuple):
-    """Counts over all cases. The last three are None in continuous time.
+    """Counts over all cases. The last three are None in continuous time or with several channels.
 
     Attributes:
         full_observers: the observers that some initial state shows every distinct eigenvalue.
@@ -53,7 +54,7 @@ class Census(Displayed):
         survey: None, or the counts that ``survey=True`` asks for.
         refutations: in how many cases the `claim` is false.
         counterexamples: up to ten of those, by their number of nodes and then of edges.
-        settings: the `model`, `matrix`, `observe`, `x0`, `seed` and `survey` that were used.
+        settings: the `model`, `matrix`, `observe`, `x0`, `seed`, `survey` and `sensors` used.
 
     >>> import lapspec_exact as lx
     >>> result = lx.census(3, matrix="laplacian")
@@ -69,6 +70,7 @@ class Census(Displayed):
     refutations: int
     counterexamples: tuple[CensusCase, ...]
     _ranks: tuple[tuple[int, int], ...]
+    _tallies: tuple[tuple[Hashable, int], ...]
     settings: Settings
 
     @property
@@ -80,6 +82,11 @@ class Census(Displayed):
     def ranks(self) -> dict[int, int]:
         """How many cases had each estimated rank."""
         return dict(self._ranks)
+
+    @property
+    def tallies(self) -> Counter[Hashable]:
+        """How many cases had each key of the `tally`."""
+        return Counter(dict(self._tallies))
 
     def as_dict(self) -> dict[str, object]:
         """The totals as JSON data, as ``lapspec census --json`` prints them."""
@@ -94,6 +101,7 @@ class Census(Displayed):
             "survey": self.survey and self.survey._asdict(),
             "settings": self.settings.as_dict(),
             **({} if self.settings.claim is None else claimed),
+            **({"tallies": [[repr(k), n] for k, n in self._tallies]} if self._tallies else {}),
         }
 
     def __bool__(self) -> bool:
@@ -110,36 +118,40 @@ class Census(Displayed):
 
 
 @dataclass
-class Tally:
+class Totals:
     """A census under way."""
 
     counts: Counter[str] = field(default_factory=Counter)
     ranks: Counter[int] = field(default_factory=Counter)
+    tallies: Counter[Hashable] = field(default_factory=Counter)
     failed: list[Case] = field(default_factory=list)
     refuting: list[Case] = field(default_factory=list)
 
     def add_graph(self, cases: Sequence[Case]) -> None:
-        counts = self.counts
-        counts["graphs"] += 1
-        counts["cases"] += len(cases)
-        self.ranks.update(case.rank for case in cases if case.rank is not None)
         failed = [case for case in cases if not case.ok]
         refuting = [case for case in cases if case.holds is False]
-        counts["failures"] += len(failed)
-        counts["refutations"] += len(refuting)
-        self._keep(failed, refuting)
         full = sum(case.misses == 0 for case in cases)
-        counts["full_observers"] += full
-        counts["graphs_with_full_observer"] += full > 0
+        self._keep(failed, refuting)
+        self.ranks.update(case.rank for case in cases if case.rank is not None)
+        self.tallies.update(key for case in cases for key in case.tally or ())
+        self.counts.update(
+            graphs=1,
+            cases=len(cases),
+            failures=len(failed),
+            refutations=len(refuting),
+            full_observers=full,
+            graphs_with_full_observer=min(full, 1),
+        )
         for case in cases:
             if case.unit_failures is not None:
-                counts["rule_failures"] += bool(case.rule_fails)
-                counts["unit_states"] += case.nodes
-                counts["unit_failures"] += case.unit_failures
+                self.counts["rule_failures"] += bool(case.rule_fails)
+                self.counts["unit_states"] += case.nodes
+                self.counts["unit_failures"] += case.unit_failures
 
-    def extend(self, later: Tally) -> None:
+    def extend(self, later: Totals) -> None:
         self.counts.update(later.counts)
         self.ranks.update(later.ranks)
+        self.tallies.update(later.tallies)
         self._keep(later.failed, later.refuting)
 
     def _keep(self, failed: list[Case], refuting: list[Case]) -> None:
@@ -149,9 +161,7 @@ class Tally:
 
     def result(self, settings: Settings) -> Census:
         counts = self.counts
-        survey = Survey(*(counts[name] for name in Survey._fields))
-        if settings.model.time != "discrete":
-            survey = survey._replace(rule_failures=None, unit_states=None, unit_failures=None)
+        survey = Survey._make(map(counts.get, Survey._fields))
         return Census(
             graphs=counts["graphs"],
             cases=counts["cases"],
@@ -164,10 +174,11 @@ class Tally:
             refutations=counts["refutations"],
             counterexamples=tuple(CensusCase(c.graph6, c.observe, settings) for c in self.refuting),
             _ranks=tuple(sorted(self.ranks.items())),
+            _tallies=tuple(self.tallies.items()),
             settings=settings,
         )
 
 
 def _size(case: Case) -> tuple[int, int]:
-    """The nodes, and the edges up to a constant: graph6 has a bit for each, after the size."""
-    return case.nodes, sum((ord(character) - 63).bit_count() for character in case.graph6)
+    """The nodes and the edges."""
+    return case.nodes, Code.parse(case.graph6).bits.count("1")

@@ -5,7 +5,7 @@ import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
-from functools import partial
+from functools import cache, partial
 from itertools import chain
 from pathlib import Path
 from subprocess import DEVNULL, PIPE, Popen
@@ -14,7 +14,7 @@ from typing import IO, Any, NamedTuple
 import networkx as nx
 
 from lapspec_exact.algebra.scalars.rationals import whole_number
-from lapspec_exact.io.graphs.graph6 import checked_code
+from lapspec_exact.io.graphs.graph6 import Code, checked_code, encoded
 from lapspec_exact.io.text import narrow_lines
 from lapspec_exact.network.matrices import Network
 from lapspec_exact.support import limits, progress
@@ -25,15 +25,13 @@ from lapspec_exact.support.files import StrPath, opened, source_name
 CONNECTED = (1, 1, 2, 6, 21, 112, 853, 11_117, 261_080, 11_716_571, 1_006_700_565)
 
 _ATLAS = 7  # networkx holds every graph up to this size
-_HEADER = ">>graph6<<"
 _BOM, _GZIP = "\xef\xbb\xbf", "\x1f\x8b"  # as Latin-1 reads them
 
 
 class Entry(NamedTuple):
-    """A valid graph6 code, and where messages say that it stands."""
+    """A valid code, and where messages say that it stands."""
 
-    graph6: str
-    nodes: int
+    code: Code
     place: str
 
 
@@ -42,7 +40,7 @@ Stream = tuple[Iterator[Entry], int | None]
 
 
 def open_graphs(source: object) -> AbstractContextManager[Stream]:
-    """The graphs of node counts, a graph6 file, ``-``, or an iterable of graphs or codes."""
+    """The graphs of node counts, a file, ``-``, or an iterable of graphs or codes."""
     if isinstance(source, str | os.PathLike):
         return _file(source)
     if isinstance(source, range) and source:
@@ -51,7 +49,7 @@ def open_graphs(source: object) -> AbstractContextManager[Stream]:
         source = [source]
     if isinstance(source, Iterable):
         return nullcontext((_entries(source, "the graphs", "item"), None))
-    return _connected(whole_number(source, "the number of nodes"))
+    return connected(whole_number(source, "the number of nodes"))
 
 
 def _entries(items: Iterable[Any], name: str, unit: str = "line") -> Iterator[Entry]:
@@ -63,10 +61,10 @@ def _entries(items: Iterable[Any], name: str, unit: str = "line") -> Iterator[En
             text = text if isinstance(text, str) else _encoded(text)
             if number == 1 and text.startswith(_GZIP):
                 raise InputError("this is compressed; use zcat FILE | lapspec census -")
-            code = text.removeprefix(_BOM).strip().removeprefix(_HEADER)
-            if code:
+            line = text.removeprefix(_BOM)
+            if line.strip() not in ("", ">>graph6<<", ">>digraph6<<"):
                 empty = False
-                yield Entry(code, checked_code(code, "graph6").nodes, place)
+                yield Entry(checked_code(line, "graph6", "digraph6"), place)
         except InputError as error:
             raise type(error)(f"{place}: {error}", error.code) from None
     if empty:
@@ -77,11 +75,11 @@ def _encoded(graph: Any) -> str:
     if not isinstance(graph, nx.Graph):
         raise InputError(f"expected a networkx graph or a graph6 code, not {quoted(graph)}")
     network = Network.from_graph(graph, weighted=True)
-    if network.directed or network.weighted or nx.number_of_selfloops(graph):
-        raise InputError("a census takes undirected graphs without weights or loops")
-    numbered = nx.empty_graph(len(graph))
-    numbered.add_edges_from((i, j) for i, j, _ in network.adjacency.entries())
-    return str(nx.to_graph6_bytes(numbered, header=False), "ascii")
+    if network.weighted or (nx.number_of_selfloops(graph) and not network.directed):
+        raise InputError("a census takes graphs without weights, and loops only in digraphs")
+    return encoded(
+        len(graph), {(i, j) for i, j, _ in network.adjacency.entries()}, network.directed
+    )
 
 
 def _lines(file: IO[bytes], name: str) -> Iterator[bytes | str]:
@@ -107,12 +105,17 @@ def _file(path: StrPath) -> Iterator[Stream]:
 @contextmanager
 def _of_sizes(sizes: range) -> Iterator[Stream]:
     with ExitStack() as stack:
-        streams = [stack.enter_context(_connected(whole_number(n, "each size"))) for n in sizes]
+        streams = [stack.enter_context(connected(whole_number(n, "each size"))) for n in sizes]
         yield chain(*(entries for entries, _ in streams)), sum(total or 0 for _, total in streams)
 
 
+@cache
+def _atlas(nodes: int) -> list[str]:
+    return [_encoded(g) for g in nx.graph_atlas_g() if len(g) == nodes and nx.is_connected(g)]
+
+
 @contextmanager
-def _connected(nodes: int) -> Iterator[Stream]:
+def connected(nodes: int) -> Iterator[Stream]:
     if nodes > len(CONNECTED):
         raise LimitError(
             f"there are too many graphs of over {len(CONNECTED)} nodes for one census; pipe in a"
@@ -121,8 +124,7 @@ def _connected(nodes: int) -> Iterator[Stream]:
     limits.check("nodes", nodes, "the number of nodes")
     total = CONNECTED[nodes - 1]
     if nodes <= _ATLAS:
-        graphs = (g for g in nx.graph_atlas_g() if len(g) == nodes and nx.is_connected(g))
-        yield _exactly(total, _entries(graphs, "the atlas", "graph"), "the atlas"), total
+        yield _exactly(total, _entries(_atlas(nodes), "the atlas", "graph"), "the atlas"), total
         return
     geng = shutil.which("geng") or shutil.which("nauty-geng")
     if geng is None:

@@ -1,36 +1,49 @@
-"""What each observer of an undirected graph can see, and where the paper's stopping rule fails."""
+"""What each observer can see, and where the paper's stopping rule fails."""
 
-from collections.abc import Iterator
 from functools import reduce
+from operator import add
 
 from flint import fmpz_mat, fmpz_poly
 
 from lapspec_exact.algebra.recurrences.hankel import stops_early
+from lapspec_exact.censuses.settings import Output
 
 
-def views(M: fmpz_mat, observe: str) -> Iterator[tuple[int, int, int]]:
-    """Each case's `sees`, `misses` and `unit_failures`. M is a multiple of the graph's."""
-    n = M.nrows()
-    C = M**0 if observe == "each" else fmpz_mat([[1] * n])
-    chi = M.charpoly()
-    distinct = n - chi.gcd(chi.derivative()).degree()
-    numerators = _adjugate(M, C, chi)
-    fails: list[list[bool]] = []
-    for i in range(C.nrows()):
-        row = numerators[i * n : i * n + n]
-        # From its own unit state a node's weights are sums of squares, so it sees all that it can.
-        states = [row[i]] if observe == "each" else row
-        sees = n - reduce(fmpz_poly.gcd, states, chi).degree()
-        # Node i from e_j gives a multiple of the output of node j from e_i.
-        fails.append([earlier[i] for earlier in fails])
-        fails[i] += (stops_early(numerator, chi) for numerator in row[i:])
-        yield sees, distinct - sees, sum(fails[i])
+def _distinct_roots(p: fmpz_poly) -> int:
+    return p.degree() - p.gcd(p.derivative()).degree()
 
 
-def _adjugate(M: fmpz_mat, C: fmpz_mat, chi: fmpz_poly) -> list[fmpz_poly]:
-    """The entries of C·adj(zI - M) by rows: over χ, the transfer functions from the states e_j."""
-    term, coefficients = C, [C.entries()]
-    for a in reversed(chi.coeffs()[1:-1]):
-        term = term * M + C * a
-        coefficients.append(term.entries())
-    return [fmpz_poly(list(entry)) for entry in zip(*reversed(coefficients), strict=True)]
+class Views:
+    """The transfer functions from each unit state e_j. Z is a multiple of the graph's matrix."""
+
+    def __init__(self, Z: fmpz_mat, directed: bool) -> None:
+        self._chi, self._directed = Z.charpoly(), directed
+        self.distinct = _distinct_roots(self._chi)
+        identity = term = Z**0
+        coefficients = [term.entries()]
+        for a in reversed(self._chi.coeffs()[1:-1]):
+            term = term * Z + identity * a
+            coefficients.append(term.entries())
+        # The entries of adj(zI - Z), which are the numerators over χ.
+        self._adjugate = [fmpz_poly(list(x)) for x in zip(*reversed(coefficients), strict=True)]
+        self._fails: dict[object, bool] = {}
+
+    def _numerators(self, output: Output) -> list[fmpz_poly]:
+        n = self._chi.degree()
+        rows = (self._adjugate[i * n : i * n + n] for i in output)
+        return reduce(lambda total, row: list(map(add, total, row)), rows)
+
+    def sees(self, outputs: list[Output]) -> int:
+        """How many distinct eigenvalues some initial state shows to one of these outputs."""
+        numerators = (p for output in outputs for p in self._numerators(output))
+        return _distinct_roots(self._chi // reduce(fmpz_poly.gcd, numerators, self._chi))
+
+    def unit_failures(self, output: Output) -> int:
+        failures = 0
+        for j, numerator in enumerate(self._numerators(output)):
+            # If undirected, node i from e_j gives a multiple of the output of node j from e_i.
+            key = (output, j) if self._directed else frozenset([output, (j,)])
+            if key not in self._fails:
+                self._fails[key] = stops_early(numerator, self._chi)
+            failures += self._fails[key]
+        return failures

@@ -21,6 +21,7 @@ from lapspec_exact.cli.estimate import estimate
 from lapspec_exact.cli.explain import explain
 from lapspec_exact.cli.grade import grade
 from lapspec_exact.cli.groups import Command, with_groups
+from lapspec_exact.cli.identify import identify
 from lapspec_exact.cli.observers import observers
 from lapspec_exact.cli.precision import precision
 from lapspec_exact.cli.progress import progress_line
@@ -41,6 +42,7 @@ COMMANDS = (
     prove,
     check,
     census,
+    identify,
     precision,
     audit,
     vectors,

@@ -1,6 +1,7 @@
 """``lapspec census``."""
 
 import re
+from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Argument, Option
@@ -12,13 +13,24 @@ from lapspec_exact.cli.output import Output
 from lapspec_exact.support.errors import InputError
 
 
+def _source(text: str) -> int | range | str:
+    if re.fullmatch(r"[+-]?[0-9]{1,100}", text):
+        return int(text)
+    if not re.fullmatch(r"[0-9]{1,9}-[0-9]{1,9}", text) or Path(text).exists():
+        return text
+    first, last = map(int, text.split("-"))
+    if first > last:
+        raise InputError(f"a range of sizes runs upwards, as in {last}-{first}")
+    return range(first, last + 1)
+
+
 def census(
     graphs: Annotated[
         str,
         Argument(
-            metavar="N|FILE",
-            help="Every connected graph of N nodes, or every line of a graph6 file; - is standard"
-            " input. Above 7 nodes, N needs nauty's geng.",
+            metavar="N|N-M|FILE",
+            help="Every connected graph of N nodes or of N to M, or every line of a graph6 or"
+            " digraph6 file; - is standard input. Above 7 nodes, N needs nauty's geng.",
         ),
     ],
     model: ModelOptions,
@@ -26,6 +38,13 @@ def census(
     observe: Annotated[
         Literal["each", "all"], Option(help="Each node in turn, or the sum of all.")
     ] = "each",
+    sensors: Annotated[
+        int | None,
+        Option(
+            metavar="K",
+            help="Every set of K nodes in turn: as K channels, or with --observe all their sum.",
+        ),
+    ] = None,
     x0: State = "random",
     seed: Seed = 0,
     survey: Annotated[
@@ -62,10 +81,11 @@ def census(
     try:
         with interrupts(immediate=False):
             result = census(
-                int(graphs) if re.fullmatch(r"[+-]?[0-9]{1,100}", graphs) else graphs,
+                _source(graphs),
                 model.build(),
                 matrix=matrix,
                 observe=observe,
+                sensors=sensors,
                 x0=initial_state(x0),
                 seed=seed,
                 survey=survey,

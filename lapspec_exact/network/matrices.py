@@ -23,6 +23,12 @@ FROM_LAPLACIAN = "from_laplacian"
 FILE_ID = "file_id"
 
 
+def checked_matrix(name: str) -> str:
+    if name not in MATRICES:
+        raise InputError(f"matrix must be one of {', '.join(MATRICES)}, not {quoted(name)}")
+    return name
+
+
 def file_ids(graph: Any) -> dict[Hashable, Hashable]:
     """The node that each id from a file stands for. A label takes precedence over an id."""
     pairs = graph.nodes(data=FILE_ID) if hasattr(graph, "is_directed") else ()
@@ -122,10 +128,8 @@ class Network:
 
     def matrix(self, name: str) -> SparseMatrix:
         """G, L = D - G, W = D⁻¹G or D^(-1/2)·L·D^(-1/2), where D holds the row sums of G."""
-        if name not in MATRICES:
-            raise InputError(f"matrix must be one of {', '.join(MATRICES)}, not {quoted(name)}")
         G = self.adjacency
-        if name == "adjacency":
+        if checked_matrix(name) == "adjacency":
             return G
         degrees = self.degrees
         if name != "walk":

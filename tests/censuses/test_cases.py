@@ -165,3 +165,11 @@ def test_progress_counts_the_graphs(small_batches):
 def test_a_result_can_be_pickled():
     result = lx.census(3, lx.Continuous("1/2"), survey=True)
     assert pickle.loads(pickle.dumps(result)) == result
+
+
+def test_a_failure_of_one_sensor_fails_its_sets(monkeypatch):
+    plant(monkeypatch, wrong_weights)
+    result = lx.census(["Ch"], sensors=2)
+    command = shlex.split(result.first_failures[0].command)[1:]
+    assert result.failures == 6 and command[-4:] == ["--output", "0", "--output", "1"]
+    assert lapspec(*command).status == 1

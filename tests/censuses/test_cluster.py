@@ -50,6 +50,10 @@ def test_a_cluster_outlives_a_worker(dask, tmp_path, records_of, small_batches, 
     with distributed.Client(address, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=120)
 
+    asked = {"sensors": 2, "tally": lambda case: case.observable, "matrix": "laplacian"}
+    for graphs in range(3, 6), ["&CO`_", "&BP_"]:
+        assert lx.census(graphs, **asked, scheduler=address) == lx.census(graphs, **asked)
+
     def kill_midway(process):
         def listener(task, done, total):
             if task.startswith("census") and 30 <= done < total and process.poll() is None:

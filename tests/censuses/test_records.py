@@ -56,7 +56,7 @@ def test_finished_graphs_are_not_run_again(out, codes, records_of, monkeypatch):
     out.write_bytes(b"".join(records_of(4).splitlines(keepends=True)[:18]) + b"\0" * 50)
     examined, examine = [], run.examine
     monkeypatch.setattr(
-        run, "examine", lambda g, *s, **k: examined.append(g) or examine(g, *s, **k)
+        run, "examine", lambda g, *s, **k: examined.append(g.text) or examine(g, *s, **k)
     )
     assert lx.census(4, out=out).cases == 24
     assert examined == [code.decode().strip() for code in codes(4)[4:]]
@@ -94,7 +94,7 @@ def test_naming_a_default_is_no_change_of_settings(out, records_of):
         (lambda lines: [b"my notes"], "is not a census"),
         (lambda lines: [b"\xff\xfe\n"], "is not a census"),
         (lambda lines: lines[1:], "is not a census"),
-        (lambda lines: [lines[0].replace(b'"version": 1', b'"version": 3')], "of version 3"),
+        (lambda lines: [lines[0].replace(b'"version": 1', b'"version": 4')], "of version 4"),
         (lambda lines: [*lines[:3], b"{\n", *lines[4:]], "line 4 of"),
         (lambda lines: [*lines[:3], lines[3].replace(b"true", b'"no"')], "line 4 of"),
         (lambda lines: [*lines[:3], *lines[2:]], "line 4 of"),

@@ -28,7 +28,9 @@ def test_geng_and_the_atlas_agree(monkeypatch):
 @needs_geng
 def test_geng_gives_every_graph_of_eight_nodes():
     with streams.open_graphs(8) as (entries, total):
-        assert len({entry.graph6 for entry in entries if entry.nodes == 8}) == total == 11_117
+        assert (
+            len({entry.code.text for entry in entries if entry.code.nodes == 8}) == total == 11_117
+        )
 
 
 def test_without_geng_it_says_how_to_get_it(monkeypatch, tmp_path):
@@ -119,9 +121,7 @@ def test_bad_arguments(arguments, cause):
     assert cause in refusal("census", *arguments)
 
 
-@pytest.mark.parametrize(
-    "graph", [nx.DiGraph([(0, 1)]), nx.karate_club_graph(), nx.Graph([(0, 0), (0, 1)]), 5, None]
-)
+@pytest.mark.parametrize("graph", [nx.karate_club_graph(), nx.Graph([(0, 0), (0, 1)]), 5, None])
 def test_what_graph6_cannot_hold_is_refused(graph):
     with pytest.raises(lx.InputError, match="item 2 of the graphs"):
         lx.census(["Bw", graph])
@@ -140,4 +140,4 @@ def test_the_source_is_read_only_a_little_ahead(jobs, small_batches):
 def test_graph6_as_powershell_saves_it(tmp_path, encoding):
     (tmp_path / "graphs").write_bytes("Bw\r\nBg\r\n\r\nC~".encode(encoding))
     with streams.open_graphs(tmp_path / "graphs") as (entries, total):
-        assert ([entry.graph6 for entry in entries], total) == (["Bw", "Bg", "C~"], 3)
+        assert ([entry.code.text for entry in entries], total) == (["Bw", "Bg", "C~"], 3)

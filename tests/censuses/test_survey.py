@@ -109,3 +109,9 @@ def test_what_an_observer_sees_does_not_depend_on_the_state():
 def test_continuous_time_has_no_count_for_the_stopping_rule():
     survey = lx.census(4, lx.Continuous(), survey=True).survey
     assert survey == (*lx.census(4, matrix="laplacian", survey=True).survey[:2], None, None, None)
+
+
+def test_the_stopping_rule_on_digraphs():
+    graphs = [nx.gnp_random_graph(4, 0.5, seed, directed=True) for seed in range(8)]
+    result = lx.census(graphs, matrix="adjacency", x0=[1, 1, 1, 2], survey=True)
+    assert result.survey[2:] == slow_survey(graphs, "adjacency", "each", [1, 1, 1, 2])[2:]

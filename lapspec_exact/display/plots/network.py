@@ -54,7 +54,7 @@ def plot_network(system: System, ax: Axes | None = None, *, color: object = None
     names = [legible(label) for label in system.labels]
     inside = n <= _INSIDE and max(map(len, names)) <= 2
     beside = n <= _BESIDE and not inside
-    points = _circle(n) if beside else _layout(graph.to_undirected())
+    points = _circle(n) if beside else layout(graph.to_undirected())
     size = (290 if n <= 16 else 140) if inside else min(90, max(2400 // n, 5))
     arrows: Any = system.network.directed and system.edges <= 400  # each arrow is slow to draw
     nx.draw_networkx_edges(
@@ -140,7 +140,7 @@ def _circle(n: int) -> NDArray[np.float64]:
     return np.column_stack([np.sin(angles), np.cos(angles)])
 
 
-def _layout(graph: nx.Graph[int]) -> NDArray[np.float64]:
+def layout(graph: nx.Graph[int]) -> NDArray[np.float64]:
     """Points in the square [-1, 1]², the same on every run."""
     n = len(graph)
     if n > 2 and all(set(graph[i]) == {(i - 1) % n, (i + 1) % n} for i in graph):

@@ -15,8 +15,10 @@ from lapspec_exact.display.document import (
 )
 from lapspec_exact.display.parts import model_cell
 from lapspec_exact.display.reports import Detail, document
-from lapspec_exact.support.errors import counted
+from lapspec_exact.support.errors import counted, quoted
 from lapspec_exact.support.notes import option
+
+_MOST_KEYS = 20
 
 
 @document.register(Census)
@@ -25,6 +27,9 @@ def census_document(result: Census, detail: Detail) -> Iterator[Block]:
     x0 = settings.x0 if isinstance(settings.x0, str) else f"({', '.join(settings.x0)})"
     seed = f" (seed {settings.seed})" if x0 == "random" else ""
     observers = "each node in turn" if settings.observe == "each" else "the sum of all nodes"
+    if settings.sensors:
+        how = "each node a channel" if settings.observe == "each" else "added up"
+        observers = f"every set of {counted(settings.sensors, 'node')}, {how}"
     yield Heading(str(result), level=3)
     yield Paragraph(
         (
@@ -36,6 +41,13 @@ def census_document(result: Census, detail: Detail) -> Iterator[Block]:
     ranks = [[str(rank), f"{n:,}", _share(n, result.cases)] for rank, n in result.ranks.items()]
     yield table(["rank", "cases", "share"], ranks)
     yield table(["survey", "count", "of", "share"], list(_survey(result)))
+    tallies = result.tallies.most_common()
+    rows: list[list[Inline]] = [
+        [Label(quoted(k, 60)), f"{n:,}", _share(n, result.cases)] for k, n in tallies[:_MOST_KEYS]
+    ]
+    yield table(["tally", "cases", "share"], rows)
+    if len(tallies) > _MOST_KEYS:
+        yield Paragraph((f"These are the commonest of {len(tallies):,} keys.",))
     if settings.claim is not None:
         yield from _claim(result)
     failures: list[Field] = []
@@ -55,7 +67,7 @@ def _claim(result: Census) -> Iterator[Block]:
         verdict = "was not tried on the cases that failed, and holds in the others"
     yield Paragraph(("The claim ", Label(str(result.settings.claim)), f" {verdict}."))
     rows: list[list[Inline | int]] = [
-        [Label(case.graph6), case.system.nodes, case.system.edges, case.observe]
+        [Label(case.graph6), case.system.nodes, case.system.edges, str(case.observe)]
         for case in result.counterexamples
     ]
     yield table(["graph6", "nodes", "edges", "observer"], rows)

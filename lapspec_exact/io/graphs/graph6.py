@@ -7,7 +7,7 @@ References:
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from itertools import compress, product
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -26,6 +26,13 @@ _HEADER = re.compile(r"\A\s*+>>(?:graph|sparse|digraph)6<<")
 # One tilde announces a size of 3 characters, and two tildes one of 6.
 _PARTS = re.compile(r"[:&]?(?:~~(.{,6})|~(.{,3})|(.?))")
 _BITS = {63 + k: f"{k:06b}" for k in range(64)}
+
+
+def _pairs(nodes: int, directed: bool) -> Iterable[tuple[int, int]]:
+    """What each bit of a dense code stands for."""
+    if directed:
+        return product(range(nodes), range(nodes))
+    return ((i, j) for j in range(nodes) for i in range(j))
 
 
 class Code(NamedTuple):
@@ -63,11 +70,7 @@ class Code(NamedTuple):
             if self.nodes == 1 and self.bits.startswith("0"):
                 return [(0, 0)]
             return nx.from_sparse6_bytes(self.text.encode()).edges()  # type: ignore
-        nodes = range(self.nodes)
-        pairs = (
-            product(nodes, nodes) if self.directed else ((i, j) for j in nodes for i in nodes[:j])
-        )
-        return compress(pairs, map(int, self.bits))
+        return compress(_pairs(self.nodes, self.directed), map("1".__eq__, self.bits))
 
     def graph(self) -> nx.Graph[int]:
         import networkx as nx
@@ -94,6 +97,14 @@ def checked_code(line: str, *kinds: str) -> Code:
     if not nodes:
         raise InputError("the graph has no nodes")
     return code
+
+
+def encoded(nodes: int, arcs: Container[tuple[int, int]], directed: bool) -> str:
+    """The graph6 or digraph6 code of a graph of up to 258,047 nodes."""
+    bits = f"{nodes:06b}" if nodes < 63 else f"111111{nodes:018b}"
+    bits += "".join("01"[pair in arcs] for pair in _pairs(nodes, directed))
+    characters = (chr(63 + int(six, 2)) for six in re.findall(".{6}", bits + "00000"))
+    return "&" * directed + "".join(characters)
 
 
 def recognises(text: str) -> object:
