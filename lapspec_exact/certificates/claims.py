@@ -7,7 +7,6 @@ from typing import Any
 from lapspec_exact.algebra.numbers.fields.elements import is_scalar
 from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
 from lapspec_exact.algebra.polynomials.rational import least_common_multiple
-from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.rationals import Polynomial
 from lapspec_exact.certificates.discs import isolated_factors
@@ -67,20 +66,15 @@ def of_verification(report: Verification) -> Claims:
     failures = [f"it is not so that {claim}" for claim, holds in report.checks if not holds]
     _refuse([str(report.aliasing)] if report.aliasing else failures)
     system, model = report.system, report.system.model
-    if model.gives_moments:
-        return _of_network(system, model, system.realizations, report.truth.transfers)
-    wholes = system.wholes
-    claims = _of_system(system, model, wholes, [whole.transfer() for whole in wholes])
-    # The samples prove the poles. Other states are made to show just the eigenvalues.
-    visible = report.truth.visible
-    surplus = visible // (report.estimate.flint_polynomial or visible)
-    networks = [
-        replace(each, x0=tuple(each.matrix.evaluate(surplus, each.x0)))
-        for each in system.realizations
-    ]
-    plain = _of_network(system, model.changed(agent=None), networks)
-    shown = {key: plain[key] for key in ("polynomial", "factors", "samples")}
-    claims["system"]["eigenvalues"] = shown | {"runs": plain["system"]["runs"]}
+    claims = _of_system(system, model, system.runs)
+    if not model.gives_moments:
+        # The samples prove the poles. Other states are made to show just the eigenvalues.
+        visible, networks = report.truth.visible, system.realizations[:: len(system.outputs)]
+        surplus = visible // (report.estimate.flint_polynomial or visible)
+        states = [each.matrix.evaluate(surplus, each.x0) for each in networks]
+        plain = _of_system(system, model.changed(agent=None), states)
+        shown = {key: plain[key] for key in ("polynomial", "factors", "samples")}
+        claims["system"]["eigenvalues"] = shown | {"runs": states}
     return claims
 
 
@@ -90,35 +84,27 @@ def of_proof(proof: Proof) -> Claims:
     if isinstance(proof, SymbolicProof):
         reasons.append("the weights are symbols, and the checker needs values for them")
     _refuse(reasons)
-    system, x0 = proof.system, tuple(scalar_vector(proof.witness, "the witness"))
-    networks = [replace(each, x0=x0) for each in system.realizations[: len(system.outputs)]]
-    model = system.model if system.model.gives_moments else system.model.changed(agent=None)
-    claims = _of_network(system, model, networks)
+    system, model = proof.system, proof.system.model
+    if not model.gives_moments:
+        model = model.changed(agent=None)
+    claims = _of_system(system, model, [proof.witness])
     claims["system"]["states"] = "all"
     if claims["polynomial"] != proof.annihilator.coeffs():
         _refuse(["no initial state was found that shows every mode"])
     return claims
 
 
-def _of_network(
-    system: System, model: Model, networks: Sequence[Realization], known: Sequence[Transfer] = ()
-) -> Claims:
-    """`networks` has (M, c, x₀) for each channel, and `known` may have their transfer functions."""
-    claims = _of_system(
-        system,
-        model,
-        list(map(model.dynamics, networks)),
-        known or [each.transfer() for each in networks],
-    )
-    claims["system"]["runs"] = [each.x0 for each in networks[:: len(system.outputs)]]
-    return claims
+def _of_system(system: System, model: Model, states: Sequence[Sequence[object]]) -> Claims:
+    """The system's network and outputs under `model`, from each of these initial `states`.
 
-
-def _of_system(
-    system: System, model: Model, wholes: Sequence[Realization], transfers: Sequence[Transfer]
-) -> Claims:
-    """In continuous time the derivatives at t = 0 stand for the samples."""
+    In continuous time the derivatives at t = 0 stand for the samples.
+    """
     model, edges = model.for_derivatives, list(system.network.adjacency.entries())
+    outputs = system.realizations[: len(system.outputs)]
+    runs = [tuple(scalar_vector(state, "x0")) for state in states]
+    networks = [replace(output, x0=x0) for x0 in runs for output in outputs]
+    wholes = list(map(model.dynamics, networks))
+    unknowns = networks if model.gives_moments else wholes
     scales = None
     if system.matrix == "normalized":
         scale_of = system.network.inverse_roots(system.network.adjacency)
@@ -127,8 +113,8 @@ def _of_system(
         "matrix": system.matrix,
         "edges": [{"from": i, "to": j, "weight": weight} for i, j, weight in edges],
         "scales": scales,
-        "outputs": [each.c for each in system.realizations[: len(system.outputs)]],
-        "runs": [whole.x0 for whole in wholes[:: len(system.outputs)]],
+        "outputs": [each.c for each in outputs],
+        "runs": [each.x0 for each in unknowns[:: len(outputs)]],
         "states": "listed",
         "eigenvalues": None,
     }
@@ -136,14 +122,16 @@ def _of_system(
     channels = [whole.moments(count) for whole in wholes]
     kind = "derivatives" if system.model.tau else "discrete"
     fields = {"kind": kind, "nodes": system.nodes, "status": "proved", "system": held}
-    return _stepped(model, transfers, channels) | fields
+    return _stepped(model, [each.transfer() for each in unknowns], channels) | fields
 
 
 def _stepped(
     model: Model, transfers: Sequence[Transfer], channels: Sequence[Sequence[Sample]]
 ) -> Claims:
-    """For a model in discrete time. `transfers` are each channel's cᵀ(xI - M)⁻¹x₀, or if the
-    samples give no moments, the same for the whole system.
+    """The claims under a model in discrete time.
+
+    `transfers` are each channel's cᵀ(xI - M)⁻¹x₀, or if the samples give no moments, the same for
+    the whole system.
     """
     (scale, shift), agent = model.scale_and_shift, model.agent
     fields = _answer([transfer.denominator for transfer in transfers], channels)
