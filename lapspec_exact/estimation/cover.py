@@ -26,6 +26,7 @@ class Link:
     pole: int
     box: acb
     order: int
+    channels: tuple[int, ...] = ()  # those that show the pole
     value: Algebraic | None = None  # if it is known exactly
 
 
@@ -64,7 +65,7 @@ class Cover:
         return set(self._poles).difference(*given)
 
     def _within(self, a: int) -> frozenset[int]:
-        """The links that could not be true unless link `a` were."""
+        """The links that imply link `a`: their box is inside its box, and their order no lower."""
         inside = (b for b in self._meets[a] if self._boxes[a].contains(self._boxes[b]))
         return frozenset(b for b in inside if self._links[b].order >= self._links[a].order)
 
@@ -84,7 +85,8 @@ class Cover:
 
     def _least_size(self, banned: frozenset[int]) -> float:
         """A lower bound on the size of the spectrum, by dynamic programming over the poles."""
-        sizes: dict[frozenset[int], float] = {frozenset(): 0}  # by the later poles that are given
+        # For each set of later poles that the values chosen so far also give, their least size.
+        sizes: dict[frozenset[int], float] = {frozenset(): 0}
         later = frozenset(self._poles)
         for pole in self._poles:
             choices, later = self._choices(pole, banned), later - {pole}

@@ -7,17 +7,22 @@ which of those values are certain. Exact poles give exact values, and discs give
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from functools import cache
+from itertools import combinations, count
 
 from flint import acb, acb_poly, arb, fmpq_poly
 
-from lapspec_exact.algebra.numbers.algebraic import roots_of
+from lapspec_exact.algebra.numbers.algebraic import Algebraic, roots_of
 from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.algebra.numbers.fields.elements import field_of
 from lapspec_exact.algebra.numbers.fields.field import NumberField
 from lapspec_exact.algebra.numbers.number import Number, undecided
 from lapspec_exact.algebra.numbers.ordering import sorted_indices
-from lapspec_exact.algebra.polynomials.rational import gcd, irreducible_factors
+from lapspec_exact.algebra.polynomials.rational import (
+    gcd,
+    irreducible_factors,
+    least_common_multiple,
+)
 from lapspec_exact.algebra.scalars.balls import (
     around,
     ball_polynomial,
@@ -30,6 +35,7 @@ from lapspec_exact.estimation.knowledge import RealSpectrum
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.models.curve import Curve
 from lapspec_exact.models.eigenvalue import Eigenvalue
+from lapspec_exact.models.model import Model
 from lapspec_exact.models.spectrum import Spectrum, Weights, eigenvalues_of
 from lapspec_exact.support.errors import InputError, counted
 from lapspec_exact.support.notes import Note, option
@@ -76,7 +82,13 @@ def from_poles(found: Estimate, real: RealSpectrum | None = None) -> Estimate:
     signal, nodes = found.signal, found.nodes
     assert signal is not None
     is_exact = signal.status != "approximate"
-    poles, links = (_exact_links if is_exact else _rounded_links)(signal, found.model.curve)
+    poles, links = (_exact_links if is_exact else _rounded_links)(signal, found.model)
+    if not is_exact:
+        linked = {link.pole for link in links}
+        poles, lost = [i for i in poles if i in linked], len(poles) - len(linked)
+        if lost:
+            text = f"the errors leave {counted(lost, 'pole')} of the signal with no eigenvalue"
+            found = replace(found, notes=(Note("poles_unplaced", text), *found.notes))
     cover = Cover(poles, links)
     if real is not None and (not is_exact or cover.unexplained(cover.certain(nodes))):
         links = [link for link in links if _is_allowed(link, real)]
@@ -87,6 +99,8 @@ def from_poles(found: Estimate, real: RealSpectrum | None = None) -> Estimate:
     if not cover.fits(nodes):
         if is_exact:
             return refused(found)
+        text = "no network of this size and kind has all the fitted poles, so some values are false"
+        found = replace(found, notes=(Note("poles_misfit", text), *found.notes))
         bounded, nodes, cover = [], None, Cover([link.pole for link in links], links)
     certain = proved = cover.certain(nodes)
     if len(bounded) < len(poles):
@@ -96,7 +110,7 @@ def from_poles(found: Estimate, real: RealSpectrum | None = None) -> Estimate:
     eigenvalues = tuple(Eigenvalue(_value(x, x in proved), x.order, None) for x in chosen)
     others = _distinct([link for link in links if link.pole in unexplained], chosen)
     candidates = tuple(_value(link, link.pole in bounded) for link in others)
-    channels = tuple(_channels(link, links, signal) for link in chosen)
+    channels = tuple(_channels(link, links) for link in chosen)
     rank = sum(value.order for value in eigenvalues)
     if unexplained:
         status = "consistent" if found.status == "proved" else found.status
@@ -104,7 +118,7 @@ def from_poles(found: Estimate, real: RealSpectrum | None = None) -> Estimate:
     return replace(
         found,
         rank=rank,
-        rank_at_least=max(found.rank_at_least, rank if signal.status == "proved" else 0),
+        rank_at_least=rank if signal.status == "proved" else min(found.rank_at_least, rank),
         spectrum=PoleSpectrum(eigenvalues, channels, _polynomial(chosen)),
         candidates=candidates,
     )
@@ -124,28 +138,47 @@ def refused(found: Estimate) -> Estimate:
 _Links = tuple[list[int], list[Link]]
 
 
-def _exact_links(signal: Estimate, curve: Curve) -> _Links:
-    """Balls show where G may vanish, and are right once they allow only the true count of zeros."""
-    assert signal.flint_polynomial is not None
-    p = signal.flint_polynomial // gcd(signal.flint_polynomial, curve.own)
-    index = {pole: i for i, pole in enumerate(signal.eigenvalues)}
-    poles = {index[pole]: pole for pole in eigenvalues_of(p)}
+def _exact_links(signal: Estimate, model: Model) -> _Links:
+    """Each pole is linked to the roots of the resultant at which a ball of G holds 0.
+
+    No true link is missed. None is false once they are as many as the resultant has roots.
+    """
+    assert signal.spectrum is not None
+    curve, shown = model.curve, cache(lambda f, order: model.poles_under(f.poly**order))
+    beyond_own = [
+        t.denominator // gcd(t.denominator, curve.own) for t in signal.spectrum.transfers()
+    ]
+    p = least_common_multiple(beyond_own)
+    poles = dict.fromkeys(roots_of(p))
     roots = [root for f, _ in irreducible_factors(p) for root in roots_of(curve.resultant(f))]
-    distinct = list(dict.fromkeys(roots))
     for bits in rising_precisions(128):
-        links, zeros = [], 0
+        pairs, zeros = [], 0
         with precision(bits):
-            boxes = [value.enclosure(bits) for value in distinct]
-            sections = [curve.poles_of(box) for box in boxes]
-            for i, pole in poles.items():
-                s = pole.enclosure(bits)
-                for value, box, section in zip(distinct, boxes, sections, strict=True):
-                    if multiplicity := _multiplicity(section, s):
-                        links.append(Link(i, box, -(-pole.order // multiplicity), value))
-                        zeros += _multiplicity(curve.eigenvalues_of(s), box)
-        if zeros == len(roots) and not any(a.overlaps(b) for a, b in combinations(boxes, 2)):
-            return list(poles), links
-    raise undecided("which eigenvalues give which poles")
+            boxes = {value: value.enclosure(bits) for value in roots}
+            for pole in poles:
+                section = curve.eigenvalues_of(pole.enclosure(bits))
+                counts = {value: _multiplicity(section, box) for value, box in boxes.items()}
+                pairs += [(pole, value) for value, times in counts.items() if times]
+                zeros += sum(counts.values())
+        are_apart = not any(a.overlaps(b) for a, b in combinations(boxes.values(), 2))
+        if zeros == len(roots) and are_apart:
+            break
+    else:
+        raise undecided("which eigenvalues give which poles")
+    index: dict[Number, int] = {pole: i for i, pole in enumerate(signal.eigenvalues)}
+    links = []
+    for pole, value in pairs:
+        # The least Jordan block that can give the pole its order.
+        times = signal.eigenvalues[index[pole]].order
+        order = next(k for k in count(1) if _divides(pole, times, shown(value.factor, k)))
+        channels = tuple(j for j, q in enumerate(beyond_own) if pole.is_root_of(q))
+        links.append(Link(index[pole], boxes[value], order, channels, value))
+    return [index[pole] for pole in poles], links
+
+
+def _divides(root: Algebraic, order: int, p: Polynomial) -> bool:
+    """Whether (x - root)^order divides p."""
+    return order == 0 or (root.is_root_of(p) and _divides(root, order - 1, p.derivative()))
 
 
 def _multiplicity(p: acb_poly, point: acb) -> int:
@@ -156,8 +189,9 @@ def _multiplicity(p: acb_poly, point: acb) -> int:
     return count
 
 
-def _rounded_links(signal: Estimate, curve: Curve) -> _Links:
-    """A pole is passed over if it may be the agent's own, or if its values cannot be enclosed."""
+def _rounded_links(signal: Estimate, model: Model) -> _Links:
+    """A pole that may be the agent's own is left out. One that is too uncertain gets no link."""
+    curve = model.curve
     poles, links, simple = [], [], curve.squarefree
     for i, pole in enumerate(signal.eigenvalues):
         value = pole.plain()
@@ -165,9 +199,9 @@ def _rounded_links(signal: Estimate, curve: Curve) -> _Links:
         with precision(bits := 128 + 2 * value.real.digits.bit_length()):
             reach = arb(value.error.value()) * (1 if value.rigorous else _SIGMAS)
             s = around(value.ball_at(bits), reach)
-            if not ball_polynomial(curve.own)(s).contains(0) and (boxes := _roots(simple, s)):
+            if not ball_polynomial(curve.own)(s).contains(0):
                 poles.append(i)
-                links += [Link(i, box, 1) for box in boxes]
+                links += [Link(i, box, 1, signal.seen_by[i]) for box in _roots(simple, s)]
     return poles, links
 
 
@@ -196,7 +230,7 @@ def _is_allowed(link: Link, real: RealSpectrum) -> bool:
 
 
 def _distinct(links: Sequence[Link], known: Sequence[Link]) -> list[Link]:
-    """The links in order. Of those that may share a value, only the tightest new one stays."""
+    """The links in order, without any whose box meets a tighter one or one that is `known`."""
     kept: list[Link] = []
     for link in sorted(links, key=lambda x: (-x.order, x.box.rad())):
         if not any(link.box.overlaps(other.box) for other in (*known, *kept)):
@@ -207,9 +241,8 @@ def _distinct(links: Sequence[Link], known: Sequence[Link]) -> list[Link]:
     return sorted(kept, key=lambda x: (x.box.real.mid(), x.box.imag.mid()))
 
 
-def _channels(link: Link, links: Sequence[Link], signal: Estimate) -> tuple[int, ...]:
-    poles = (other.pole for other in links if other.box.overlaps(link.box))
-    return tuple(sorted({j for pole in poles for j in signal.seen_by[pole]}))
+def _channels(link: Link, links: Sequence[Link]) -> tuple[int, ...]:
+    return tuple(sorted({j for x in links if x.box.overlaps(link.box) for j in x.channels}))
 
 
 def _polynomial(links: Sequence[Link]) -> Polynomial | None:

@@ -16,7 +16,6 @@ from lapspec_exact.algebra.polynomials.rational import (
     irreducible_factors,
     sympy_polynomial,
 )
-from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.rationals import Polynomial
 from lapspec_exact.models.eigenvalue import Eigenvalue, number_as_dict, polynomial_as_dict
 from lapspec_exact.models.model import Model
@@ -109,10 +108,17 @@ class Estimate(Displayed):
     def rank_is_proved(self) -> bool:
         """Whether the assumptions leave no room for a mode besides those found."""
         if self.status == "approximate" and self.signal is not None:
-            return self.signal.rank_is_proved and not self.candidates
+            return self.signal.rank_is_proved and self.rank == self.nodes
         if self.status == "approximate":
             return self.rank == self.rank_at_least == self.nodes
         return self.status == "proved"
+
+    @property
+    def rank_condition(self) -> str:
+        """What a value with the guarantee ``if_rank`` rests on."""
+        if self.signal is None:
+            return f"the rank is {self.rank}"
+        return f"the signal has {counted(self.signal.rank or 0, 'pole')}"
 
     @property
     def note_codes(self) -> list[str]:
@@ -152,8 +158,7 @@ class Estimate(Displayed):
     def poles(self) -> Polynomial:
         """For the exact estimate of a whole `signal`, the polynomial of its poles."""
         assert self.flint_polynomial is not None
-        scale, shift = self.model.scale_and_shift
-        return Transfer(fmpq_poly(), self.flint_polynomial).with_poles_at(scale, shift).denominator
+        return self.model.law.poles(self.flint_polynomial)
 
     @cached_property
     def _factors(self) -> list[fmpq_poly] | None:
@@ -237,7 +242,7 @@ class Estimate(Displayed):
         heading = f"rank {self.rank}"
         conditional = any(value.guarantee == "if_rank" for value in self.eigenvalues)
         if conditional and self.status == "approximate":
-            heading = f"if the rank is {self.rank}"
+            heading = f"if {self.rank_condition}"
         shown = [_listed(value) for value in self.eigenvalues[:_MOST_IN_REPR]]
         if len(self.eigenvalues) > _MOST_IN_REPR:
             shown.append("…")

@@ -8,6 +8,7 @@ from typing import Literal, Self
 from flint import fmpq
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
+from lapspec_exact.algebra.numbers.algebraic import X
 from lapspec_exact.algebra.numbers.fields.field import NumberField, Q, joined
 from lapspec_exact.algebra.numbers.fields.reading import (
     Real,
@@ -15,6 +16,7 @@ from lapspec_exact.algebra.numbers.fields.reading import (
     scalar_matrix,
     scalar_vector,
 )
+from lapspec_exact.algebra.polynomials.rational import least_common_multiple
 from lapspec_exact.algebra.recurrences.krylov import annihilator
 from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.scalars.arrays import is_row, listed
@@ -105,7 +107,10 @@ class Agent(Displayed):
             _coupling=sparse,
             _time=None,
         )
-        if not self.gives_moments and Curve.through(self.poles_at, size).degree == 0:
+        if (
+            not self.gives_moments
+            and Curve.through(lambda z: self.poles_under(X - z), size).degree == 0
+        ):
             raise InputError(
                 "this coupling hides the network: no pole of the agent's output depends on the"
                 " eigenvalues, and the outputs do not determine the moments either",
@@ -151,12 +156,21 @@ class Agent(Displayed):
         """Whether the outputs, or in continuous time their derivatives, determine the moments."""
         return not isinstance(self.observation, WholeSignal)
 
-    def poles_at(self, z: Scalar) -> Polynomial:
-        """The polynomial of the poles that the output can show under the matrix A + zΓ."""
-        one = self.joined(Realization(SparseMatrix.from_dense([[z]]), (fmpq(1),), (fmpq(1),)))
+    def can_show(self, outputs: Sequence[Scalar]) -> bool:
+        """Whether any moments at all would give these outputs in discrete time."""
+        if self.beta == "any" or self._coupling is None:
+            return True
+        return Echelon(self._alone, self._coupling).is_solvable(outputs)
+
+    def poles_under(self, p: Polynomial) -> Polynomial:
+        """The poles that the output can show if the minimal polynomial of M is `p`."""
+        M = SparseMatrix.companion(p)
+        units = [tuple(fmpq(int(i == j)) for i in range(M.size)) for j in range(M.size)]
+        wholes = (self.joined(Realization(M, units[-1], x0)) for x0 in units)
         if self.beta == "any":
-            return annihilator(one.matrix.transpose(), one.c)
-        return one.transfer().denominator
+            whole = next(wholes)
+            return annihilator(whole.matrix.transpose(), whole.c)
+        return least_common_multiple(whole.transfer().denominator for whole in wholes)
 
     @property
     def field(self) -> NumberField | None:

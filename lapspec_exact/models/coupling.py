@@ -102,6 +102,19 @@ class Echelon(Observation):
     def explains(self, samples: Sequence[Sample], modes: Transfer) -> bool:
         return self._misfit(samples, modes.moments(len(samples))) is None
 
+    def is_solvable(self, samples: Sequence[Scalar]) -> bool:
+        """Whether N·m = y has a solution, though it need not determine any moment."""
+        pivots: dict[int, Polynomial] = {}
+        for k, sample in enumerate(samples):
+            row = self.row(k).left_shift(1) + sample  # the sample is the constant term
+            while (pivot := pivots.get(row.degree())) is not None:
+                row %= pivot
+            if row.degree() == 0:
+                return False
+            if row.degree() > 0:
+                pivots[row.degree()] = row
+        return True
+
     def _misfit(self, samples: Sequence[Sample], moments: Sequence[Scalar]) -> int | None:
         """The first sample that depends on no moments but these, and differs from their output."""
         for k, sample in enumerate(samples):

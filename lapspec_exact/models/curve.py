@@ -63,7 +63,7 @@ class Curve:
         return self.through(lambda x: squarefree_part(self.at(x)), len(self.coefficients) - 1)
 
     def text(self, sign: Scalar | int = 1) -> str:
-        """G in sympy's syntax. With the `sign` -1 it is that of -s."""
+        """G(sign·s, λ) in sympy's syntax, made monic in s."""
         terms, degree = [], len(self.coefficients) - 1
         for k, c in enumerate(self.coefficients):
             power, c = ["", "s", f"s**{k}"][min(k, 2)], c * sign ** (degree - k)
@@ -76,10 +76,6 @@ class Curve:
     def at(self, eigenvalue: fmpq) -> Polynomial:
         """G as a polynomial in s."""
         return polynomial(evaluate(c, eigenvalue) for c in self.coefficients)
-
-    def poles_of(self, eigenvalue: acb) -> acb_poly:
-        """`at` for a ball."""
-        return acb_poly([ball_polynomial(c)(eigenvalue) for c in self.coefficients])
 
     def eigenvalues_of(self, pole: acb) -> acb_poly:
         """G as a polynomial in λ."""

@@ -84,6 +84,10 @@ class ModeLaw:
         z, k = self.mode_of(eigenvalues)[:, None], steps.round().astype(int)
         return z**k, self.derivative(z) * k * z ** (k - 1).clip(0)
 
+    def poles(self, p: Polynomial) -> Polynomial:
+        """The monic polynomial of the scale·λ + shift, for the roots λ of a monic `p`."""
+        return Transfer(p * 0, p).with_poles_at(self.scale, self.shift).denominator
+
     def outputs(self, dynamics: Realization) -> Iterator[Sample]:
         """The exact samples of the system that moves by this matrix, without end."""
         return dynamics.long_run()

@@ -16,9 +16,8 @@ from lapspec_exact.algebra.numbers.fields.elements import field_of
 from lapspec_exact.algebra.numbers.fields.field import NumberField, Q, joined
 from lapspec_exact.algebra.numbers.fields.reading import Real
 from lapspec_exact.algebra.numbers.period import Period
-from lapspec_exact.algebra.polynomials.rational import evaluate, monic
 from lapspec_exact.algebra.recurrences.realization import Realization
-from lapspec_exact.algebra.scalars.rationals import Scalar
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar
 from lapspec_exact.models.agent import Agent
 from lapspec_exact.models.curve import Curve
 from lapspec_exact.models.law import ModeLaw
@@ -147,11 +146,13 @@ class Model(Displayed):
     @property
     def curve(self) -> Curve:
         """The curve between the eigenvalues of `whole` and those of M, for a model with agents."""
-        agent, drive, sign = self.agent, self.for_derivatives.law, self.whole.law.scale
-        assert agent is not None
-        return Curve.through(
-            lambda x: monic(evaluate(agent.poles_at(drive.mode_of(x)), X * sign)), agent.dimension
-        )
+        return Curve.through(lambda x: self.poles_under(X - x), self.observation.poles)
+
+    def poles_under(self, p: Polynomial) -> Polynomial:
+        """The polynomial of the eigenvalues of `whole` that can show, if M's minimal one is `p`."""
+        assert self.agent is not None
+        poles = self.agent.poles_under(self.law.poles(p))
+        return self.whole.law.poles(poles)
 
     @property
     def centred(self) -> Model:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq_poly
 
 from lapspec_exact.algebra.matrices.characteristic import (
     characteristic_drop,
@@ -172,11 +172,8 @@ def possible_poles(model: Model, p: Polynomial) -> Polynomial:
 
     It is χ of the whole system on the companion matrix of `p`, so it owes nothing to the curve.
     """
-    r, one = p.degree(), fmpq(1)
-    entries = [(i, r - 1, -p[i]) for i in range(r)] + [(i + 1, i, one) for i in range(r - 1)]
-    return characteristic_polynomial(
-        model.dynamics(Realization(SparseMatrix.from_entries(r, entries), (), ())).matrix
-    )
+    network = Realization(SparseMatrix.companion(p), (), ())
+    return characteristic_polynomial(model.dynamics(network).matrix)
 
 
 @dataclass

@@ -1,23 +1,26 @@
 """Simulate, estimate blind, and compare with a truth that shares nothing with the estimator."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial, reduce
 
-from flint import fmpq
+from flint import acb_mat, fmpq
 
+from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, roots_of
 from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.polynomials.rational import coefficient_texts, gcd, irreducible_factors
+from lapspec_exact.algebra.polynomials.rational import coefficient_texts, gcd
+from lapspec_exact.algebra.recurrences.realization import Realization
 from lapspec_exact.algebra.recurrences.transfer import Transfer
+from lapspec_exact.algebra.scalars.balls import as_ball, precision
 from lapspec_exact.algebra.signals.exponentials import Signal
 from lapspec_exact.estimation.estimate import estimate_derivatives, estimate_samples
 from lapspec_exact.estimation.exact.evidence import NONE_SPARE, Evidence
 from lapspec_exact.estimation.exact.search import PRECISION_LIMIT
 from lapspec_exact.estimation.knowledge import UNDIRECTED
 from lapspec_exact.estimation.result import Estimate
+from lapspec_exact.models.model import Model
 from lapspec_exact.models.spectrum import (
     AlgebraicSpectrum,
     JointSpectrum,
@@ -46,6 +49,7 @@ from lapspec_exact.verification.printed import prints_truth
 
 # Aliased samples fit no rational network at any precision, so their search is kept short.
 _ALIASED_BITS = 512
+_POLE_BITS = 256
 
 # Listing the weights takes memory that grows as the cube of the rank, so above this rank they are
 # listed and checked only on request.
@@ -247,7 +251,7 @@ def _agrees(found: Estimate, known: Truth) -> bool:
 
 
 def _agrees_by_poles(found: Estimate, known: Truth, whole: Truth) -> bool:
-    """Whether the signal is the true one, M has each eigenvalue, and none that shows is missing."""
+    """Whether the signal is the true one, M has each eigenvalue, and the list is complete."""
     signal, model = found.signal, found.model
     if signal is None or signal.spectrum is None or found.rank is None:
         return False
@@ -257,13 +261,26 @@ def _agrees_by_poles(found: Estimate, known: Truth, whole: Truth) -> bool:
     roots = Counter[Number](roots_of(known.visible))
     if any(value.order > roots[value] for value in found.eigenvalues):
         return False
-    listed = {*found.eigenvalues, *found.candidates}
-    factors = irreducible_factors(known.visible)
-    shown = (f**power for f, power in factors if not listed.isdisjoint(roots_of(f)))
+    # Each pole that is not the agent's own must come from a true eigenvalue that is listed.
     own = reduce(gcd, (possible_poles(model, X - k) for k in range(model.observation.poles + 1)))
-    return bool(
-        (math.prod((possible_poles(model, p) for p in shown), start=own) % whole.visible).is_zero()
-    )
+    if found.flint_polynomial is not None and found.status == "proved":
+        return (own * possible_poles(model, found.flint_polynomial) % whole.visible).is_zero()
+    with precision(_POLE_BITS):
+        still, moved = (_dense(model, z) for z in (0, 1))
+        listed = (
+            x.enclosure(_POLE_BITS) for x in (*found.eigenvalues, *found.candidates) if roots[x]
+        )
+        sections = [(still + (moved - still) * value).charpoly() for value in listed]
+        poles = (
+            s.enclosure(_POLE_BITS) for s in roots_of(whole.visible // gcd(whole.visible, own))
+        )
+        return all(any(section(s).contains(0) for section in sections) for s in poles)
+
+
+def _dense(model: Model, eigenvalue: int) -> acb_mat:
+    """The matrix of one agent on a node with this eigenvalue."""
+    alone = model.dynamics(Realization(SparseMatrix.companion(X - eigenvalue), (), ()))
+    return acb_mat([list(map(as_ball, row)) for row in alone.matrix.tolist()])
 
 
 def _is_that_of(spectrum: Spectrum, expected: Transfer) -> bool:

@@ -231,3 +231,43 @@ def test_prove_finds_a_pole_off_the_curve_and_one_that_aliases(monkeypatch):
     honest = model_claims.possible_poles
     monkeypatch.setattr(model_claims, "possible_poles", lambda m, p: honest(m, p.derivative() / 3))
     assert lx.prove(path, lx.Continuous(3, SPRING))["poles"].verdict == "failed"
+
+
+def test_the_order_is_that_of_the_least_jordan_block_that_gives_the_poles():
+    # At λ = 0 the moving pole meets the agent's own, and only a Jordan block makes it double.
+    meeting = lx.Discrete(lx.Agent([[1, 0], [0, 1]], "any", [1, 1], [[1, 0], [0, 0]]))
+    [zero] = lx.estimate(range(8), meeting, 2).eigenvalues
+    assert (zero, zero.order) == (0, 2)
+    with pytest.raises(lx.InputError, match="not that of a network"):
+        lx.estimate(range(8), meeting, 1)
+    own = lx.estimate([1] * 8, meeting, 2)
+    assert (own.status, own.rank, own.rank_at_least) == ("proved", 0, 0)
+    double = lx.Discrete(lx.Agent(DOUBLE, "any", [1, 0]))
+    chain = lx.System([[1, 1, 0], [0, 1, 1], [0, 0, 1]], double, x0=[0, 0, 0, 0, 0, 1])
+    assert [value.order for value in lx.verify(chain).estimate.eigenvalues] == [3]
+
+
+def test_a_simple_eigenvalue_does_not_explain_a_double_pole():
+    agent = lx.Agent(np.diag([0, 0, 10, 20]), "any", [1] * 4, np.diag([1, -1, 2, 3]))
+    x0 = [int(k in (6, 10, 11)) for k in range(12)]
+    M = [[-5, 1, 0], [0, -5, 0], [0, 0, 0]]
+    report = lx.verify(lx.System(M, lx.Discrete(agent), observe=[0, 2], x0=x0))
+    assert report.ok and -5 in report.estimate.eigenvalues + report.estimate.candidates
+
+
+def test_a_channel_that_shows_only_the_agents_own_pole_sees_nothing():
+    model = lx.Discrete(lx.Agent([[1, 1], [0, 1]], "any", [1, 0], [[0, 0], [0, 1]]))
+    found = lx.verify(lx.System([[0, 0], [0, 5]], model, outputs=[0, 1], x0="ones")).estimate
+    assert (found.eigenvalues, found.seen_by) == ((0, 5), ((0,), (1,)))
+
+
+def test_a_stated_beta_is_checked_even_if_it_gives_no_moments():
+    speed = lx.Discrete(lx.Agent(DOUBLE, [1, 0], [0, 1], [[0, 0], [1, 2]]))  # so y_0 = 0
+    with pytest.raises(lx.InputError, match='"beta": "any"'):
+        lx.estimate([2**k for k in range(6)], speed, 1)
+
+
+def test_verify_catches_one_missing_root_of_a_factor(monkeypatch):
+    honest = poles._distinct
+    monkeypatch.setattr(poles, "_distinct", lambda *links: honest(*links)[:-1])
+    assert not lx.verify(lx.System(nx.path_graph(4), lx.Continuous(agent=VEHICLE))).ok

@@ -46,6 +46,13 @@ class SparseMatrix:
     def from_dense(cls, rows: Sequence[Sequence[Scalar]]) -> Self:
         return cls(tuple(tuple((j, x) for j, x in enumerate(row) if x) for row in rows))
 
+    @classmethod
+    def companion(cls, p: Polynomial) -> Self:
+        """The companion matrix of a monic `p`. The last coordinate observes every mode."""
+        r = p.degree()
+        last = [(i, r - 1, -p[i]) for i in range(r)]
+        return cls.from_entries(r, last + [(i + 1, i, fmpq(1)) for i in range(r - 1)])
+
     @property
     def size(self) -> int:
         return len(self.rows)

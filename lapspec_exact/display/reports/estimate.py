@@ -43,7 +43,7 @@ def estimate_document(
     if are_estimates:
         claim = "standard error, which is no bound"
     elif not (found.signal or found).rank_is_proved:
-        claim += f" if the rank is {found.rank}"
+        claim += f" if {found.rank_condition}"
     header: list[Inline] = ["eigenvalue", claim, "order", "seen by"]
     if weights:
         header += [Label(f"weight in {name}") for name in found.channel_names] or ["weight"]

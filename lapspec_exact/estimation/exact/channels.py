@@ -6,6 +6,7 @@ A channel of rank r_j is proved by n + r_j moments, so n + r prove them all.
 from collections.abc import Sequence
 from dataclasses import replace
 
+from lapspec_exact.algebra.scalars.rationals import Scalar
 from lapspec_exact.estimation.exact.route import estimate_exact
 from lapspec_exact.estimation.knowledge import RealSpectrum
 from lapspec_exact.estimation.poles import from_poles, refused
@@ -38,23 +39,31 @@ def estimate_channels(
     )
     if signal.rank is None:
         return found
-    return _from_derivatives(found, signal) if model.gives_moments else from_poles(found, real)
+    if model.gives_moments:
+        return _from_derivatives(found, signal)
+    assert model.agent is not None
+    outputs = _derivatives(signal, 2 * signal.rank + 2 * poles)
+    return from_poles(found, real) if all(map(model.agent.can_show, outputs)) else refused(found)
+
+
+def _derivatives(signal: Estimate, count: int) -> list[list[Scalar]]:
+    """For each channel its derivatives at 0, or in discrete time its samples."""
+    assert signal.spectrum is not None
+    law = signal.model.scale_and_shift
+    return [each.with_poles_at(*law).moments(count) for each in signal.spectrum.transfers()]
 
 
 def _from_derivatives(found: Estimate, signal: Estimate) -> Estimate:
     """The derivatives of a signal at 0 are the outputs of the same agents in discrete time."""
-    assert signal.spectrum is not None and signal.rank is not None
+    assert signal.rank is not None
     model, size = found.model.for_derivatives, found.model.observation.poles
-    # Without a bound, a guess: each pole s is that of at most d eigenvalues, but poles can cancel.
+    # With no bound on the nodes we allow d eigenvalues for each pole. That is only a guess, since
+    # the poles of different eigenvalues can cancel.
     most = found.nodes or max(signal.rank * size, 1)
     # Past 2n moments, enough derivatives to show that the network found gives this very signal.
     count = max(model.samples_for(2 * most + 1), signal.rank + most * size)
-    derivatives = [
-        transfer.with_poles_at(*signal.model.scale_and_shift).moments(count)
-        for transfer in signal.spectrum.transfers()
-    ]
     try:
-        network = estimate_channels(derivatives, found.channel_names, model, most)
+        network = estimate_channels(_derivatives(signal, count), found.channel_names, model, most)
     except LimitError:
         raise
     except InputError:
