@@ -22,8 +22,6 @@ from lapspec_exact.support.notes import Note, caution, option, unless
 
 # A time that is printed a hair off, as 0.029999999999999999, still counts as the one meant.
 _HAIR = fmpq(1, 10**9)
-# A signal's slope at a sample is taken to be at most this many times the steepest between two.
-_STEEPER = 4
 
 
 @dataclass(frozen=True)
@@ -63,46 +61,47 @@ def under(model: Model, samples: Samples) -> Samples:
     """The samples as the model reads them. A τ that the user states overrides a file's times."""
     _compare_models(samples, model)
     axis, tau = samples.axis, model.tau
-    if axis is None:
+    if axis is None or not axis.title:  # times that were passed are stated, too
         return samples
-    if tau is not None and not (tau.is_stated and axis.title):
+    if tau is not None and not tau.is_stated:
         if samples.without_axis:
             doubt = f"{axis.title} is taken for uneven times"
             caution("assumed_times", unless(doubt, "time_column", "none"))
-        elif axis.step_error and axis.title:
-            doubt = f"τ is about {axis.step}, the simplest fraction that fits the rounded times"
-            caution("period_guessed", f"{doubt}; if you know τ, give {option('tau')}")
+        if axis.step_error:
+            doubt = f"τ = {axis.step}, the simplest fraction that fits the rounded times"
+            caution("period_guessed", unless(doubt, "tau"))
         return samples
     if samples.without_axis:
-        doubt = f"{axis.title} rises as times do, but is not taken for them"
-        caution("unread_times", f"{doubt}; if it holds them, give {option('time_column')}")
+        doubt = f"{axis.title} rises as times do, but is taken for a signal"
+        caution("unread_times", unless(doubt, "time_column"))
         return samples.without_axis
-    if tau is not None and tau != axis.step:
+    if tau is None:
+        if axis.step and str(axis.step) not in ("1", str(model.step)):
+            advice = (
+                f"{option('time', 'continuous')}, or for Euler steps {option('step', axis.step)}"
+            )
+            caution("period_unused", f"{axis.summary}, which is not used; for rates, give {advice}")
+    elif tau != axis.step:
         caution("period_differs", f"{axis.summary}, but {option('tau', tau.exact)} is used")
         if axis.whole_steps is None:
             return replace(samples, axis=None)
-    elif tau is None and axis.title and str(axis.step) not in ("None", "1", str(model.step)):
-        euler = option("step", str(axis.step))
-        advice = f"for rates, use {option('time', 'continuous')}, or for Euler steps {euler}"
-        if model.step is not None:
-            advice = f"each row is taken to be one step of {model.step}"
-        caution("period_unused", f"{axis.summary}; {advice}")
     return replace(samples, counts_steps=True)
 
 
 def _compare_models(samples: Samples, model: Model) -> None:
     stated = json.loads(samples.model or "{}")
-    for key, value in model.as_dict().items() if stated else ():
+    for key, value in model.as_dict().items():
         if key != "field" and stated.get(key, value) != value:
             name = option(key).removesuffix("=…")
             used = f"no {name}" if stated[key] is None else f"{name} {quoted(stated[key], 100)}"
-            text = f"the samples were simulated with {used}; is another model meant?"
-            return caution("model_differs", text)
-    return None
+            caution(
+                "model_differs", f"the samples were simulated with {used}; is another model meant?"
+            )
+            return
 
 
 def clocks(samples: Samples, model: Model) -> list[Clock]:
-    """The readings worth trying, the even one first.
+    """The readings of the times that are worth trying, the even one first.
 
     Raises:
         InputError: if a model in discrete time has times that are no whole number of steps apart.
@@ -110,7 +109,9 @@ def clocks(samples: Samples, model: Model) -> list[Clock]:
     axis, tau = samples.axis, model.tau
     origin = float(axis.instants[0]) if axis else 0.0
     if axis is None or len(samples) < 2:
-        is_guessed = samples.description and tau is not None and not tau.is_stated
+        is_guessed = (
+            samples.description and not samples.model and tau is not None and not tau.is_stated
+        )
         premise = unless("τ = 1", "tau") if is_guessed else ""
         return [Clock(model, origin, period(model), premise=premise)]
     if samples.counts_steps or tau is None:
@@ -172,32 +173,20 @@ def allowing_for_jitter(route: Callable[[Samples], Estimate], samples: Samples) 
     Times that are even only to their last digit may be rounded, or may show real jitter. Spare
     samples tell which. Without enough of them, the errors are widened to hold both readings.
     """
-    axis = samples.axis
-    if axis is None or axis.step is None or samples.counts_steps or samples.noise:
+    widened = samples.with_jitter()
+    if widened is None:
         return route(samples)
-    stray = max(abs(t - axis.instants[0] - k * axis.step) for k, t in enumerate(axis.instants))
-    rise = max(abs(b - a).upper() for column in samples.columns for a, b in pairwise(column.values))
-    shift = _STEEPER * stray / axis.step * rise
-    error = max(max(column.errors) for column in samples.columns)
-    if not shift > error:
-        return route(samples)
-    widened = replace(samples, tolerance=rational((shift + error).str(2, radius=False), "an error"))
     try:
         found = route(samples)
     except InputError:
         return route(widened)
-    if (
-        found.status == "proved"
-        or not found.rank_is_proved
-        or (found.spare or 0) > found.rank_at_least
-    ):
+    rank = found.rank_at_least
+    if found.status == "proved" or not found.rank_is_proved or (found.spare or 0) > rank:
         return found
     wider = route(widened)
     if not wider.rank_is_proved:
-        wider = replace(found, rank_at_least=min(wider.rank_at_least, found.rank_at_least - 1))
-    text = (
-        "too few samples are spare to tell rounded times from jitter, which limits what is proved"
-    )
+        wider = replace(found, rank_at_least=min(wider.rank_at_least, rank - 1))
+    text = "too few samples are spare to tell rounded times from jitter, so less is proved"
     note = Note("untested_times", f"{text}; if the steps are even, give {option('tau')}")
     return replace(wider, notes=(*wider.notes, note))
 

@@ -5,11 +5,14 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any, Self
 
 from flint import arb, fmpq
 
+from lapspec_exact.algebra.numbers.approximation import rounded_up
 from lapspec_exact.algebra.scalars.arrays import columns
+from lapspec_exact.algebra.scalars.balls import dyadic
 from lapspec_exact.algebra.scalars.rationals import is_decimal, rational
 from lapspec_exact.samples.axis import TimeAxis, role_of
 from lapspec_exact.samples.rounding import RoundedColumn, read_column
@@ -18,6 +21,9 @@ from lapspec_exact.support import limits
 from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.errors import InputError, counted, quoted
 from lapspec_exact.support.notes import caution, option
+
+# A signal's slope at a sample is taken to be at most this many times the steepest between two.
+_STEEPER = 4
 
 
 @dataclass(frozen=True)
@@ -126,6 +132,24 @@ class Samples:
             return [read_column(series, self.tolerance) for series in self.channels]
         return [read_column(series, fmpq(0)) for series in self.exact()]
 
+    def with_jitter(self) -> Self | None:
+        """The samples with a tolerance that covers how far their even times stray from a grid.
+
+        It is None if that adds nothing to their errors.
+        """
+        axis = self.axis
+        if axis is None or axis.step is None or self.counts_steps or self.noise:
+            return None
+        stray = max(abs(t - axis.instants[0] - k * axis.step) for k, t in enumerate(axis.instants))
+        rise = max(
+            abs(b - a).upper() for column in self.columns for a, b in pairwise(column.values)
+        )
+        shift = _STEEPER * rise * stray / axis.step
+        error = max(max(column.errors) for column in self.columns)
+        if not shift > error:
+            return None
+        return replace(self, tolerance=rounded_up(dyadic(shift + error), 2).value())
+
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "columns"}  # balls
 
@@ -143,20 +167,20 @@ def _listed(values: object) -> Samples:
     limits.check("samples", len(channels[0]), "the number of samples")
     samples = Samples(tuple(map(tuple, channels)), tuple(names))
     # A column of times, taken for a channel, would add a false eigenvalue.
-    for name, series in zip(samples.labels, samples.channels, strict=True):
-        is_named = role_of(name) in ("time", "index")
-        if len(channels) == 1 or not (is_named or series is samples.channels[0]):
-            continue
-        axis = None
-        with suppress(InputError):
-            axis = TimeAxis.of(series)
+    for name, series in zip(samples.labels, channels, strict=True) if channels[1:] else ():
         doubt = f"the column {quoted(name)} seems to hold times, but is taken for a channel"
-        if axis and is_named:
+        if role_of(name) in ("time", "index") and _as_times(series):
             advice = f"give it apart as {option('times')}, or rename it if it is one"
             raise InputError(f"{doubt}; {advice}", "time_column")
-        if axis and axis.step and len(series) > 3:
-            caution("time_column", doubt)
+        if series is channels[0] and series[3:] and (axis := _as_times(series)) and axis.step:
+            caution("time_column", f"{doubt}, though it rises by equal steps")
     return samples
+
+
+def _as_times(series: list[object]) -> TimeAxis | None:
+    with suppress(InputError):
+        return TimeAxis.of(series)
+    return None
 
 
 def _error(value: object, name: str, exact: bool) -> fmpq | None:

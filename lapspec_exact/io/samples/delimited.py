@@ -19,7 +19,7 @@ from lapspec_exact.support import progress
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import unless
 
-_COMMENT = re.compile(rf'\s*+"?(?!{SPREADSHEET_ERROR})(?:[#%!]++|//)(.*)')
+_COMMENT = re.compile(rf'\s*+"?(?!{SPREADSHEET_ERROR}|#")(?:[#%!]++|//)(.*)')
 _TRAILING_COMMENT = re.compile(rf"(?<=\s)(?!{SPREADSHEET_ERROR})#.*")
 # A line that holds nothing: blank, or a rule of a table.
 _RULE = re.compile(r"\s*+|(?=.*[-=_]{3})[-=_+|: \t]*+")
@@ -31,6 +31,8 @@ LIST = re.compile(
     rf"\s*+(?:\w++\s*+=\s*+)?(?:(?:\w++\.)?array\()?[\[({{]"
     rf"({_ITEMS}|(?:\s*+[\[({{]{_ITEMS}[\])}}],?)++\s*+)[\])}}]\)?;?\s*"
 )
+# Where R and MATLAB go on with a vector that is too long for one line.
+_CONTINUED = re.compile(r"\A *\[1\] |(?<=[0-9]) *+\n\s*+(?:\[[0-9]++\] |Columns? [0-9].*+\s*+)")
 _NUMPY_SCALAR = re.compile(r"np\.(?:float|int)[0-9]{2}\(([^()]*+)\)")
 _TWO_KINDS_OF_COMMA = re.compile(r"(?=.*, )(?=.*,[0-9])[-+0-9, ]*+")
 _GROUP = re.compile(r"[0-9]{3}(?:[.,][0-9]*)?")
@@ -134,8 +136,9 @@ def read(text: str, request: Request) -> DataTable:
     refuse_common_factor(text)
     text = _NUMPY_SCALAR.sub(r"\1", text) if text.startswith("[np.") else text
     text = text if text.isascii() else _GROUPING_SPACE.sub("", text)
+    text = _CONTINUED.sub(" ", text) if "[1] " in text or "Columns 1" in text else text
     if listed := LIST.fullmatch(text):
-        inside = re.sub(r"[\])}],?[ \t]*\n?", "\n", re.sub(r"(?<![\])}]),\s*\n", ",", listed[1]))
+        inside = re.sub(r"[\])};],?[ \t]*\n?", "\n", re.sub(r"(?<![\])}]),\s*\n", ",", listed[1]))
         inside = inside.replace("\n", "") if _is_wrapped(inside) else re.sub(r"[\[({]", "", inside)
         text = "\n" * text.count("\n", 0, listed.start(1)) + inside
     elif "," in text and request.transpose is not False and _is_wrapped(text):

@@ -33,7 +33,9 @@ _NO_UNIT = re.compile(r"[(\[]?[-–—]{0,2}[)\]]?")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[mµμunk]?(?:[sVAm]|Hz)|sec|min|h|[-–—]{0,2}|a\.u\.|°C|Volt|Second|Sequence"
 )
-_SUMMARY = re.compile(r"(?i)(?:(?:grand |sub)?total|sum|summe|mean|average|count|min|max)\b")
+_SUMMARY = re.compile(
+    r"(?i)(?:(?:grand |sub)?total|sum|summe|mean|average|count|min|max|name|dtype)\b"
+)
 
 
 def _numeric(cells: Sequence[Cell]) -> tuple[int, ...]:
@@ -91,13 +93,14 @@ def _stands_apart(cells: Sequence[Cell], distance: int) -> bool:
 
 def _start(rows: Sequence[Line], pattern: _Pattern, noun: str) -> int:
     """The index of the first row of data. The row above it must not be damaged data."""
-    kinds = (pattern.kind(cells) for _, cells in rows)
     above: Kind = "text"
-    for index, (kind, below) in enumerate(zip_longest(kinds, rows[1:])):
-        # A setting may have its name on one line and its value on the next.
-        is_value = below and index and _states_step(rows[index - 1 : index + 1])
-        if kind == "data" and not (is_value and pattern.kind(below[1]) == "text"):
-            break
+    for index, ((_, cells), below) in enumerate(zip_longest(rows, rows[1:])):
+        kind = pattern.kind(cells)
+        if kind == "data":
+            # A setting may have its name on one line and its value on the next.
+            is_value = below and _states_step(rows[index - 1 : index + 1])
+            if not (is_value and pattern.kind(below[1]) == "text"):
+                break
         above = "text" if _states_step([rows[index]]) else kind
     line, cells = rows[index - 1]
     if above == "mixed" and not _stands_apart(cells, rows[index][0] - line):
@@ -144,20 +147,21 @@ def _names(
     """The names of each column: from the header, then from a row of units under it."""
     width, aligned = len(body[0][1]), delimiter == WHITESPACE
     numbered = [list(cells[:1]) for _, cells in body[:2]] == [["1"], ["2"]]
-    if above and _numeric(above[-1][1]) and _stands_apart(above[-1][1], body[0][0] - above[-1][0]):
-        above = []  # it is a title
+    line, last = above[-1] if above else (0, "")
+    is_title = last and _numeric(last) and _stands_apart(last, body[0][0] - line)
+    if is_title or (comment and len(last) != width) or _states_step(above[-1:]):
+        above = []
     # numpy.savetxt writes its header as a comment.
-    for way in (delimiter or WHITESPACE, ",", WHITESPACE) if width > 1 else ():
-        header = _fitted(split(comment, way), width, way == WHITESPACE, numbered=False)
-        is_alone = not above or len(above[-1][1]) != width
-        if is_alone and header and len(header) == width and not any(map(is_number, header)):
-            return [(name,) for name in header]
+    for way in (delimiter or WHITESPACE, ",", WHITESPACE) if width > 1 and not above else ():
+        header = _fitted(split(comment, way), width, way == WHITESPACE, numbered=False) or []
+        if len(header) == width and not _numeric(header):
+            return list(zip(header))
     headers = [_fitted(cells, width, aligned, numbered) for _, cells in above[-2:]]
-    if not headers or headers[-1] is None or _states_step(above[-1:]):
+    if not headers or headers[-1] is None:
         return []
     if len(headers) == 2 and not all(map(_UNIT.fullmatch, headers[-1][:width])):
         if headers[0] and "value" in map(role_of, headers[0]):
-            request.doubt("header_or_sample", f"{_shown(above[-1][1])} is part of the header")
+            request.doubt("header_or_sample", f"{_shown(last)} is part of the header")
         del headers[0]
     columns = zip_longest(*filter(None, headers), fillvalue="")
     return [tuple(filter(None, names)) for names in columns]

@@ -146,7 +146,8 @@ def _from_object(data: dict[str, Any], request: Request) -> DataTable:
         index = [("index", lists["index"])] if "index" in lists else []
         return replace(_side_by_side(named + index or [("", "")]), origin="pandas")
     # An object or a list of records holds the table, if it is called so or if nothing else can.
-    inner = [k for k, v in data.items() if "{…}" in lists.get(k, [_cell(v)])]
+    inner = [k for k, items in lists.items() if "{…}" in items]
+    inner = inner or [k for k, v in data.items() if isinstance(v, dict) and k not in lists]
     if "samples" in inner or (len(inner) == 1 and not arrays):
         return _from_json(data["samples" if "samples" in inner else inner[0]], request)
     table = from_named(

@@ -139,7 +139,8 @@ def _warn_of_unused(lines: list[str], columns: list[DataColumn]) -> None:
     for line in lines:
         if preamble.steps_in(line) or (preamble.TIMING.search(line) and re.search("[0-9]", line)):
             advice = f"if it gives the sampling period, pass that as {option('tau')}"
-            return caution("unread_times", f"{quoted(line, 60)} is not read; {advice}")
+            caution("unread_times", f"{quoted(line, 60)} is not read; {advice}")
+            break
     for column in columns:
         name = "".join(column.names[:1])
         is_named = column.role in ("time", "index") or preamble.TIMING.search(name)
@@ -148,11 +149,11 @@ def _warn_of_unused(lines: list[str], columns: list[DataColumn]) -> None:
         rises = is_alone and len(column.cells) >= _FEWEST_RISING and column.axis
         if (is_named or rises) and len({*column.cells}) > 1 and not counts_rows(column):
             doubt = (
-                f"{column.title} looks like timing, but is not read, and steps are taken as even"
+                f"{column.title} looks like timing, but is not read, and the steps count as even"
             )
             advice = f"give {option('time_column')} if it holds the times, or else {option('tau')}"
-            return caution("unread_times", f"{doubt}; {advice}")
-    return None
+            caution("unread_times", f"{doubt}; {advice}")
+            return
 
 
 def _unit(table: DataTable, column: DataColumn, axis: TimeAxis) -> str | None:
@@ -168,8 +169,7 @@ def _unit(table: DataTable, column: DataColumn, axis: TimeAxis) -> str | None:
     # Outside a workbook a step such as 1/30 is more likely a frame rate, so all of 27 must show.
     spans = [float(time - axis.instants[0]) * _MILLISECONDS_A_DAY for time in axis.instants[:30]]
     factor = 27 if table.origin == "workbook" else 3
-    if all(span < 2**53 and abs(span - round(span)) <= 0.01 for span in spans) and any(
-        round(span) % factor for span in spans
-    ):
+    are_whole = all(span < 2**53 and abs(span - round(span)) <= 0.01 for span in spans)
+    if are_whole and any(round(span) % factor for span in spans):
         return "may be days, as a spreadsheet stores durations"
     return None
