@@ -35,7 +35,11 @@ class Views:
 
     def sees(self, outputs: list[Output]) -> int:
         """How many distinct eigenvalues some initial state shows to one of these outputs."""
-        numerators = (p for output in outputs for p in self._numerators(output))
+        numerators = []
+        for output in outputs:
+            row = self._numerators(output)
+            # From its own unit state an undirected node's weights are sums of squares.
+            numerators += row if self._directed or output[1:] else [row[output[0]]]
         return _distinct_roots(self._chi // reduce(fmpz_poly.gcd, numerators, self._chi))
 
     def unit_failures(self, output: Output) -> int:
