@@ -1,7 +1,8 @@
 """One graph's cases: simulate, estimate blind, and compare with the truth."""
 
 from collections.abc import Callable, Hashable, Sized
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache, partial, reduce
+from operator import add
 from typing import NamedTuple, cast
 
 from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
@@ -159,7 +160,7 @@ def _sharing_states(Z: fmpz_mat, d: int, settings: Settings) -> Callable[[Observ
     def channel(output: Output) -> _Outcome:
         nonlocal guess
         samples = ClearedTerms(
-            sum(map(by_node.__getitem__, output), fmpz_poly())(ez), 2 * n, denominator
+            reduce(add, map(by_node.__getitem__, output))(ez), 2 * n, denominator
         )
         order, modes = shortest_recurrence(samples, n, guess)
         top, bottom = chi - (Z + X * output_row(n, output)).charpoly(), chi
@@ -177,7 +178,9 @@ def _sharing_states(Z: fmpz_mat, d: int, settings: Settings) -> Callable[[Observ
             reason = f"the rank is {truth.order}, not {order}"
         elif spectrum != AlgebraicSpectrum(truth):
             reason = "the eigenvalues or their weights are not the true ones"
-        return _Outcome(order, spectrum.polynomial(), truth, reason)
+        return _Outcome(
+            order, spectrum.polynomial() if reason else truth.denominator, truth, reason
+        )
 
     def trial(observe: Observed) -> _Outcome:
         """The recurrence of several channels is the least common multiple of their own."""

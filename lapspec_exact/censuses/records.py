@@ -11,6 +11,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 from types import NoneType
@@ -59,12 +60,15 @@ def _literal(key: object) -> str | None:
     return None
 
 
+@dataclass
 class Records:
     """An open file. `resume` comes before `append`."""
 
-    def __init__(self, file: IO[bytes], name: str, settings: Settings, digest: str | None) -> None:
-        self._file, self._name, self._settings, self._digest = file, name, settings, digest
-        self._synced = time.monotonic()
+    _file: IO[bytes]
+    _name: str
+    _settings: Settings
+    _digest: str | None
+    _synced: float = 0
 
     def resume(
         self, entries: Iterator[Entry], totals: Totals, questions: Questions

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from heapq import nsmallest
 from typing import NamedTuple
 
 from lapspec_exact.censuses.cases import Case
 from lapspec_exact.censuses.conjecture import CensusCase
 from lapspec_exact.censuses.settings import Observed, Settings
-from lapspec_exact.io.graphs.graph6 import Code
 from lapspec_exact.support.displayed import Displayed
 from lapspec_exact.support.errors import counted
 
@@ -128,40 +128,42 @@ class Totals:
     refuting: list[Case] = field(default_factory=list)
 
     def add_graph(self, cases: Sequence[Case]) -> None:
-        failed = [case for case in cases if not case.ok]
-        refuting = [case for case in cases if case.holds is False]
-        full = sum(case.misses == 0 for case in cases)
-        self._keep(failed, refuting)
-        self.ranks.update(case.rank for case in cases if case.rank is not None)
-        self.tallies.update(key for case in cases for key in case.tally or ())
-        self.counts.update(
-            graphs=1,
-            cases=len(cases),
-            failures=len(failed),
-            refutations=len(refuting),
-            full_observers=full,
-            graphs_with_full_observer=min(full, 1),
-        )
+        counts = self.counts
+        counts["graphs"] += 1
+        counts["graphs_with_full_observer"] += any(case.misses == 0 for case in cases)
         for case in cases:
+            counts["cases"] += 1
+            counts["full_observers"] += case.misses == 0
+            if case.rank is not None:
+                self.ranks[case.rank] += 1
+            if case.tally:
+                self.tallies.update(case.tally)
+            if not case.ok:
+                counts["failures"] += 1
+                self.failed.append(case)
+            if case.holds is False:
+                counts["refutations"] += 1
+                self.refuting.append(case)
             if case.unit_failures is not None:
-                self.counts["rule_failures"] += bool(case.rule_fails)
-                self.counts["unit_states"] += case.nodes
-                self.counts["unit_failures"] += case.unit_failures
+                counts["rule_failures"] += bool(case.rule_fails)
+                counts["unit_states"] += case.nodes
+                counts["unit_failures"] += case.unit_failures
+        self._keep_few()
 
     def extend(self, later: Totals) -> None:
         self.counts.update(later.counts)
         self.ranks.update(later.ranks)
         self.tallies.update(later.tallies)
-        self._keep(later.failed, later.refuting)
+        self.failed += later.failed
+        self.refuting += later.refuting
+        self._keep_few()
 
-    def _keep(self, failed: list[Case], refuting: list[Case]) -> None:
-        self.failed = (self.failed + failed)[:_KEPT]
-        if refuting:
-            self.refuting = sorted(self.refuting + refuting, key=_size)[:_KEPT]
+    def _keep_few(self) -> None:
+        del self.failed[_KEPT:]
+        self.refuting = nsmallest(_KEPT, self.refuting, key=_size)
 
     def result(self, settings: Settings) -> Census:
         counts = self.counts
-        survey = Survey._make(map(counts.get, Survey._fields))
         return Census(
             graphs=counts["graphs"],
             cases=counts["cases"],
@@ -170,7 +172,7 @@ class Totals:
                 Failure(c.graph6, c.observe, c.reason or "", settings.command(c.graph6, c.observe))
                 for c in self.failed
             ),
-            survey=survey if settings.survey else None,
+            survey=Survey._make(map(counts.get, Survey._fields)) if settings.survey else None,
             refutations=counts["refutations"],
             counterexamples=tuple(CensusCase(c.graph6, c.observe, settings) for c in self.refuting),
             _ranks=tuple(sorted(self.ranks.items())),
@@ -180,5 +182,7 @@ class Totals:
 
 
 def _size(case: Case) -> tuple[int, int]:
-    """The nodes and the edges."""
-    return case.nodes, Code.parse(case.graph6).bits.count("1")
+    """The nodes, and the edges up to a constant: a code has a bit for each, after the size."""
+    return case.nodes, sum(
+        (ord(character) - 63).bit_count() for character in case.graph6.lstrip("&")
+    )

@@ -82,13 +82,10 @@ def _encoded(graph: Any) -> str:
     )
 
 
-def _lines(file: IO[bytes], name: str) -> Iterator[bytes | str]:
+def _lines(file: IO[bytes], name: str) -> Iterator[Entry]:
     """A line too long for any graph within the limit comes cut short, and is refused."""
-    longest = min(limits.current().nodes ** 2 // 12 + 4096, sys.maxsize)
-    try:
-        yield from narrow_lines(iter(partial(file.readline, longest), b""))
-    except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror}") from None
+    longest = min(limits.current().nodes ** 2 // 6 + 4096, sys.maxsize)
+    return _entries(narrow_lines(iter(partial(file.readline, longest), b"")), name)
 
 
 @contextmanager
@@ -96,10 +93,9 @@ def _file(path: StrPath) -> Iterator[Stream]:
     name, total = source_name(path), None
     with opened(path) as file:
         if path != "-" and Path(path).is_file():  # find a bad line now, not after hours of work
-            checked = progress.track(_entries(_lines(file, name), name), "reading the graphs")
-            total = sum(1 for _ in checked)
+            total = sum(1 for _ in progress.track(_lines(file, name), "reading the graphs"))
             file.seek(0)
-        yield _entries(_lines(file, name), name), total
+        yield _lines(file, name), total
 
 
 @contextmanager
@@ -140,8 +136,7 @@ def connected(nodes: int) -> Iterator[Stream]:
     with process:
         assert process.stdout is not None
         try:
-            lines = _lines(process.stdout, "geng's output")
-            yield _exactly(total, _entries(lines, "geng's output"), "geng"), total
+            yield _exactly(total, _lines(process.stdout, "geng's output"), "geng"), total
         finally:
             process.kill()
 

@@ -51,13 +51,14 @@ def _names(listing: Listing) -> Names:
 
 def _keep_ids(graph: nx.Graph[Any], names: Names) -> None:
     """Let an id stand for its node, unless it is the label of another."""
-    labels = set(map(str, graph))
-    for node, (text, label) in zip(_typed(list(names)), names.items(), strict=True):
-        if text not in labels:
+    labels, clash = set(map(str, graph)), None
+    for node, label in zip(_typed(list(names)), graph, strict=True):
+        if str(node) not in labels:
             graph.nodes[label][FILE_ID] = node
-    if clashes := [text for text, label in names.items() if text in labels - {str(label)}]:
-        doubt = f"{quoted(clashes[0])} is the id of one node and the label of another"
-        caution("node_labels", f"{doubt}; such a name means the node with that label")
+        elif str(node) != str(label):
+            clash = f"{quoted(node)} is the id of one node and the label of another"
+    if clash:
+        caution("node_labels", f"{clash}; such a name means the node with that label")
 
 
 def _direction(listing: Listing) -> bool | None:
@@ -89,8 +90,10 @@ def _arcs(listing: Listing, names: Names, directed: bool, weighted: bool) -> Arc
         if earlier := {arcs[pair] for pair in pairs if pair in arcs}:
             edge = f"the edge from {quoted(u)} to {quoted(v)} at {place}"
             for other in earlier - {weight}:
-                clash = f"has the weight {unquoted(weight)}, but was listed before with"
-                clash = f"{edge} {clash} {unquoted(other)}"
+                clash = (
+                    f"{edge} has the weight {unquoted(weight)}, but was listed before with"
+                    f" {unquoted(other)}"
+                )
                 if not directed and _direction(listing) is None:
                     clash += f"; if direction matters, use {option('directed', True)}"
                 raise InputError(clash)

@@ -38,8 +38,7 @@ class Delimited(NamedTuple):
 
     def numbers(self, cells: Iterable[tuple[int, str]]) -> dict[str, str]:
         """The standard spelling of each number among these cells, which come with their lines."""
-        lines = {cell: line for line, cell in reversed(list(cells))}
-        numbers = sorted((line, cell) for cell, line in lines.items() if is_number(cell))
+        numbers = [(line, cell) for line, cell in cells if is_number(cell)]
         check_decimal_marks(numbers, self.delimiter == ";")
         return {cell: respelled(cell) for _, cell in numbers}
 
@@ -51,20 +50,24 @@ def _delimiter(lines: list[str]) -> str:
         # Most lines must hold it. The last line, which is surely no title, breaks a tie.
         if 2 * len(holding) + (delimiter in bare[-1]) <= len(bare):
             continue
-        words = [line.split() for line in holding]
-        if delimiter == "," and all(
-            len(row) > 2 and all(is_number(w) and w[-1] != "," for w in row if "," in w)
-            for row in words
+        words = " ".join(holding).split()
+        if (
+            delimiter == ","
+            and all(len(line.split()) > 2 for line in holding)
+            and all(is_number(word) for word in words if "," in word)
         ):
             break  # decimal commas between spaces
         if delimiter == "\t":
-            if any(line.endswith((",", ";")) for line in holding[-1].split("\t")[:-1]):
+            if re.search(r"[,;]\t", holding[-1]):
                 continue  # tabs that pad another delimiter
             # Tabs that merely align columns, or that alternate with spaces, are whitespace.
-            numeric = all(is_number(word) for row in words for word in row)
             ragged = len({len(split(line, "\t")) for line in bare}) > 1
             even = len({len(line.split()) for line in bare}) == 1
-            if numeric or (even and ragged) or not any("\t" in line.strip() for line in holding):
+            if (
+                all(map(is_number, words))
+                or (even and ragged)
+                or "\t" not in "".join(map(str.strip, holding))
+            ):
                 break
         return delimiter
     return WHITESPACE
@@ -76,7 +79,7 @@ def _without_units_and_total(rows: list[Row]) -> list[Row]:
         caution("skipped_row", f"line {units[0].line} is taken as units or a rule, and is skipped")
         rows.remove(units[0])
     *others, (line, cells) = rows
-    word, *sums = filter(None, cells) if any(cells) else [""]
+    word, *sums = [cell for cell in cells if cell] or cells
     if others and _TOTAL.fullmatch(word) and all(map(is_number, sums)):
         if not any(word in row.cells for row in others):
             caution("skipped_row", f"line {line} is taken as a total, and is skipped")

@@ -10,7 +10,7 @@ References:
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 from math import isqrt
 from typing import NamedTuple
 
@@ -20,19 +20,18 @@ from lapspec_exact.support.errors import InputError, quoted
 
 _SPACE = r"(?:\s++|(?://|#).*+|/\*(?s:.*?)\*/)*+"
 _LETTER = r"[A-Za-z_\x80-\U0010ffff]"
+_KEYWORD = rf"(?i:strict|(?:di|sub)?graph|node|edge)(?![0-9]|{_LETTER})"
 _STRING = r'"(?:[^"\\]++|\\(?s:.))*+"'
 SIGNATURE = (
     rf"(?i){_SPACE}(?:strict{_SPACE})?(?:di)?graph\b{_SPACE}(?:[-.\w]++|{_STRING})?{_SPACE}\{{(?!')"
 )
 _TOKEN = re.compile(
-    rf"{_SPACE}(?:(?P<sign>--|->|[{{}}\[\]=;,:+<])|(?P<string>{_STRING})"
-    rf"|(?P<word>{_LETTER}(?:{_LETTER}|[0-9])*+"
+    rf"{_SPACE}(?:(?P<sign>--|->|[{{}}\[\]=;,:+<]|{_KEYWORD})|(?P<string>{_STRING})"
+    rf"|(?P<name>{_LETTER}(?:{_LETTER}|[0-9])*+"
     r"|-?(?:\.[0-9]++|[0-9]++\.?+[0-9]*+)(?:[eE][-+]?[0-9]++)?+(?![\w.]))"
     r"|(?P<end>\Z)|(?P<stray>\S{1,20}))"
 )
-_ANGLE = re.compile("[<>]")
-_ESCAPES = {'\\"': '"', "\\\n": ""}
-_KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
+_ESCAPE = re.compile(r'\\(?:(")|\n)|(\\.)')  # any other backslash stays
 
 _Attributes = dict[str, str]
 
@@ -54,30 +53,27 @@ class _Subgraph:
 
 def _end_of_html(text: str, start: int, line: int) -> int:
     depth = 0
-    for bracket in _ANGLE.finditer(text, start):
+    for bracket in re.compile("[<>]").finditer(text, start):
         depth += 1 if bracket[0] == "<" else -1
-        if depth == 0:
+        if not depth:
             return bracket.end()
     raise InputError(f"the '<' on line {line} is never closed")
 
 
 def _tokens(text: str) -> Iterator[_Token]:
-    position, counted, line = 0, 0, 1
+    position, start, line = 0, 0, 1
     while match := _TOKEN.match(text, position):
         kind = str(match.lastgroup)
-        word, start, position = match[kind], match.start(kind), match.end()
-        line += text.count("\n", counted, start)
-        counted = start
+        line += text.count("\n", start, match.start(kind))
+        word, (start, position) = match[kind], match.span(kind)
         if word == "<":
             position = _end_of_html(text, start, line)
-            yield _Token("name", text[start:position], line)
+            kind, word = "name", text[start:position]
         elif kind == "string":
-            inside = re.sub(r"(?s)\\.", lambda pair: _ESCAPES.get(pair[0], pair[0]), word[1:-1])
-            yield _Token("name", inside, line)
-        elif kind == "sign" or word.lower() in _KEYWORDS:
-            yield _Token(word.lower(), word, line)
-        else:
-            yield _Token("name" if kind == "word" else kind, word, line)
+            kind, word = "name", _ESCAPE.sub(r"\1\2", word[1:-1])
+        elif kind == "sign":
+            kind = word.lower()
+        yield _Token(kind, word, line)
 
 
 class _Parser:
@@ -90,25 +86,26 @@ class _Parser:
         self.listing = Listing(self.next.kind == "digraph", ids_are_names=True)
         self.attributes_by_ends: dict[Collection[str], _Attributes] = {}  # in a strict graph
 
-    def accept(self, *kinds: str) -> bool:
-        if self.next.kind not in kinds:
-            return False
+    def accept(self, *kinds: str) -> _Token | None:
+        token = self.next
+        if token.kind not in kinds:
+            return None
         self.next = next(self.tokens)
-        return True
+        return token
 
-    def expect(self, *kinds: str) -> str:
-        kind, text, line = self.next
-        if not self.accept(*kinds):
-            found = "the file ends" if kind == "end" else f"line {line} has {quoted(text)}"
-            needed = {"name": "a name", "end": "the file to end"}.get(kinds[0], repr(kinds[0]))
-            raise InputError(f"{found} where DOT needs {needed}")
-        return text
+    def expect(self, kind: str) -> str:
+        if token := self.accept(kind):
+            return token.text
+        _, text, line = self.next
+        found = "the file ends" if self.accept("end") else f"line {line} has {quoted(text)}"
+        needed = {"name": "a name", "end": "the file to end"}.get(kind, repr(kind))
+        raise InputError(f"{found} where DOT needs {needed}")
 
     def name(self) -> str:
-        parts = [self.expect("name")]
+        text = self.expect("name")
         while self.accept("+"):
-            parts.append(self.expect("name"))
-        return "".join(parts)
+            text += self.expect("name")
+        return text
 
     def attributes(self) -> _Attributes:
         found = {}
@@ -123,11 +120,10 @@ class _Parser:
     def nodes(self, first: str) -> list[str]:
         """A list of nodes, whose ports only say where an edge is drawn."""
         nodes = [first]
-        while self.next.kind in (":", ","):
-            if self.accept(":"):
-                self.name()
-            elif self.accept(","):
-                nodes.append(self.name())
+        while sign := self.accept(":", ","):
+            name = self.name()
+            if sign.kind == ",":
+                nodes.append(name)
         self.listing.mention(nodes)
         return nodes
 
@@ -145,10 +141,11 @@ class _Parser:
 
     def statement(self, scope: _Subgraph, defaults: _Attributes, depth: int) -> None:
         kind, _, line = self.next
-        if self.accept("graph", "node", "edge"):
-            attributes = self.attributes()
-            if kind == "edge":
-                scope.defaults.update(attributes)
+        if self.accept("edge"):
+            scope.defaults |= self.attributes()
+            return
+        if self.accept("graph", "node"):
+            self.attributes()
             return
         groups: list[Collection[str]] = []
         while not groups or self.accept("->" if self.listing.directed else "--"):
@@ -160,12 +157,12 @@ class _Parser:
                 self.name()
                 return
             groups.append(self.nodes(name))
-        scope.nodes.update((node, None) for group in groups for node in group)
+        scope.nodes |= dict.fromkeys(chain(*groups))
         attributes = self.attributes()
         label = attributes.get("label")
         # A label with escapes or markup is a drawing, not a name.
         if len(groups) == 1 and kind == "name" and label and not re.search(r"\\|^<", label):
-            self.listing.labels.update(dict.fromkeys(groups[0], label))
+            self.listing.labels |= dict.fromkeys(groups[0], label)
         for sources, targets in pairwise(groups):
             size = len(self.listing.edges) + len(sources) * len(targets)
             limits.check("nodes", isqrt(size), "the square root of the number of edges")

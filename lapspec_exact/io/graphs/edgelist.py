@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 
 from lapspec_exact.io.cells import Row, is_number
 from lapspec_exact.io.graphs.delimited import MOST_TITLES, Delimited
@@ -35,7 +36,7 @@ def _named_ends(cells: list[str]) -> list[int] | None:
     if not any(map(is_number, cells)):
         names = list(map(_plain, cells))
         for pair in _ENDS.split():
-            if set(pair.split(",")) <= set(names):
+            with suppress(ValueError):
                 return list(map(names.index, pair.split(",")))
     return None
 
@@ -97,16 +98,25 @@ def _under_header(header: Row, ends: list[int], rows: list[Row]) -> tuple[list[s
         elif cells != header.cells:
             edges.append(row)
     plain = list(map(_plain, header.cells))
-    roles = dict(zip(ends, ("source", "target"), strict=True))
+    names = [re.sub("^(source|target|weights?|value)$", "", cell.lower()) for cell in header.cells]
     for name in (*WEIGHT_NAMES, "w", "wt"):
         if plain.count(name) > 1:
             raise InputError(f"two columns are called {quoted(name)}")
         if name in plain:
-            roles.setdefault(plain.index(name), "weight")
+            names[plain.index(name)] = "weight"
             break
-    others = (re.sub("^(source|target|weights?|value)$", "", cell.lower()) for cell in header.cells)
-    names = [roles.get(i, name) for i, name in enumerate(others)]
+    names[ends[0]], names[ends[1]] = "source", "target"
     return names, edges
+
+
+def common_width(rows: list[Row], advice: str = "") -> int:
+    top, width = rows[0].line, len(rows[0].cells)
+    for line, cells in rows:
+        if len(cells) != width:
+            raise InputError(
+                f"line {top} has {width} fields but line {line} has {len(cells)}{advice}"
+            )
+    return width
 
 
 def _without_header(rows: list[Row], most_fields: int) -> list[Row]:
@@ -116,20 +126,22 @@ def _without_header(rows: list[Row], most_fields: int) -> list[Row]:
     if first == counts and {len(row.cells) for row in rest} == {3}:
         caution("header_or_edge", f"line {top} is taken as the numbers of nodes and edges")
         return rest
+    # The second form is Matrix Market's: rows, columns and entries.
+    if rest[2:] and (first[:2] == counts or first[1:] == [first[0], counts[1]]):
+        caution("header_or_edge", f"line {top}, read as an edge, may count nodes and edges")
     for line, cells in rows:
         if not cells[1:]:
             raise InputError(f"line {line} has only {quoted(cells[0])}; an edge needs two nodes")
-        if len(cells) != len(first):
-            raise InputError(
-                f"line {top} has {len(first)} fields but line {line} has {len(cells)};"
-                " an edge list has two nodes a line, with a weight on every line or on none,"
-                " and no line of counts unless they are right"
-            )
+    width = common_width(
+        rows,
+        "; an edge list has two nodes a line, with a weight on every line or on none, and no line"
+        " of counts unless they are right",
+    )
     if first[1] in ("->", "--", "→"):
         raise InputError(f"line {top} has {quoted(first[1])}; delete it between the nodes")
-    if len(first) > most_fields:
+    if width > most_fields:
         raise InputError(
-            f"line {top} has {len(first)} fields: too many for an edge, unless a header"
+            f"line {top} has {width} fields: too many for an edge, unless a header"
             " names the source, target and weight, and the rows do not make a square matrix"
         )
     return rows
@@ -177,7 +189,7 @@ def _compare_count(what: str, promised: int, found: int) -> None:
 
 def _question_labels(listing: Listing) -> None:
     """Catch the slips that leave a well-formed list of the wrong graph."""
-    (source, target, place, *_), *rest = listing.edges
+    source, _, place, *_ = listing.edges[0]
     if all(re.fullmatch(r".*:|[\[({][^\])}]*", edge.source) for edge in listing.edges):
         raise InputError(
             f"{place} starts with {quoted(source)}; an edge list has two nodes a line,"
@@ -195,11 +207,6 @@ def _question_labels(listing: Listing) -> None:
         caution(
             "node_labels", f"{quoted(words[0])} was read as a node, though the rest are numbers"
         )
-    nodes, edges = str(len({node for edge in rest for node in edge[:2]})), str(len(rest))
-    # The second form is Matrix Market's: rows, columns and entries.
-    weight = listing.attributes[0].get("weight")
-    if rest[2:] and ((source, target) == (nodes, edges) or (target, weight) == (source, edges)):
-        caution("header_or_edge", f"{place}, read as an edge, may count nodes and edges")
 
 
 def read(table: Delimited) -> Listing:
@@ -212,23 +219,21 @@ def read(table: Delimited) -> Listing:
     else:  # KONECT's fourth column is a time
         names, rows = ["source", "target", "weight"], _without_header(rows, 4 if konect else 3)
     records = {line: dict(zip(names, cells, strict=False)) for line, cells in rows}
-    weights = [(line, record.get("weight", "")) for line, record in records.items()]
-    weighted, numbers = any(text for _, text in weights), table.numbers(weights)
+    weights = {line: record.pop("weight", "") for line, record in records.items()}
+    weighted, numbers = any(weights.values()), table.numbers(weights.items())
     if weighted and table.dictionaries:
         raise InputError(f"line {min(table.dictionaries)} has over two nodes; quote each label")
-    # KONECT numbers each side of a bipartite graph from 1.
-    left, right = "LR" if konect == "bip" else ("", "")
     for line, record in records.items():
-        source, target, weight = (record.pop(key, "") for key in ("source", "target", "weight"))
-        if not (source and target):
-            raise InputError(f"line {line} lacks one of the two nodes of an edge")
+        source, target = record.get("source"), record.get("target")
+        if konect == "bip":  # each side is numbered from 1
+            source, target = source and f"L{source}", target and f"R{target}"
+        directed = DIRECTIONS.get(record.pop("type", "").lower())
         if weighted:
-            record["weight"] = numbers.get(weight, weight)
-        ends, directed = (left + source, right + target), record.pop("type", "").lower()
+            record["weight"] = numbers.get(weights[line], weights[line])
         if line in table.dictionaries:
             record = _attributes(table.dictionaries[line], line)
-        listing.mention(ends)
-        listing.link(f"line {line}", *ends, record, DIRECTIONS.get(directed))
+        listing.link(f"line {line}", source or None, target or None, record, directed)
+        listing.mention(listing.edges[-1][:2])
     _apply_comments(listing, table.comments, konect)
     if rows:
         _question_labels(listing)

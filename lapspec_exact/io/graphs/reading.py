@@ -95,7 +95,6 @@ _FOREIGN_SUFFIXES = {
     ".cir": "a SPICE netlist",
     ".rb": "Rutherford-Boeing",
 }
-_FENCE = re.compile(r"(?m)^ *+`{3,}+[\w -]*+$")  # of a block of Markdown
 
 
 def _detect(text: str, path: StrPath) -> Callable[[str], Listing]:
@@ -114,14 +113,14 @@ def _detect(text: str, path: StrPath) -> Callable[[str], Listing]:
 def _listing(data: bytes, path: StrPath, format: str | None, variable: str | None) -> Listing:
     variables = arrays.variables(data, path)
     if variables is not None:
-        if format not in (None, "matrix", *_ARRAY_FORMATS):
+        if format in FORMATS and format != "matrix":
             raise InputError(f"a .npy, .npz or .mat file is read as a matrix, not as {format}")
         return stored.read(data, variables, variable)
     if variable is not None or format in _ARRAY_FORMATS:
         raise InputError("this is no .npy, .npz or .mat file, so it has no variables")
     # An accent can be spelt in two ways, which must not make two nodes.
-    text = unicodedata.normalize("NFC", _FENCE.sub("", decode(data, warn=True)))
-    return FORMATS[format].read(text) if format else _detect(text, path)(text)
+    text = unicodedata.normalize("NFC", decode(data, warn=True))
+    return (FORMATS[format].read if format else _detect(text, path))(text)
 
 
 @warning_of_rounded_floats()
@@ -162,7 +161,7 @@ def read_graph(
     [('a', 'b', Fraction(1, 10)), ('b', 'c', Fraction(2, 3))]
     """
     formats = (*FORMATS, *_ARRAY_FORMATS)
-    if format is not None and format not in formats:
+    if format not in (None, *formats):
         raise InputError(f"the format must be one of {', '.join(formats)}, not {quoted(format)}")
     data = read_bytes(path)
     with naming(source_name(path)):

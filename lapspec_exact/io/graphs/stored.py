@@ -12,17 +12,19 @@ from lapspec_exact.support.notes import caution, option
 
 # What people call the matrix of a network, in order of preference.
 _USUAL_NAMES = ("adjacency", "adj", "a", "g", "w", "laplacian", "lap", "l")
-_MATRIX_KINDS = ("number", "logical", "sparse")
 
 
-def _is_square(variable: Variable) -> bool:
-    shape = variable.shape
-    return variable.kind in _MATRIX_KINDS and len(shape) == 2 and shape[0] == shape[1]
+def _size(variable: Variable) -> int | None:
+    """That of a square matrix of numbers."""
+    match variable:
+        case _, (rows, columns), "number" | "logical" | "sparse", _ if rows == columns:
+            return rows
+    return None
 
 
 def _squares(variables: list[Variable]) -> list[Variable]:
     """The square matrices. MATLAB stores every single number as one, so those are left out."""
-    return [each for each in variables if _is_square(each) and each.shape[0] > 1]
+    return [each for each in variables if (_size(each) or 0) > 1]
 
 
 def _saved_by_scipy(data: bytes, parts: dict[str, Variable]) -> Variable:
@@ -33,10 +35,7 @@ def _saved_by_scipy(data: bytes, parts: dict[str, Variable]) -> Variable:
         size = math.isqrt(math.prod(part.shape) // 2)  # the indices of an entry may stand together
         limits.check("nodes", size, "the number of nodes that the stored entries suggest")
 
-    def load() -> Any:
-        with library("sparse .npz"):
-            return load_npz(io.BytesIO(data))
-
+    load = library("sparse .npz")(lambda: load_npz(io.BytesIO(data)))
     with library("sparse .npz"):
         return Variable("", tuple(map(int, parts["shape"].load())), "sparse", load)
 
@@ -65,9 +64,7 @@ def _entries(variable: Variable) -> dict[tuple[int, int], Any]:
         matrix = matrix.real
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"the matrix holds {quoted(matrix.dtype.name)}, not real numbers")
-    rows, columns = matrix.nonzero()
-    places = zip(rows.tolist(), columns.tolist(), strict=True)
-    return dict(zip(places, matrix[rows, columns], strict=True))
+    return {(i, j): matrix[i, j] for i, j in zip(*matrix.nonzero(), strict=True)}
 
 
 def _links(variable: Variable) -> object:
@@ -79,11 +76,9 @@ def _links(variable: Variable) -> object:
 def _chosen(variables: list[Variable]) -> Variable:
     """The one square matrix, or among several the one whose name says that it is the network."""
     squares = _squares(variables)
-    if len(squares) == 1:
-        return squares[0]
+    if len(choices := squares or variables) == 1:
+        return choices[0]
     if not squares:
-        if len(variables) == 1:
-            return variables[0]
         raise InputError("no variable holds a square matrix of numbers")
     usual = [each for name in _USUAL_NAMES for each in squares if each.name.lower() == name]
     advice = f"name it with {option('variable')}"
@@ -104,13 +99,12 @@ def read(data: bytes, variables: list[Variable], name: str | None) -> Listing:
     elif name not in by_name and (name or not _squares(variables)):
         structs = (each for each in variables if each.kind == "struct" and each.shape == (1, 1))
         variables = [field for struct in structs for field in _fields(struct)] or variables
-    named = [variable for variable in variables if variable.name == name]
-    if name is not None and not named:
+    variable = _chosen(variables) if name is None else {v.name: v for v in variables}.get(name)
+    if variable is None:
         raise InputError(f"there is no variable {quoted(name)}, only {quoted(list(by_name), 80)}")
-    variable = named[0] if named else _chosen(variables)
     if variable.kind == "pickle":
         variable.load()  # refuses, and says why
-    if not _is_square(variable):
+    if _size(variable) is None:
         held = f"a {variable.kind} array of the shape {variable.shape}"
         raise InputError(f"this is {held}, not a square matrix of numbers")
     return Listing.of_entries(variable.shape[0], _entries(variable))

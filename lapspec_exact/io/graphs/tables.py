@@ -14,53 +14,54 @@ class _Square(NamedTuple):
     """The entries of a square matrix, with the labels above them and beside them, if any."""
 
     rows: list[Row]
-    above: list[str] | None = None
-    beside: list[str] | None = None
+    above: list[str]
+    beside: list[str]
 
 
 def _counts(labels: list[str]) -> bool:
-    return any(labels == [str(first + i) for i in range(len(labels))] for first in (0, 1))
+    numbers = list(map(str, range(len(labels) + 1)))
+    return labels in (numbers[1:], numbers[:-1])
 
 
 def _are_labels(cells: list[str]) -> bool:
     return _counts(cells) or not any(map(is_number, cells))
 
 
+def _has_corner(top: list[str], side: list[str]) -> bool:
+    """Whether the first row and column of a square table hold labels, and not entries."""
+    numbers = list(map(is_number, top))
+    # Labels do not repeat, so such a row is one of a matrix, whatever stands in its corner.
+    if all(numbers) or (any(numbers) and 3 < len(top) > len(set(top[1:])) + 1):
+        return False
+    return len(top) > 1 and (not numbers[0] or top[1:] == side[1:])
+
+
 def _square(rows: list[Row]) -> _Square | None:
     """The matrix that these rows make, if their shape allows one."""
     width = len(rows[-1].cells)
-    titles = 0
-    while width > 2 and len(rows[titles].cells) == 1 and not is_number(rows[titles].cells[0]):
-        titles += 1
-    rows = rows[titles:]
-    top, body = rows[0].cells, rows[1:]
-    if any(len(row.cells) != width for row in body):
+    while width > 2 and not rows[0].cells[1:] and not is_number(rows[0].cells[0]):  # a title
+        rows = rows[1:]
+    top, side = rows[0].cells, [row.cells[0] for row in rows]
+    if any(len(row.cells) != width for row in rows[1:]):
         return None
-
-    def labelled(rows: list[Row], above: list[str] | None) -> _Square:
-        entries = [Row(line, cells[1:]) for line, cells in rows]
-        return _Square(entries, above, [row.cells[0] for row in rows])
-
-    if len(top) == width == len(rows) and all(map(is_number, top)):
-        return _Square(rows)
-    # Labels do not repeat, so such a row is one of a matrix, whatever stands in its corner.
-    repeats = len(set(top[1:])) < width - 1 and len(top) == width
-    if repeats and len(rows) == width > 3 and any(map(is_number, top)):
-        return _Square(rows)
-    if body and len(body) == width - 1 and len(top) in (width - 1, width):
-        square = labelled(body, top[-len(body) :])
-        if len(top) < width or not is_number(top[0]) or square.above == square.beside:
-            return square
-    if len(top) == width == len(body) and _are_labels(top):
-        return _Square(body, above=top)
-    if len(top) == width == len(rows) + 1 and _are_labels([row.cells[0] for row in rows]):
-        return labelled(rows, None)
-    return _Square(rows) if len(top) == width == len(rows) else None
+    match len(rows) - width, len(top) - width:
+        case 0, 0:
+            above = beside = _has_corner(top, side)
+        case 0, -1:
+            above = beside = True
+        case 1, 0 if _are_labels(top):
+            above, beside = True, False
+        case -1, 0 if _are_labels(side):
+            above, beside = False, True
+        case _:
+            return None
+    entries = [Row(line, cells[beside:]) for line, cells in rows[above:]]
+    return _Square(entries, top[-len(entries) :] * above, side[above:] * beside)
 
 
 def _matrix(square: _Square, table: Delimited) -> Listing:
     rows, above, beside = square
-    if above and beside and (strays := set(above) ^ set(beside)):
+    if above and beside and (strays := {*above} ^ {*beside}):
         if not (_counts(above) or _counts(beside)):
             raise InputError(f"{quoted(min(strays))} does not label both a row and a column")
         above = beside = beside if _counts(above) else above  # the other is a default numbering
@@ -72,7 +73,7 @@ def _matrix(square: _Square, table: Delimited) -> Listing:
     listing, sources = Listing(), beside or above or list(map(str, range(len(rows))))
     for label in sources:
         listing.declare(label)
-    numbers = table.numbers((line, cell) for line, cells in rows for cell in set(cells))
+    numbers = table.numbers((line, cell) for line, cells in rows for cell in dict.fromkeys(cells))
     first, targets = 2 if beside else 1, above or sources
     return listing.fill(
         Edge(source, targets[j], f"line {line}, column {first + j}", numbers.get(cell, cell))
@@ -112,17 +113,18 @@ def read_matrix(text: str) -> Listing:
     table = read_table(text)
     if square := _square(table.rows):
         return _matrix(square, table)
-    last, width = table.rows[-1].line, len(table.rows[-1].cells)
-    for line, cells in table.rows[1:]:
-        if len(cells) != width:
-            raise InputError(f"line {line} has {len(cells)} fields but line {last} has {width}")
+    width = edgelist.common_width(table.rows[1:] or table.rows)
     raise InputError(f"{len(table.rows)} rows of {width} fields do not make a square matrix")
 
 
 def _has_signs_of_laplacian(rows: list[Row]) -> bool:
     """In an edge list such signs would name some nodes -1 or -2."""
-    entries = [(i == j, cell) for i, row in enumerate(rows) for j, cell in enumerate(row.cells)]
-    signs = {(diagonal, cell[0] in "-−") for diagonal, cell in entries if cell.strip("-0.,e+")}
+    signs = {
+        (i == j, cell[0] in "-−")
+        for i, row in enumerate(rows)
+        for j, cell in enumerate(row.cells)
+        if cell.strip("-0.,e+")
+    }
     return signs == {(True, False), (False, True)}
 
 
@@ -130,17 +132,17 @@ def _is_matrix(square: _Square, top: list[str]) -> bool | None:
     """Whether a table with the first row `top` is this matrix or an edge list; None if unclear."""
     rows, above, beside = square
     numeric = all(map(is_number, {cell for row in rows for cell in row.cells}))
-    if len(rows[-1].cells) > (2 if beside else 3):  # too wide for a bare edge list
+    if len(rows) + bool(beside) > 3:  # too wide for a bare edge list
         return numeric or not (above and beside and set(above).isdisjoint(beside))
     if not numeric:
         return False
     if above and beside:
         if set(above) != set(beside):
             return False
-        if not top[0] or len(top) == len(above):  # the corner is empty or left out
+        if not top[0] or top == above:  # the corner is empty or left out
             return True
         # "a b c / b 0 1 / c 1 0" would be an edge list only if c were a weight.
-        return None if len(above) > 1 and is_number(above[-1]) else len(above) > 1
+        return None if above[1:] and is_number(above[-1]) else len(above) > 1
     if len(rows) == 1:
         return not (above or beside)
     if _has_signs_of_laplacian(rows):
@@ -155,11 +157,12 @@ def read_either(text: str) -> Listing:
     """An edge list or a matrix, provided that the table can be only one of them."""
     table = read_table(text)
     square = None if edgelist.declares_itself(table) else _square(table.rows)
-    if square is None:
-        return edgelist.read(table)
-    is_matrix, size = _is_matrix(square, table.rows[0].cells), len(square.rows)
-    if is_matrix is None:
-        advice = f"say which with {option('format', 'matrix')} or {option('format', 'edgelist')}"
-        doubt = f"this could be a {size} by {size} adjacency matrix or an edge list"
-        raise InputError(f"{doubt}; {advice}", "matrix_or_edges")
-    return _matrix(square, table) if is_matrix else edgelist.read(table)
+    if square and (is_matrix := _is_matrix(square, table.rows[0].cells)) is not False:
+        if is_matrix:
+            return _matrix(square, table)
+        raise InputError(
+            "this could be an adjacency matrix or an edge list; say which with"
+            f" {option('format', 'matrix')} or {option('format', 'edgelist')}",
+            "matrix_or_edges",
+        )
+    return edgelist.read(table)

@@ -6,6 +6,7 @@ import io
 import re
 from typing import TYPE_CHECKING
 
+from lapspec_exact.io.arrays import library
 from lapspec_exact.io.graphs.listing import DIRECTIONS, WEIGHT_NAMES, Listing
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, quoted
@@ -21,18 +22,14 @@ _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
 def _parse(text: str, kind: str) -> tuple[Element, Element]:
     """The root of a document, its tags freed of namespaces, and the one graph in it."""
-    from defusedxml import DefusedXmlException, ElementTree
+    from defusedxml import ElementTree
 
     depth = 0
-    try:
+    with library("XML"):
         for event, element in ElementTree.iterparse(io.StringIO(text.lstrip()), ("start", "end")):
             depth += 1 if event == "start" else -1
             limits.check("nesting", depth, "the nesting so far")
             element.tag = element.tag.rpartition("}")[2]
-    except DefusedXmlException:
-        raise InputError("XML entities are refused, as they can expand without limit") from None
-    except ElementTree.ParseError as error:
-        raise InputError(f"the XML is not valid: {error}") from None
     if element.tag != kind:
         raise InputError(f"the XML starts with {quoted(element.tag)}, not with '{kind}'")
     graphs = list(element.iter("graph"))

@@ -342,7 +342,7 @@ def test_a_doubtful_reading_comes_with_a_warning(save, content, doubt):
         ("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n", "promises 2 entries"),
         ("%%MatrixMarket matrix coordinate real general\n2 3 0\n", "2 by 3"),
         ("%%MatrixMarket matrix coordinate complex general\n2 2 0\n", "'complex'"),
-        ("<graphml><graph><node id='a'></graph></graphml>", "XML is not valid"),
+        ("<graphml><graph><node id='a'></graph></graphml>", "not a valid XML file"),
         ("<graphml><graph/><graph/></graphml>", "2 graphs"),
         ('{"nodes": []}', "'edges' or 'links'"),
         ("A_\nBw\n", "2 graphs"),
