@@ -1,24 +1,23 @@
 """Grades other libraries' estimators, and prints the table of docs/validation.md.
 
     pip install pydmd control pymor qutip hlsvdpropy "setuptools<81"
-    python tests/benchmarks/peers.py [PART OF A NAME]
+    python tests/benchmarks/peers.py [PART OF A NAME [SUITE]]
 
 Each is a function f(samples, order) that returns modes, so the grader gives it the true rank and
-the cases with no agent.
+the cases whose samples are a sum of modes. The first three also take several channels.
 """
 
 import sys
 import warnings
 from collections import Counter
+from importlib import import_module
 from importlib.metadata import version
 
-import hlsvdpropy
 import numpy as np
 from control import eigensys_realization
 from pydmd import HankelDMD
 from pymor.core.logger import set_log_levels
 from pymor.reductors.era import ERAReductor
-from qutip.utilities import espira1, espira2, prony_methods
 
 import lapspec_exact as lx
 
@@ -26,14 +25,14 @@ import lapspec_exact as lx
 def hankel_dmd(svd_rank=None):
     def modes(y, r):
         rank = r if svd_rank is None else svd_rank
-        return HankelDMD(svd_rank=rank, d=len(y) // 2).fit(y[None, :]).eigs
+        return HankelDMD(svd_rank=rank, d=len(y) // 2).fit(y.reshape(len(y), -1).T).eigs
 
     return modes
 
 
 def control_era(*, default_size):
     def modes(y, r):
-        response = np.concatenate([[0], y])  # an impulse response starts with the feedthrough
+        response = np.moveaxis([0 * y[0], *y], 0, -1)  # it starts with the feedthrough
         size = {} if default_size else {"m": len(y) // 2, "n": len(y) // 2}
         return eigensys_realization(response, r=r, **size)[0].poles()
 
@@ -50,8 +49,12 @@ def pymor_era(*, force_stability):
 
 
 def hlsvd(y, r):
-    _, _, frequencies, dampings, *_ = hlsvdpropy.hlsvdpro(y, r)
+    _, _, frequencies, dampings, *_ = import_module("hlsvdpropy").hlsvdpro(y, r)
     return np.exp(dampings + 2j * np.pi * frequencies)
+
+
+def qutip():
+    return import_module("qutip.utilities")
 
 
 CANDIDATES = {
@@ -62,10 +65,10 @@ CANDIDATES = {
     "pyMOR `ERAReductor`, `force_stability=False`": pymor_era(force_stability=False),
     "pyMOR `ERAReductor`, its default": pymor_era(force_stability=True),
     "hlsvdpropy `hlsvdpro`": hlsvd,
-    "QuTiP `prony`": lambda y, r: prony_methods("prony", y, r)[1][:, 1],
-    "QuTiP `esprit`": lambda y, r: prony_methods("esprit", y, r)[1][:, 1],
-    "QuTiP `espira1`": lambda y, r: espira1(y, r)[1][:, 1],
-    "QuTiP `espira2`": lambda y, r: espira2(y, r)[1][:, 1],
+    "QuTiP `prony`": lambda y, r: qutip().prony_methods("prony", y, r)[1][:, 1],
+    "QuTiP `esprit`": lambda y, r: qutip().prony_methods("esprit", y, r)[1][:, 1],
+    "QuTiP `espira1`": lambda y, r: qutip().espira1(y, r)[1][:, 1],
+    "QuTiP `espira2`": lambda y, r: qutip().espira2(y, r)[1][:, 1],
 }
 
 
@@ -76,18 +79,18 @@ def summary(grades):
     return f"{grades.passed} of {grades.passed + grades.failed} | {how} | {named}"
 
 
-def main(part):
+def main(part="", suite="basic"):
     warnings.simplefilter("ignore")
     set_log_levels({"pymor": "ERROR"})
-    packages = ("pydmd", "control", "pymor", "hlsvdpropy", "qutip", "numpy")
+    packages = ("pydmd", "control", "pymor", "numpy", *["hlsvdpropy", "qutip"] * (suite == "basic"))
     print(", ".join(f"{name} {version(name)}" for name in packages))
     print("| candidate | passed | failures | diagnosis | with 2 spare | failures | diagnosis |")
     print("|---|---|---|---|---|---|---|")
     for name, candidate in CANDIDATES.items():
-        if part in name:
-            runs = (summary(lx.grade(candidate, spare=spare)) for spare in (0, 2))
+        if part in name and (suite == "basic" or "ERA" in name or "DMD" in name):
+            runs = (summary(lx.grade(candidate, spare=spare, suite=suite)) for spare in (0, 2))
             print(f"| {name} | {' | '.join(runs)} |", flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1] if len(sys.argv) > 1 else "")
+    main(*sys.argv[1:])
