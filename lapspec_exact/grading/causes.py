@@ -27,6 +27,8 @@ CAUSES = {
     "real_part": "imaginary parts are dropped",
     "rank_too_low": "eigenvalues are missing: the rank threshold may be too high",
     "rank_too_high": "there are extra values: the rank threshold may be too low",
+    "own_rank": "the rank that was given is not used, and the one that is chosen is too low",
+    "stability": "every mode is inside the unit circle: the method forces a stable model",
     "float32": "float32 is used somewhere, too few digits are printed, or a step is unstable",
     "inaccurate": "the algorithm added more error than a backward stable one would",
 } | {flag: bug for flag, (_, bug) in FLAGS.items()}

@@ -1,10 +1,12 @@
 """The likely bug, from the pattern of failures. This is a heuristic, and decides no verdict."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from statistics import median
 from typing import NamedTuple
 
-from lapspec_exact.grading.causes import CAUSES
+from flint import acb
+
+from lapspec_exact.grading.causes import CAUSES, CLOSE
 from lapspec_exact.grading.flags import FLAGS
 from lapspec_exact.grading.vector import CaseGrade
 from lapspec_exact.support.notes import option
@@ -38,7 +40,7 @@ def diagnose(cases: Sequence[CaseGrade]) -> tuple[Diagnosis, ...]:
     """Explanations in turn, each of the failures that the ones before it left."""
     tried = [case for case in cases if case.vector.required and case.outcome != "not_run"]
     least, found = _LEAST_SHARE * sum(case.failed for case in tried), []
-    for explanations in (_unsupported, _slips, _low_precision, _traps, _threshold):
+    for explanations in (_unsupported, _slips, _low_precision, _stability, _traps, _threshold):
         while failed := [case for case in tried if case.failed]:
             offers = explanations(tried, failed)
             name, bug, explained = max(offers, key=lambda o: len(o[2]), default=("", "", []))
@@ -83,6 +85,17 @@ def _low_precision(tried: Cases, failed: Cases) -> Explanations:
         yield "float32", bug, [case for case in failed if case.answer is not None]
 
 
+def _stability(tried: Cases, failed: Cases) -> Explanations:
+    """No answer has a mode of size 1 or more, although a Laplacian's 0 gives just that."""
+
+    def is_stable(case: CaseGrade, values: Iterable[complex]) -> bool:
+        return all(abs(case.vector.system.model.law.mode_of(acb(x))) < 1 - CLOSE for x in values)
+
+    if all(is_stable(case, case.answer or ()) for case in tried):
+        unstable = (c for c in failed if not is_stable(c, (e.value for e in c.vector.expected)))
+        yield "stability", CAUSES["stability"], [case for case in unstable if case.answer]
+
+
 def _traps(tried: Cases, failed: Cases) -> Explanations:
     """Of the flags that the failures follow whatever else a case holds, the closest to them."""
     everything, bad = {case.id for case in tried}, {case.id for case in failed}
@@ -119,10 +132,11 @@ def _traps(tried: Cases, failed: Cases) -> Explanations:
 
 
 def _threshold(_: Cases, failed: Cases) -> Explanations:
-    if "rank" in failed[0].vector.request:
-        return  # no threshold is to blame for a rank that was given
     few = [case for case in failed if case.missing and not case.spurious]
     many = [case for case in failed if case.spurious and not case.missing]
-    for name, explained in (("rank_too_low", few), ("rank_too_high", many)):
+    is_given = "rank" in failed[0].vector.request  # and then no threshold is to blame for more
+    for name, explained in (
+        {"own_rank": few} if is_given else {"rank_too_low": few, "rank_too_high": many}
+    ).items():
         if 2 * len(explained) > len(failed):
             yield name, CAUSES[name], explained

@@ -72,7 +72,7 @@ FLAGS = {
     ),
     "repeated": (
         "the block Hankel matrix holds an eigenvalue more than once",
-        "an eigenvalue that several outputs and runs show more than once is mishandled",
+        "a repeated eigenvalue is mishandled, or stacked channels get the block matrix's rank",
     ),
     "coupled": (
         "the samples' own poles must be taken to eigenvalues",

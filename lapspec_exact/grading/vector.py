@@ -25,7 +25,7 @@ from lapspec_exact.grading.tolerance import (
     Obstacle,
     Tolerances,
 )
-from lapspec_exact.grading.verdict import Answer, Expected, Judgement, hits, judge
+from lapspec_exact.grading.verdict import Answer, Expected, Judgement, judge
 from lapspec_exact.models.model import Model
 from lapspec_exact.network.system import System, checked_system
 from lapspec_exact.support import limits
@@ -242,7 +242,11 @@ class CaseGrade(Judgement):
             return {}
         answers = list(map(Answer, self.answer))
         guesses = slips(self.vector.expected, answers, self.vector.system.model)
-        return {note.code: note for note, targets, mended in guesses if all(hits(targets, mended))}
+        return {
+            note.code: note
+            for note, targets, mended in guesses
+            if not judge(targets, tuple(value for value, _ in mended)).detail
+        }
 
     def as_dict(self) -> dict[str, object]:
         return {

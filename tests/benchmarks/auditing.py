@@ -53,6 +53,11 @@ def main(count=2000, first=0, kind="basic"):
                 for row, each in auditors.items():
                     judged(row, each, answers, VERDICTS[2:], name)
         report = auditor.judge([])
+        if kind == "basic":
+            ranked = request | {"rank": sum(e.eigenvalue.order for e in report.eigenvalues)}
+            for name, method in methods_for(request).items():
+                if (answers := answers_of(method, ranked)) is not None:
+                    judged("sound methods, told the rank", auditor, answers, VERDICTS[2:], name)
         true = np.array([complex(e.eigenvalue) for e in report.eigenvalues])
         if not true.size:
             continue

@@ -82,3 +82,15 @@ def test_a_flag_is_not_named_without_cases_that_separate_it():
 )
 def test_failures_that_follow_no_flag_are_put_down_to_none(fails):
     assert diagnose(graded_with_failures(fails, lx.vectors())) == ()
+
+
+def test_a_method_that_forces_stability_or_chooses_its_own_rank_is_told_so():
+    def padded(y, r):
+        """It takes the record to have died out after its end."""
+        return sound.dmd(np.concatenate([y, 0 * y, 0 * y]), r)
+
+    def frugal(y, r):
+        return sound.esprit(y, (r + 1) // 2)
+
+    for method, name in ((padded, "stability"), (frugal, "own_rank")):
+        assert lx.grade(method, models="continuous", timeout=None).diagnoses[0].name == name

@@ -233,3 +233,8 @@ def test_the_octave_harness_reads_the_bits_and_fails_a_wrong_method(folder):
     seen = [float(line[2:]) for line in printing.stdout.splitlines() if line.startswith("y ")]
     assert printing.returncode == 1
     assert seen == [y for vector in required for y in np.ravel(vector.request["samples"])]
+
+
+def test_stacked_channels_with_the_rank_of_the_blocks_are_not_put_down_to_a_slip():
+    grades = lx.grade(lambda y, r: sound.era(sound.stacked(y), r), suite="channels", timeout=None)
+    assert [diagnosis.name for diagnosis in grades.diagnoses] == ["repeated"]

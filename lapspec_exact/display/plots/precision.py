@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -80,17 +81,13 @@ def _errors(report: Precision) -> list[list[float]]:
 
 
 def _misses(report: Precision, estimator: Callable[..., Iterable[complex]]) -> list[float]:
-    system, values = report.system, [mode.eigenvalue for mode in report.modes]
-    if not values:
-        return []
-    samples = simulate(system, system.model.samples_for(2 * report.rank))
+    system, true = report.system, [complex(mode.eigenvalue) for mode in report.modes]
     try:
-        answers = estimator(samples, system.model, system.nodes, rank=report.rank)
-        found = [z for z in map(complex, answers) if math.isfinite(distance(z, 0))]
-    except InputError:  # the samples overflow
+        samples = simulate(system, system.model.samples_for(2 * report.rank))
+        found = [z for z in estimator(samples, system.model, rank=report.rank) if cmath.isfinite(z)]
+    except InputError:  # the samples overflow, or there is nothing to find
         found = []
-    true = list(map(complex, values))
-    partners = match(true, [value.order for value in values], found)
+    partners = match(true, [len(mode.float64.answers) or 1 for mode in report.modes], found)
     return [
         max((distance(z, found[k]) for k in mine), default=math.inf)
         for z, mine in zip(true, partners, strict=True)

@@ -226,7 +226,7 @@ class Auditor:
         guesses = causes.slips(found, answers, self._problem.system.model) if ratio > 1 else ()
         for note, targets, repaired in guesses:
             met = hits(targets, repaired)
-            if sum(met) >= plain + 2 or (is_clear and all(met)):
+            if sum(met) >= plain + 2 or (is_clear and sum(met) == len(met) > plain):
                 shown.append((note, met))
             elif not is_clear and self._bounds.misfit(repaired).ratio < min(1, ratio / _FAR_BETTER):
                 shown.append((note, hits(near, repaired)))

@@ -1,13 +1,14 @@
 """A user's samples and answers as numbers, each with the error of the digits it is written to."""
 
-import cmath
 import math
-import numbers
 import os
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from itertools import chain, count
 from typing import Any, NamedTuple
 
+import numpy as np
 from flint import fmpq
 
 from lapspec_exact.algebra.numbers.fields.reading import scalar, split_at_commas
@@ -17,7 +18,7 @@ from lapspec_exact.algebra.scalars.decimals import nearest_double
 from lapspec_exact.algebra.scalars.rationals import DecimalParts, stored_value
 from lapspec_exact.grading.problem import nearly
 from lapspec_exact.grading.protocol import MOST_VALUES
-from lapspec_exact.grading.verdict import Answer
+from lapspec_exact.grading.verdict import Answer, distance
 from lapspec_exact.io import arrays
 from lapspec_exact.io.jsontext import load_json
 from lapspec_exact.io.samples import binary
@@ -40,7 +41,7 @@ _REAL = r"(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?)"
 _UNIT = r"\*?(?:im|[ij])"
 _ANSWER = re.compile(
     rf"(?P<alone>[+-]?{_REAL}){_UNIT}"
-    rf"|(?P<re>[+-]?{_REAL})(?:\s*(?P<sign>[+-])\s*(?P<im>{_REAL}){_UNIT})?",
+    rf"|(?P<re>[+-]?{_REAL})(?: *(?P<im>[+-] *{_REAL}){_UNIT})?",
     re.IGNORECASE,
 )
 _FORMULA = re.compile(r"√|[a-z]\(")
@@ -58,20 +59,20 @@ class Column(NamedTuple):
         return self.digits.arithmetic is not None and self.digits.arithmetic.bits <= 24
 
 
-def sample_columns(samples: Any, count: int) -> list[Column]:
-    """The `count` channels of a list, a table with time down the rows, or a file that was read."""
+def sample_columns(samples: Any, width: int) -> list[Column]:
+    """The `width` channels of a list, a table with time down the rows, or a file that was read."""
     if not isinstance(samples, Samples):
         rows = listed(samples, "samples")
         # The system says how many channels there are, so the table may be wider than it is long.
-        is_table = rows and all(is_row(row) and len(row) == count for row in rows)
+        is_table = rows and all(is_row(row) and len(row) == width for row in rows)
         samples = Samples(tuple(zip(*rows, strict=True))) if is_table else Samples.of(rows)
     if samples.axis and not samples.axis.step:
         caution("times_unused", "the file's times are uneven, but an audit takes them to be even")
     channels = samples.channels
-    if len(channels) != count:
+    if len(channels) != width:
         raise InputError(
             f"the samples have {counted(len(channels), 'column')}, but the system has"
-            f" {counted(count, 'channel')}; choose {'one' if count == 1 else 'each'} with"
+            f" {counted(width, 'channel')}; choose {'one' if width == 1 else 'each'} with"
             f" {option('column')}",
             "which_column",
         )
@@ -105,60 +106,47 @@ def answer_values(answers: Any) -> list[Answer]:
         items = flattened(answers, "answers")
     if len(items) > MOST_VALUES:
         raise InputError(f"there are over {MOST_VALUES:,} answers", "bad_answer")
-    parts = [part for k, item in enumerate(items, 1) for part in _parts(item, f"answer {k}")]
-    values = [nearest_double(nearly(exact_sample(part, 0))) for part in parts]
+    pairs = list(map(_parts, items))
+    values = list(map(_value, pairs, items, count(1)))
     # The ``.0`` of a float is no digit.
-    digits = Digits([int(x) if isinstance(x, float) and x.is_integer() else x for x in parts])
-    errors = [
-        min(nearest_double(error), _COARSEST * abs(x) or math.inf)
-        for x, error in zip(values, digits.errors, strict=True)
-    ]
+    written = [int(x) if isinstance(x, float) and x.is_integer() else x for x in chain(*pairs)]
+    errors = np.reshape(list(map(nearest_double, Digits(written).errors)), (-1, 2)).tolist()
     return [
-        Answer(complex(*values[k : k + 2]), math.hypot(errors[k], values[k + 1] and errors[k + 1]))
-        for k in range(0, len(parts), 2)
+        Answer(z, min(math.hypot(real, z.imag and imaginary), _COARSEST * distance(z, 0) or real))
+        for z, (real, imaginary) in zip(values, errors, strict=True)
     ]
 
 
-def _parts(item: Any, what: str) -> list[Any]:
-    """The real and imaginary parts, each in a form that keeps its digits."""
-    parts = []
+def _parts(item: Any) -> list[Any]:
+    """The real and imaginary parts in forms that keep their digits, or else some other list."""
     if isinstance(item, Mapping):  # an eigenvalue in our own JSON
-        parts = [item.get("re"), item.get("im")]
-    elif isinstance(item, str) and _FORMULA.search(item):
+        return [item.get("re"), item.get("im")]
+    if isinstance(item, str) and _FORMULA.search(item):
         # A formula must be linear in the imaginary unit, so its values at 0 and 1 give its parts.
-        at = [scalar(re.sub(r"\b[Iij]\b", f"({k})", item), what) for k in range(3)]
-        parts = [at[0], at[1] - at[0]] if at[2] - at[1] == at[1] - at[0] else []
-    elif isinstance(item, str):
-        if match := _ANSWER.fullmatch(item.strip(_SEPARATORS).replace("\N{MINUS SIGN}", "-")):
-            parts = [
-                match["re"] or "0",
-                match["alone"] or (match["sign"] or "") + (match["im"] or "0"),
-            ]
-    elif isinstance(item, Number) or getattr(item, "is_number", False):  # ours and sympy's
-        parts = [stored_value(x) or x for x in (complex(item).real, complex(item).imag)]
-    elif isinstance(item, Iterable):
-        parts = listed(item, what)
-        return _parts(parts[0], what) if len(parts) == 1 else _checked(parts, item, what)
-    elif isinstance(item, numbers.Number):
-        parts = (
-            []
-            if isinstance(item, bool)
-            else [getattr(item, "real", item), getattr(item, "imag", 0)]
-        )
-    return _checked(parts, item, what)
+        a, b, c = (scalar(re.sub(r"\b[Iij]\b", f"({k})", item), "an answer") for k in range(3))
+        return [a, b - a] if c - b == b - a else []
+    if isinstance(item, str):
+        match = _ANSWER.fullmatch(item.strip(_SEPARATORS).replace("\N{MINUS SIGN}", "-"))
+        if match is None:
+            return []
+        return [match["re"] or "0", match["alone"] or (match["im"] or "0").replace(" ", "")]
+    if isinstance(item, Number) or getattr(item, "is_number", False):  # ours and sympy's
+        return [stored_value(x) or x for x in (complex(item).real, complex(item).imag)]
+    if isinstance(item, Iterable):
+        parts = listed(item, "an answer")
+        return _parts(parts[0]) if len(parts) == 1 else parts
+    return [] if isinstance(item, bool) else [getattr(item, "real", item), getattr(item, "imag", 0)]
 
 
-def _checked(parts: list[Any], item: object, what: str) -> list[Any]:
-    try:
-        real, imaginary = (nearest_double(nearly(scalar(part, what))) for part in parts)
-        if cmath.isfinite(complex(real, imaginary)):
-            return parts
-    except ValueError:
-        pass
-    message = (
-        f"{what} must be a finite number such as 0.25, 2-sqrt(2) or 1.5+0.87i, not {quoted(item)}"
+def _value(parts: list[Any], item: object, number: int) -> complex:
+    with suppress(ValueError):
+        real, imaginary = (nearest_double(nearly(scalar(part, "a part"))) for part in parts)
+        if math.isfinite(real) and math.isfinite(imaginary):
+            return complex(real, imaginary)
+    example = "such as 0.25, 2-sqrt(2) or 1.5+0.87i"
+    raise InputError(
+        f"answer {number} must be a finite number {example}, not {quoted(item)}", "bad_answer"
     )
-    raise InputError(message, "bad_answer")
 
 
 def _file(path: str) -> object:

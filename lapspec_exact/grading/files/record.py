@@ -14,6 +14,7 @@ from lapspec_exact.algebra.numbers.algebraic import Algebraic
 from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
 from lapspec_exact.algebra.numbers.number import Number, Rational
 from lapspec_exact.algebra.polynomials.rational import coefficient_texts
+from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.algebra.scalars.decimals import decimal_text
 from lapspec_exact.algebra.scalars.rationals import DecimalParts, whole_number
 from lapspec_exact.grading.problem import Problem
@@ -131,10 +132,10 @@ def _ends(part: DecimalParts) -> list[DecimalParts]:
 
 
 def _touch(a: Number, b: Number, digits: int) -> bool:
-    if complex(a) != complex(b) and not math.isclose(abs(complex(a)), abs(complex(b))):
-        return False
-    sides = zip(map(_ends, a.rounded(digits)), map(_ends, b.rounded(digits)), strict=True)
-    return all(s[0].value() <= t[1].value() and t[0].value() <= s[1].value() for s, t in sides)
+    """Whether boxes of a unit in the last of so many `digits` around them might meet."""
+    with precision(4 * digits):
+        x, y = a.enclosure(4 * digits), b.enclosure(4 * digits)
+        return not abs(x - y) * 10 ** (digits - 2) > abs(x)
 
 
 def flat_record(vector: Vector) -> str:
