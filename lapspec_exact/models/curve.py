@@ -77,6 +77,10 @@ class Curve:
         """G as a polynomial in s."""
         return polynomial(evaluate(c, eigenvalue) for c in self.coefficients)
 
+    def poles_of(self, eigenvalue: acb) -> acb_poly:
+        """`at` for a ball."""
+        return acb_poly([ball_polynomial(c)(eigenvalue) for c in self.coefficients])
+
     def eigenvalues_of(self, pole: acb) -> acb_poly:
         """G as a polynomial in λ."""
         terms = (ball_polynomial(c) * pole**k for k, c in enumerate(self.coefficients))

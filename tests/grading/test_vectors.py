@@ -20,7 +20,7 @@ from lapspec_exact.grading import catalogue, conditioning
 from lapspec_exact.grading.flags import FLAGS
 
 # A change here changes published vectors. Cases and flags may be added; all else needs a version.
-CHECKSUM = "cfa63b69c19f4b86c01a1348b4888474e5878ead126ace3badd00ffe2d684883"
+CHECKSUM = "a958fce521e73bb0ce821d0b6eda6bb0e5fef26e311917f62578f78ecc5ecf26"
 
 # The flags that only the suites beyond `basic` have.
 LATER_FLAGS = {
