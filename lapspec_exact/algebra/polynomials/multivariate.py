@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from lapspec_exact.algebra.polynomials.rational import sympy_rational
+from lapspec_exact.algebra.polynomials.rational import sum_text, sympy_rational
 from lapspec_exact.algebra.scalars.rationals import rational
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, quoted
@@ -82,14 +82,14 @@ class Ring:
         return product if lead.is_one() else f"{product} / ({self.text(lead)})"
 
     def _collected(self, p: fmpq_mpoly) -> str:
-        x, text = self.context.gen(0), ""
-        for k, a in reversed(list(enumerate(coefficients(p)))):
-            if k == 0 or len(a) == 1:
-                text += f" + {self.text(a * x**k)}" if a else ""
-            elif a:
-                sign, size = ("+", a) if a.leading_coefficient() > 0 else ("-", -a)
-                text += f" {sign} ({self.text(size)})*{self.text(x**k)}"
-        return text.replace("+ -", "- ").removeprefix(" + ").strip()
+        x, terms = self.context.gen(0), []
+        for k, a in enumerate(coefficients(p)):
+            if k == 0 or len(a) <= 1:
+                terms.append(self.text(a * x**k) if a else "")
+            else:
+                sign, size = ("", a) if a.leading_coefficient() > 0 else ("-", -a)
+                terms.append(f"{sign}({self.text(size)})*{self.text(x**k)}")
+        return sum_text(reversed(terms))
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ from typing import (
     overload,
 )
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from lapspec_exact.algebra.scalars.arrays import flattened, listed
 from lapspec_exact.support import limits
@@ -253,20 +253,8 @@ def known_rational(values: Iterable[Scalar]) -> list[fmpq]:
 
 def over_common_denominator(values: Iterable[fmpq]) -> tuple[list[fmpz], fmpz]:
     """Integers with the same ratios as `values`, and the least denominator that restores them."""
-    pairs = [(value.p, value.q) for value in values]
-    # Successive moments have nearly the same denominator. Going through the running least common
-    # multiple keeps every division short, where common // q would be a long one each time.
-    running, growth, cofactors = fmpz(1), [], []
-    for _, q in pairs:
-        shared = running.gcd(q)
-        growth.append(q // shared)
-        cofactors.append(running // shared)
-        running *= growth[-1]
-    scale, integers = fmpz(1), []
-    for (p, _), step, cofactor in zip(pairs[::-1], growth[::-1], cofactors[::-1], strict=True):
-        integers.append(p * cofactor * scale)
-        scale *= step
-    return integers[::-1], running
+    integers, denominator = fmpq_mat([list(values)]).numer_denom()
+    return integers.entries(), denominator
 
 
 @overload
