@@ -10,6 +10,8 @@ from .certificates.certificate import Certificate as Certificate
 from .certificates.certificate import CertificateCheck as CertificateCheck
 from .certificates.certificate import certify as certify
 from .certificates.certificate import check_certificate as check_certificate
+from .display.exercise import Exercise as Exercise
+from .display.exercise import exercise as exercise
 from .display.explain import Explanation as Explanation
 from .display.explain import explain as explain
 from .display.explorer import explore as explore

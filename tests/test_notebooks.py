@@ -6,10 +6,14 @@ An exercise is a code cell tagged ``exercise`` that ends in ``check(...)``. Its 
 
 import ast
 import re
+from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
 
+import networkx as nx
+import numpy as np
 import pytest
+import sympy
 
 import lapspec_exact as lx
 
@@ -18,6 +22,7 @@ nbclient = pytest.importorskip("nbclient")
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
 NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
+FORMS = ["numpy.array", "sympy.Matrix"]  # each is applied to the answer before it
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
@@ -75,7 +80,9 @@ def test_runs_and_its_exercises_accept_only_right_answers(path):
     for exercise, solution in exercises:
         check = ast.unparse(ast.parse(exercise.source).body[-1])
         [right] = re.findall(r"```python\n(.*?)```", solution.source, re.DOTALL)
-        answers = exercise.metadata.wrong_answer, right
+        answers = [exercise.metadata.wrong_answer, right]
+        for name in re.findall(r"(\w+) = \.\.\.  # (?:a list|a pair|\[)", exercise.source):
+            answers += [f"import numpy, sympy\n{name} = {form}({name})" for form in FORMS]
         attempts.append([nbformat.v4.new_code_cell(f"{answer}\n{check}") for answer in answers])
         after = cells.index(solution) + 1
         cells[after:after] = attempts[-1]
@@ -83,10 +90,11 @@ def test_runs_and_its_exercises_accept_only_right_answers(path):
     nbclient.execute(notebook, cwd=str(FOLDER), timeout=600)
 
     assert_reads_well(notebook)
-    for (exercise, _), (wrong, right) in zip(exercises, attempts, strict=True):
+    for (exercise, _), (wrong, *rights) in zip(exercises, attempts, strict=True):
         assert printed(exercise).startswith("Not yet: put your answer"), exercise.source
         assert printed(wrong).startswith("Not yet. Hint"), (wrong.source, printed(wrong))
-        assert printed(right) == "Right!\n", (right.source, printed(right))
+        for right in rights:
+            assert printed(right) == "Right!\n", (right.source, printed(right))
 
 
 def test_an_answer_that_raises_gets_a_hint(monkeypatch, capsys):
@@ -95,3 +103,15 @@ def test_an_answer_that_raises_gets_a_hint(monkeypatch, capsys):
 
     check("three", lambda answer: answer + 1 == 4, hint="use a number.")
     assert re.fullmatch(r"Not yet: .*TypeError.*\nHint: use a number.\n", capsys.readouterr().out)
+
+
+def test_an_answer_may_come_in_any_container(monkeypatch):
+    monkeypatch.syspath_prepend(FOLDER)
+    from course import plain
+
+    vector = [Fraction(1, 10), 2]
+    row = sympy.Matrix([[sympy.Rational(1, 10), 2]])
+    for answer in [(0.1, 2), np.array([0.1, 2]), np.array([[0.1], [2]]), row, row.T]:
+        assert plain(answer) == vector
+    assert plain(nx.laplacian_matrix(nx.path_graph(2))) == [[1, -1], [-1, 1]]
+    assert plain(sympy.Matrix([[3]])) == plain(np.float64(3)) == 3

@@ -18,6 +18,7 @@ from lapspec_exact.cli.census import census
 from lapspec_exact.cli.check import check
 from lapspec_exact.cli.errata import errata
 from lapspec_exact.cli.estimate import estimate
+from lapspec_exact.cli.exercise import exercise
 from lapspec_exact.cli.explain import explain
 from lapspec_exact.cli.grade import grade
 from lapspec_exact.cli.groups import Command, with_groups
@@ -38,6 +39,7 @@ COMMANDS = (
     estimate,
     verify,
     explain,
+    exercise,
     observers,
     prove,
     check,

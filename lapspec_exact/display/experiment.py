@@ -56,6 +56,12 @@ class Experiment:
         answers, rounding = counted(len(self.floats), "value"), counted(self.digits, "digit")
         fields: list[Field] = [("exact", lines["status"]), ("assuming", lines.get("assuming", ""))]
         fields.append(("float64", f"{answers} from the matrix pencil, on samples of {rounding}"))
+        fields.append(
+            (
+                "note",
+                "only float64 gets rounded samples; the exact results do not depend on the digits",
+            )
+        )
         if self.aliasing:
             fields.append(("beware", str(self.aliasing)))
         yield Fields([field for field in fields if field[1]])

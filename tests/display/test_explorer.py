@@ -56,6 +56,13 @@ def test_fewer_digits_blur_float64_alone():
     assert lost.found.eigenvalues == (0, 1, 3)
 
 
+def test_the_exact_column_ignores_the_digits_and_says_so(undrawn):
+    explorer = lx.explore(lx.System(nx.path_graph(3), lx.Continuous()))
+    explorer.digits.value = 2
+    assert column(explorer, 1) == ["found"] * 3
+    assert "the exact results do not depend on the digits" in page(explorer)
+
+
 def test_a_long_period_is_named_as_aliasing(undrawn):
     explorer = lx.explore(lx.System(nx.cycle_graph(3, create_using=nx.DiGraph), lx.Continuous()))
     assert "alias" not in page(explorer)
