@@ -69,6 +69,18 @@ class EstimateOptions:
             " For the output of one node, that is the length of the initial state.",
         ),
     ] = None
+    rank: Annotated[
+        int | None,
+        Option(metavar="R", help="Fit R modes to measured samples. [default: chosen by BIC]"),
+    ] = None
+    pulse: Annotated[
+        bool,
+        Option(
+            "--pulse",
+            help="The graph is undirected, and only the observed node was started: prove intervals"
+            " that each hold an eigenvalue.",
+        ),
+    ] = False
 
     def run(self, path: str) -> "Estimate":
         from lapspec_exact.estimation.estimate import estimate

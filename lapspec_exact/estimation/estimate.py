@@ -38,6 +38,8 @@ def estimate(
     undirected: bool = False,
     matrix: str | None = None,
     state_bound: object = None,
+    rank: int | None = None,
+    pulse: bool = False,
 ) -> Estimate:
     """The visible eigenvalues, from the outputs y_0, y_1, … and the model alone.
 
@@ -63,6 +65,9 @@ def estimate(
         matrix: for `undirected`, which of "laplacian", "walk", "normalized" and "adjacency" M is.
             The default is the model's.
         state_bound: a bound on ‖c‖₂·‖x₀‖₂, for the `connectivity_bound` of an undirected graph.
+        rank: fit so many modes to the samples as measurements, in place of the rank they call for.
+        pulse: the graph is undirected and only the observed node was started, which proves the
+            `enclosures`.
 
     Returns:
         An `Estimate`, whose `status` says how far to trust it.
@@ -98,7 +103,7 @@ def estimate(
     """
     record = Samples.of(samples, exact=exact, tolerance=tolerance, noise=noise, times=times)
     model = checked_model(model)
-    known = Knowledge.of(model, nodes, integer_matrix, undirected, matrix, state_bound)
+    known = Knowledge.of(model, nodes, integer_matrix, undirected, matrix, state_bound, rank, pulse)
     if times is None:
         check_index(samples, model)
     return _estimate(under(model, record), model, known, start, stop)
@@ -119,7 +124,9 @@ def _estimate(
     is_even = readings[-1].steps is None
     if samples.face_value and not is_even:
         raise InputError(f"an exact answer needs even times; leave out {option('exact', True)}")
-    if is_even and not samples.are_rounded:
+    if samples.face_value and known.rank:
+        raise InputError(f"give {option('exact', True)} or {option('rank')}, not both")
+    if is_even and not samples.are_rounded and not known.rank:
         found = estimate_samples(samples, readings[0].model, known.nodes, known.real)
         found = readings[0].annotated(known.checked(found))
     else:
@@ -131,6 +138,10 @@ def _estimate(
     found = replace(found, source=source, first_sample=first or found.first_sample)
     if first or (start is not None and source.instants and source.instants[0]):
         found = _started_late(found, first)
+    if known.pulse:
+        from lapspec_exact.estimation.facts.enclosures import with_enclosures  # loads numpy
+
+        found = with_enclosures(found, source.after(found.first_sample))
     if known.state_bound is None:
         return found
     from lapspec_exact.estimation.facts.state_bound import with_connectivity_bound  # loads scipy

@@ -31,15 +31,20 @@ UNDIRECTED = {
     "adjacency": RealSpectrum(-math.inf, math.inf, None, "the spectrum is real"),
 }
 
+# The highest rank that a user may ask for. Fits of such a rank take many seconds.
+_HIGHEST_RANK = 64
+
 
 @dataclass(frozen=True)
 class Knowledge:
-    """A bound on the `nodes`, whether M has integer entries, and where a `real` spectrum lies."""
+    """The arguments of `estimate` with these names, and where a `real` spectrum lies."""
 
     nodes: int | None = None
     integer_matrix: bool = False
     real: RealSpectrum | None = None
     state_bound: fmpq | None = None
+    rank: int | None = None
+    pulse: bool = False
 
     @classmethod
     def of(
@@ -50,6 +55,8 @@ class Knowledge:
         undirected: bool,
         matrix: str | None,
         state_bound: object = None,
+        rank: object = None,
+        pulse: bool = False,
     ) -> Self:
         """From the arguments of `estimate`."""
         if matrix is not None and matrix not in list(UNDIRECTED):
@@ -59,7 +66,18 @@ class Knowledge:
         real = UNDIRECTED[matrix or model.default_matrix] if undirected else None
         count = None if nodes is None else whole_number(nodes, "nodes")
         size = None if state_bound is None else checked_state_bound(state_bound, model, matrix)
-        return cls(count, integer_matrix, real, size)
+        order = None if rank is None else whole_number(rank, "the rank")
+        if order and order > min(count or order, _HIGHEST_RANK):
+            raise InputError(
+                f"the rank must not exceed the nodes or {_HIGHEST_RANK}, but is {order:,}"
+            )
+        if pulse and model.agent and (model.is_coupled or model.agent.beta == "any"):
+            raise InputError(
+                f"{option('pulse', True)} serves only integrators, and agents that start at a"
+                " multiple of β and have no coupling matrix",
+                "pulse_unsupported",
+            )
+        return cls(count, integer_matrix, real, size, order, pulse)
 
     def checked(self, found: Estimate) -> Estimate:
         """An exact estimate, with a note if an undirected graph cannot have its spectrum.

@@ -107,7 +107,10 @@ def from_poles(found: Estimate, real: RealSpectrum | None = None) -> Estimate:
         proved = Cover(bounded, [link for link in links if link.pole in bounded]).certain(nodes)
     unexplained = cover.unexplained(certain)
     chosen = _distinct(certain, [])
-    eigenvalues = tuple(Eigenvalue(_value(x, x in proved), x.order, None) for x in chosen)
+    eigenvalues = tuple(
+        Eigenvalue(_value(x, x in proved), x.order, None, stable=signal.eigenvalues[x.pole].stable)
+        for x in chosen
+    )
     others = _distinct([link for link in links if link.pole in unexplained], chosen)
     candidates = tuple(_value(link, link.pole in bounded) for link in others)
     channels = tuple(_channels(link, links) for link in chosen)

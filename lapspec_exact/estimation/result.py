@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from flint import fmpq_poly
 
@@ -36,6 +36,13 @@ Status = Literal["proved", "consistent", "approximate", "undetermined"]
 _MOST_IN_REPR = 8
 
 
+class Enclosure(NamedTuple):
+    """An interval that is proved to hold an eigenvalue."""
+
+    low: float
+    high: float
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Estimate(Displayed):
     """The visible eigenvalues, and how far to trust them.
@@ -56,12 +63,15 @@ class Estimate(Displayed):
         model, nodes: as given to `estimate`, but with the τ of any `times`.
         noise: the standard deviation of the noise, in the noisiest channel, if one was found or
             given in place of bounds on the errors.
+        ranks: for measured samples, each rank that was fitted, with the residual that it leaves.
         first_sample: the index of the first sample that was used.
         curve: for measured samples, the `instants`, `values`, `residuals` and `errors` as floats,
             and the fit `at` any instants.
         candidates: for agents from any state, the values that may be eigenvalues but need not be.
             While there are any, the status is not ``proved``, but the `eigenvalues` may be.
         connectivity_bound: the `Fact` that a `state_bound` proves whatever the rank, if it does.
+        enclosures: the intervals from `low` to `high` that a `pulse` proves whatever the rank. Each
+            holds an eigenvalue.
 
     >>> import lapspec_exact as lx
     >>> found = lx.estimate([0, 1, 1, 2, 3], nodes=3)
@@ -83,9 +93,11 @@ class Estimate(Displayed):
     spectrum: Spectrum | None
     channel_names: tuple[str, ...] = ()
     noise: float | None = None
+    ranks: tuple[tuple[int, float], ...] = ()
     first_sample: int = 0
     curve: FittedCurve | None = field(default=None, compare=False)
     connectivity_bound: Fact | None = None
+    enclosures: tuple[Enclosure, ...] = ()
     candidates: tuple[Number, ...] = ()
     # The estimate under `model.whole`, if the eigenvalues were found through the signal's poles.
     signal: Estimate | None = field(default=None, compare=False)
@@ -213,6 +225,8 @@ class Estimate(Displayed):
             "channel_names": list(self.channel_names),
             "first_sample": self.first_sample,
             "noise": self.noise,
+            "ranks": [{"rank": rank, "residual": residual} for rank, residual in self.ranks],
+            "enclosures": [interval._asdict() for interval in self.enclosures],
             "notes": list(self.notes),
             "note_codes": self.note_codes,
             **({} if bound is None else {"facts": [bound.as_dict()]}),
@@ -221,6 +235,8 @@ class Estimate(Displayed):
     def _entries(self, weights: bool) -> list[dict[str, object]]:
         entries = [eigenvalue.as_dict() for eigenvalue in self.eigenvalues]
         for i, entry in enumerate(entries):
+            if self.curve is not None:
+                entry["stable"] = self.eigenvalues[i].stable
             if self.channels > 1:
                 entry["seen_by"] = list(self.seen_by[i])
             if weights and self.channels > 1:
@@ -259,4 +275,4 @@ def _listed(value: Eigenvalue) -> str:
     plain = value.plain()
     if isinstance(plain, Approximation) and plain.rigorous:
         return " ± ".join(plain.with_radius())
-    return repr(value)
+    return repr(value) if value.stable else f"{value!r} (unstable)"

@@ -41,6 +41,8 @@ class Eigenvalue(Number):
     Attributes:
         order: the size of the largest Jordan block that is seen; 1 on an undirected graph.
         factor: the index of its minimal polynomial, or None if it is not known as algebraic.
+        stable: False for an estimate that does not persist at the next ranks or has a negligible
+            weight, and so should not be taken for an eigenvalue.
 
     >>> import networkx as nx, sympy, lapspec_exact as lx
     >>> fiedler = lx.verify(lx.System(nx.path_graph(4), matrix="laplacian")).estimate.eigenvalues[1]
@@ -51,6 +53,7 @@ class Eigenvalue(Number):
     _value: Number
     order: int
     factor: int | None
+    stable: bool = field(default=True, kw_only=True)
     _rank_is_proved: bool = field(default=True, kw_only=True)
 
     @property

@@ -1,83 +1,79 @@
-"""Estimates from noisy samples beside an SVD pencil and PyDMD's BOPDMD, for docs/validation.md.
+"""Estimates from noisy samples beside two SVD pencils, and `pulse`, for docs/validation.md.
 
-    pip install pydmd && python tests/benchmarks/noise.py [GRAPHS [LEVEL ...]]
+    python tests/benchmarks/noise.py [GRAPHS]
 
-The peers are told the noise level, and this package is not. Exits 1 if a lower bound on the rank
-of float64 samples is false.
+One pencil is told the noise level, and the other picks its rank by BIC. The rules of `estimate`
+were shaped on other graphs. Exits 1 if an interval from a pulse holds no eigenvalue.
 """
 
 import sys
 import time
-import warnings
-from collections import Counter, defaultdict
-from itertools import product
+from collections import Counter
+from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from pydmd import BOPDMD
-from scipy.optimize import linear_sum_assignment
 
 import lapspec_exact as lx
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from benchmarks.speed import row
 
-LEVELS = [0, 1e-12, 1e-9, 1e-6, 1e-3]
+# The noise, the channels, and whether the graph is known to be undirected.
+ROWS = [(level, 1, False) for level in (0, 1e-12, 1e-9, 1e-6, 1e-3)]
+ROWS += [(1e-6, 1, True), (1e-6, 3, False)]
 # The samples and the step of each record, in turn.
-RECORDS = [(200, "1/10"), (80, "1/5")]
+RECORDS = [(200, "1/10"), (80, "1/5"), (120, "1/8")]
 
 
 def network(seed):
-    """Barabási-Albert and small-world graphs of 5 to 33 nodes, and for 34 the karate club."""
-    n = 5 + (seed * 7 + 29) % 30
-    if n == 34:
-        return nx.karate_club_graph()
-    if seed % 3:
+    """Preferential-attachment graphs, small worlds, trees and random graphs of 5 to 34 nodes."""
+    n, seed = 5 + seed * 7 % 30, seed + 1000
+    if seed % 4 == 0:
         return nx.barabasi_albert_graph(n, 2, seed)
-    return nx.connected_watts_strogatz_graph(n, 4, 0.3, seed=seed)
+    if seed % 4 == 1:
+        return nx.connected_watts_strogatz_graph(n, 4, 0.3, seed=seed)
+    tree = nx.random_labeled_tree(n, seed=seed)
+    return tree if seed % 4 == 2 else nx.compose(tree, nx.gnm_random_graph(n, n, seed))
+
+
+def decomposed(graph, count, tau):
+    """The eigenvalues, the eigenvectors, and the modes with time down the rows."""
+    rates, vectors = np.linalg.eigh(nx.laplacian_matrix(graph, weight=None).toarray())
+    rates[0] = 0
+    return rates, vectors, np.exp(-np.outer(np.arange(count) * float(Fraction(tau)), rates))
 
 
 def record(seed, channels, level):
-    """The distinct eigenvalues, τ, and the outputs of some nodes, with time down the rows."""
-    rng, (count, tau) = np.random.default_rng(seed), RECORDS[seed % 2]
-    laplacian = nx.laplacian_matrix(network(seed), weight=None).toarray()
-    rates, vectors = np.linalg.eigh(laplacian)
-    rates[0], state = 0, rng.uniform(0, 1, len(rates))
-    weights = vectors[rng.permutation(len(rates))[:channels]] * (vectors.T @ state)
-    model = lx.Continuous(tau)
-    outputs = np.exp(-np.outer(np.arange(count) * float(model.tau), rates)) @ weights.T
-    distinct = rates[np.append(True, np.diff(rates) > 1e-9)]
-    return distinct, model, outputs + rng.normal(0, level, outputs.shape)
+    """The eigenvalues, the model, and the outputs of some nodes from a random state."""
+    rng, (count, tau) = np.random.default_rng(seed + 1000), RECORDS[seed % 3]
+    rates, vectors, modes = decomposed(network(seed), count, tau)
+    state = vectors.T @ rng.uniform(0, 1, len(rates))
+    outputs = modes @ (vectors[rng.permutation(len(rates))[:channels]] * state).T
+    return rates, lx.Continuous(tau), outputs + rng.normal(0, level, outputs.shape)
 
 
-def subspace(outputs, level):
-    """The block Hankel matrix, and its right singular vectors that stand above the noise."""
+def pencils(outputs, model, level):
+    """The eigenvalues at the rank that the noise level sets, and at the rank that BIC picks."""
     width = len(outputs) // 2
     hankel = sliding_window_view(outputs.T, width, axis=1).reshape(-1, width)
     _, sizes, vectors = np.linalg.svd(hankel, full_matrices=False)
-    edge = 1.5 * level * sum(np.sqrt(hankel.shape))
-    return vectors[: max(np.sum(sizes > max(edge, 2 * np.finfo(float).eps * sizes[0])), 1)].T
 
+    def modes(rank):
+        basis = vectors[:rank].T
+        return np.linalg.eigvals(np.linalg.lstsq(basis[:-1], basis[1:])[0]) + 0j
 
-def pencil(outputs, model, level):
-    vectors = subspace(outputs, level)
-    modes = np.linalg.eigvals(np.linalg.lstsq(vectors[:-1], vectors[1:])[0])
-    return -np.log(modes.astype(complex)) / float(model.tau)
+    def bic(z):
+        powers = z ** np.arange(len(outputs))[:, None]
+        powers /= abs(powers).max(axis=0)
+        misfit = np.mean(abs(powers @ np.linalg.lstsq(powers, outputs)[0] - outputs) ** 2)
+        return outputs.size * np.log(misfit) + (1 + outputs.shape[1]) * len(z) * np.log(width * 2)
 
-
-def bopdmd(outputs, model, level):
-    """At the pencil's rank, on delay coordinates, without which it has too few rows."""
-    rank = subspace(outputs, level).shape[1]
-    delayed = sliding_window_view(outputs.T, len(outputs) - 2 * rank, axis=1)
-    delayed = delayed.reshape(-1, delayed.shape[-1])
-    method = BOPDMD(svd_rank=rank, varpro_opts_dict={"tol": 1e-15, "maxiter": 100})
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            return -method.fit(delayed, np.arange(delayed.shape[1]) * float(model.tau)).eigs
-        except (np.linalg.LinAlgError, ValueError):
-            return np.array([])
+    edge = max(1.5 * level * sum(np.sqrt(hankel.shape)), 2 * np.finfo(float).eps * sizes[0])
+    chosen = modes(max(np.sum(sizes > edge), 1)), min(map(modes, range(1, 25)), key=bic)
+    return [-np.log(z) / float(model.tau) for z in chosen]
 
 
 def connectivity_error(found, truth):
@@ -86,60 +82,59 @@ def connectivity_error(found, truth):
     return abs(others.real.min() / truth[1] - 1) if len(others) else np.inf
 
 
-def hits(found, truth):
-    """How many eigenvalues other than 0 have a value of their own within 1%."""
-    close = np.abs(found[:, None] / truth[1:] - 1) < 0.01
-    return int(close[linear_sum_assignment(close, maximize=True)].sum())
-
-
-def honesty(found, truth, level):
-    """How the error bars fare. A bound on the rank assumes the digits, which noise belies."""
-    tally = Counter(undetermined=found.rank is None)
-    tally["void" if level else "false"] += found.rank_at_least > len(truth)
-    for value in found.eigenvalues:
-        distance = np.abs(complex(value) - truth).min() - 1e-13  # the truth is in floats
-        if value.radius is None:
-            tally.update(errors=1, misleading=int(distance > 3 * value.standard_error))
-    return tally
-
-
-def compare(graphs, level, channels):
-    errors, found, seconds, tallies = defaultdict(list), Counter(), Counter(), defaultdict(Counter)
+def compare(graphs, level, channels, undirected):
+    errors, tally, seconds = [], Counter(), []
     for seed in range(graphs):
         truth, model, outputs = record(seed, channels, level)
-        for name in ("ours", "undirected", "pencil", "BOPDMD"):
-            start = time.process_time()
-            if name in ("ours", "undirected"):
-                result = lx.estimate(outputs, model, undirected=name == "undirected")
-                values = np.array([complex(value) for value in result.eigenvalues])
-                tallies[name].update(honesty(result, truth, level))
-            else:
-                values = (pencil if name == "pencil" else bopdmd)(outputs, model, level)
-            seconds[name] += time.process_time() - start
-            errors[name].append(connectivity_error(values, truth))
-            found[name] += hits(values, truth)
+        start = time.process_time()
+        found = lx.estimate(outputs, model, undirected=undirected)
+        seconds.append(time.process_time() - start)
+        values = [np.array(found.eigenvalues, complex), *pencils(outputs, model, level)]
+        errors.append([connectivity_error(each, truth) for each in values])
+        tally["undetermined"] += found.rank is None
+        for value in found.eigenvalues:
+            distance = np.abs(complex(value) - truth).min() - 1e-13  # the truth is in floats
+            misleads = distance > 3 * (value.radius or value.standard_error)
+            tally.update(all=1, stable=int(value.stable), far=int(value.stable and misleads))
     row(
         f"{level:.0e}" if level else "float64",
-        channels,
-        " / ".join(f"{np.median(errors[name]):.1e}" for name in errors),
-        " / ".join(str(found[name]) for name in errors),
-        " / ".join(f"{t['misleading'] / max(t['errors'], 1):.0%}" for t in tallies.values()),
-        " / ".join(str(t["undetermined"]) for t in tallies.values()),
-        " / ".join(f"{seconds[name] / graphs:.2g}" for name in errors),
+        f"{channels}{', undirected' * undirected}",
+        " / ".join(f"{error:.1e}" for error in np.median(errors, axis=0)),
+        f"{tally['stable']} of {tally['all']}",
+        f"{tally['far'] / tally['stable']:.1%}",
+        tally["undetermined"],
+        f"{np.median(seconds):.2f}, {max(seconds):.1f}",
     )
-    return sum(tallies.values(), Counter())
+
+
+def pulses(name, cases, decimals=None):
+    """Returns how many intervals are empty, from 68 samples of each graph at its node."""
+    tally, widths = Counter(), []
+    for graph, node in cases:
+        rates, vectors, modes = decomposed(graph, 68, "1/5")
+        samples = [f"{y:.{decimals}f}" if decimals else y for y in modes @ vectors[node] ** 2]
+        found = lx.estimate(samples, lx.Continuous("1/5"), pulse=True)
+        for low, high in found.enclosures:
+            held = (low - 1e-13 <= rates) & (rates <= high + 1e-13)
+            tally.update(intervals=1, empty=int(not held.any()))
+            widths += [(high - low) / 2 / rates[1]] * int(held[1])
+    counts = len(cases), tally["intervals"], tally["empty"], len(widths)
+    row(name, decimals or "float64", *counts, f"{np.median(widths):.2%}")
+    return tally["empty"]
+
+
+def heading(*names):
+    row(*names)
+    row("---", *["--:"] * (len(names) - 1))
 
 
 if __name__ == "__main__":
-    graphs = int(sys.argv[1]) if len(sys.argv) > 1 else 20
-    headings = ["median error in λ₂", "found to 1%", "misleading", "undetermined", "CPU seconds"]
-    row("noise", "channels", *headings)
-    row("---", *["--:"] * (len(headings) + 1))
-    levels = list(map(float, sys.argv[2:])) or LEVELS
-    rows = (compare(graphs, level, channels) for level, channels in product(levels, (1, 3)))
-    total = sum(rows, Counter())
-    print(
-        f"\n{total['false']} false bounds on the rank; {total['void']} bounds on the rank that are"
-    )
-    print(f"too high as they trust noisy digits; {time.process_time():.0f} CPU seconds in all")
-    sys.exit(1 if total["false"] else 0)
+    graphs = int(sys.argv[1]) if len(sys.argv) > 1 else 100
+    heading("noise", "channels", "error in λ₂", "stable", "misleading", "undetermined", "seconds")
+    for setting in ROWS:
+        compare(graphs, *setting)
+    heading("\ngraphs", "decimals", "runs", "intervals", "empty", "holding λ₂", "half-width")
+    empty = pulses("karate club", [(nx.karate_club_graph(), node) for node in range(34)])
+    for decimals in (None, 6):
+        empty += pulses("others", [(network(seed), seed % 5) for seed in range(graphs)], decimals)
+    sys.exit(1 if empty else 0)

@@ -67,4 +67,6 @@ def _is_same_number(old, new):
         return False
     before, now = (Fraction(x["radius"] or x["standard_error"]) for x in (old, new))
     squared = sum((Fraction(old[part]) - Fraction(new[part])) ** 2 for part in ("re", "im"))
+    if old.get("guarantee") == "none":  # its standard error was no promise, and may be widened
+        return squared <= (3 * before) ** 2
     return squared <= (before + now) ** 2 and now <= WIDENING * before

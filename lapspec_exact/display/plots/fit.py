@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lapspec_exact.display.plots.canvas import GREY, finish
+from lapspec_exact.display.plots.canvas import BLUE, GREY, finish, whole_ticks
 from lapspec_exact.display.plots.output import MANY, STYLES, draw_samples, sample_times, time_axis
 from lapspec_exact.estimation.measured.curve import FittedCurve
 from lapspec_exact.estimation.result import Estimate
@@ -19,8 +19,6 @@ if TYPE_CHECKING:
 _CURVE_POINTS = 600
 # Gaussian noise stays within this many standard deviations in 95% of the samples.
 _SIGMAS = 2
-# Residuals show a pattern if neighbours' signs are this well correlated, and they are enough.
-_PATTERN, _ENOUGH = 0.5, 20
 
 
 def draw_fit(samples: Samples, found: Estimate, ax: Axes) -> Axes:
@@ -68,17 +66,19 @@ def draw_residuals(samples: Samples, found: Estimate, curve: FittedCurve, ax: Ax
     title = f"residuals: up to {np.abs(curve.residuals).max():.2g}"
     if not found.spare:
         title += "\nno sample is spare, so they test nothing"
-    elif (samples.noise or "noise_found" in found.note_codes) and _is_patterned(ratios):
+    elif {"correlated_noise", "no_short_model"} & set(found.note_codes):
         title += "\nin a pattern, which noise would not have"
     unit = "error bound" if is_bounded else "standard deviation"
     return finish(ax, title, across, f"(sample − fit) / {unit}")
 
 
-def _is_patterned(ratios: np.ndarray) -> bool:
-    if ratios.shape[1] < _ENOUGH:
-        return False
-    alike = np.mean(np.sign(ratios[:, 1:] * ratios[:, :-1]), axis=1)
-    return bool(np.any(np.abs(alike) > _PATTERN))
+def draw_ranks(found: Estimate, ax: Axes) -> Axes:
+    """The residual at each rank that was fitted, with the rank that is shown marked."""
+    ax.semilogy(*zip(*found.ranks, strict=True), "o-", color=BLUE, ms=4, lw=0.9)
+    if found.rank is not None:
+        ax.axvline(found.rank, color=GREY, ls="--", lw=1, label="the fit shown")
+    whole_ticks(ax.xaxis)
+    return finish(ax, "residual at each rank", "rank", "standard deviation")
 
 
 def _spread_a_short_transient(curve: FittedCurve, ax: Axes) -> None:

@@ -114,9 +114,11 @@ def _draw_estimate(found: Estimate, ax: Axes) -> Axes:
     values = list(map(complex, found.eigenvalues))
     real = not any(z.imag for z in values)
     places = [(i, z.real) if real else (z.real, z.imag) for i, z in enumerate(values, start=1)]
-    radii, spreads = {}, {}
+    radii, spreads, unstable = {}, {}, []
     for place, value in zip(places, found.eigenvalues, strict=True):
-        if value.radius is None:
+        if not value.stable:
+            unstable.append(place)
+        elif value.radius is None:
             spreads[place] = 2 * (value.standard_error or 0)
         else:
             radii[place] = value.radius
@@ -126,7 +128,12 @@ def _draw_estimate(found: Estimate, ax: Axes) -> Axes:
     if found.connectivity_bound is not None:
         bound, line = float(found.connectivity_bound.value), ax.axhline if real else ax.axvline
         line(bound, color=VERMILION, ls="--", lw=1, label=f"proved: λ₂ ≤ {bound:.4g}")
+    for k, interval in enumerate(found.enclosures):
+        label = None if k else "proved to hold an eigenvalue"
+        (ax.axhspan if real else ax.axvspan)(*interval, color=VERMILION, alpha=0.25, label=label)
     size = 5 * _scale(len(values))
+    if unstable:
+        ax.plot(*zip(*unstable, strict=True), "x", ms=size, color=canvas.GREY, label="not stable")
     _draw_bars(radii, real, ax, fmt="o", ms=size, label=sure)
     _draw_bars(
         spreads, real, ax, fmt="D", ms=size, mfc="none", label="estimated, ± 2 standard errors"

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.display.cells import decimal, factored, short_form, signed, weight
-from lapspec_exact.display.document import Block, Field, Fields, Inline, Label
+from lapspec_exact.display.document import Block, Field, Fields, Inline, Label, table
 from lapspec_exact.display.formulas import listing, scientific
 from lapspec_exact.display.reports import Detail, document
 from lapspec_exact.estimation.result import Estimate
@@ -44,10 +44,20 @@ def estimate_document(
         claim = "standard error, which is no bound"
     elif not (found.signal or found).rank_is_proved:
         claim += f" if {found.rank_condition}"
-    header: list[Inline] = ["eigenvalue", claim, "order", "seen by"]
+    header: list[Inline] = [claim, "order", "seen by"]
     if weights:
         header += [Label(f"weight in {name}") for name in found.channel_names] or ["weight"]
-    yield listing(header, len(values), row, detail.most_rows)
+
+    def listed(title: str, stable: bool) -> Block:
+        rows = [i for i, value in enumerate(values) if value.stable == stable]
+        return listing([title, *header], len(rows), lambda k: row(rows[k]), detail.most_rows)
+
+    yield listed("eigenvalue", True)
+    if not all(value.stable for value in values):
+        yield listed("not stable", False)
+    if found.enclosures:
+        ends = [[scientific(repr(end)) for end in interval] for interval in found.enclosures]
+        yield table(["an eigenvalue is proved to lie from", "to"], ends)
     others = [[signed(decimal(x, detail.digits)), short_form(x)] for x in found.candidates]
     yield listing(
         ["only a candidate", "exact" if found.status == "consistent" else "error"],
@@ -82,5 +92,7 @@ def standing(found: Estimate) -> Iterator[Field]:
         yield "field", f"{found.field!r}, of degree {found.field.degree}"
     if found.flint_polynomial is not None:
         yield "polynomial", factored(found.flint_polynomial)
+    if len(found.ranks) > 1:
+        yield "residuals", ", ".join(f"{size:.2g} at rank {rank}" for rank, size in found.ranks)
     for note in found.notes:
         yield "note", note

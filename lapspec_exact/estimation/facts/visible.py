@@ -98,14 +98,16 @@ def _rounded_part(estimate: Estimate, matrix: str, whole: bool) -> Visible:
     odd = [value for value in values if not _may_be_real(value, matrix)]
     if any(value.guarantee == "proved" for value in odd):
         raise _impossible(matrix)
-    if any(value is not stationary for value in odd):
+    if any(value.stable and value is not stationary for value in odd):
         caution(
             "not_undirected",
             f"the facts leave out values that the {matrix} matrix of an undirected graph cannot"
             f" have; if the graph is undirected, give {option('undirected', True)}",
             stacklevel=4,
         )
-    real = [value for value in values if value.is_real and _may_be_real(value, matrix)]
+    real = [
+        value for value in values if value.stable and value.is_real and _may_be_real(value, matrix)
+    ]
     others = [value for value in real if value is not stationary and _is_clear(value, matrix)]
     whole = whole and len(real) == len(values) and _are_apart(values)
     if whole and point is not None and not any(_holds(value, point) for value in values):

@@ -2,27 +2,25 @@
 
 In this package "a model of rank r" is a fitted sum of r modes, and `Model` is the law of motion.
 
-`route` picks the samples (`onset` finds a dead time) and their instants, and then one of two ways.
+`route` picks the samples (`onset` finds a dead time) and their instants. Then there are four steps.
 
-`digits` trusts the digits. Of its steps, those marked * decide and the others only suggest.
+Look. `overfit` asks the singular values of a `pencil` whether the noise is far above the digits.
 
-1. `column`, `floats`: read a bound on each sample's error from its digits. This is the assumption.
-2. `record`*: have the model turn the samples into balls that hold the moments m_k = Σ ω·z^k.
-3. `cross`*: bound the rank from below, by a Hankel minor whose ball excludes 0.
-4. `shortest`: from that rank upwards, seek a recurrence that meets every sample within its error.
-   `cross` and `pencil` give first guesses, and `fit` refines them, on `sequences` and `tangents`.
-5. `modes`: find the roots z of the recurrence and their weights ω, with standard errors.
-6. `discs`*: if the rank found is the bound, enclose the modes of every signal of that rank that is
-   within the errors. `locate`* maps the modes and their discs to eigenvalues and radii.
-7. `lift`*: for an integer matrix, find the one integer polynomial whose roots the discs can hold.
+Fit. There are two ways to find the best model of each rank, and both use variable projection.
+`digits` trusts the digits and works in long floats: `cross` and `pencil` give first guesses to
+`shortest`, and `fit` refines them, on `sequences` and `tangents`. `noisy` is for noise and uneven
+times, and works in float64: `starts` gives first guesses, and `regression` refines them.
 
-No step bounds the rank from above. So 6 and 7 assume the rank, unless the bound of 3 is `nodes`.
-The weights are never proved.
+Select. `ranks` has the one criterion for both, and `stability` tests the values that get no radius.
 
-`noisy` is for uneven times, stated noise and coupling matrices, and for samples that no short model
-meets or that `overfit` suspects of noise. It proves nothing. `regression` fits sums of modes in
-float64, `candidates` seeks the best of each rank (with `poles` for a coupling matrix), and
-`selection` chooses the rank.
+Prove. Only `digits` does, and only these modules decide:
 
-Both ways end in a `spectrum` and a `curve`, with notes from `advice`.
+1. `record` has the model turn the samples into balls that hold the moments m_k = Σ ω·z^k.
+2. `cross` bounds the rank from below, by a Hankel minor whose ball excludes 0.
+3. If the rank found is that bound, `discs` encloses the `modes` of every signal of that rank that
+   is within the errors, and `locate` maps them to eigenvalues and radii.
+4. For an integer matrix, `lift` finds the one integer polynomial whose roots the discs can hold.
+
+No step bounds the rank from above. So 3 and 4 assume the rank, unless the bound of 2 is `nodes`.
+The weights are never proved. Both ways end in a `spectrum` and a `curve`, with notes from `advice`.
 """

@@ -1,14 +1,16 @@
 """The notes of this route: what limits an answer, and what would give a better one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
 from lapspec_exact.algebra.recurrences.shortest import shortest_recurrence
 from lapspec_exact.algebra.scalars.rationals import DecimalParts
+from lapspec_exact.estimation.measured.fit import Floats
 from lapspec_exact.estimation.measured.locate import is_fleeting
 from lapspec_exact.estimation.measured.modes import Located
 from lapspec_exact.estimation.measured.record import SampleRecord
+from lapspec_exact.models.law import ModeLaw
 from lapspec_exact.support.errors import InputError, counted
 from lapspec_exact.support.notes import Note, option
 
@@ -49,17 +51,41 @@ CLUSTER = Note(
     "an order above 1 counts the eigenvalues within the error, which may be one Jordan block or"
     " several close values",
 )
+UNSTABLE = Note(
+    "unstable",
+    "some values are not stable: they are negligible, or are not seen to persist at the next ranks."
+    " They help the fit, but should not be taken for eigenvalues",
+)
+ALIASED = Note(
+    "aliased",
+    "the fit has a negative mode z = e^(-λτ), so |Im λ|·τ ≥ π: the samples are aliased and need a"
+    " shorter τ, or are from discrete time, or have too few digits",
+)
+DOES_NOT_FIT = Note(
+    "no_short_model",
+    "the model does not fit: its residuals are large and follow a pattern. The record may hold a"
+    " second event, an input or a nonlinearity, and then no value below is an eigenvalue",
+)
+NOT_WHITE = Note(
+    "correlated_noise",
+    "the residuals are not white: they are smooth, as a solver's errors or a mode that was missed"
+    " are. The standard errors allow for that",
+)
 # The test of the face values is only a courtesy, so its effort is capped.
 _FACE_VALUES, _FACE_ORDER = 400, 64
 
 
-def on_values(located: Sequence[Located], record: SampleRecord) -> list[Note]:
+def on_values(located: Sequence[Located], law: ModeLaw) -> Iterator[Note]:
     """How to read the values that are not one plain eigenvalue each."""
-    fleeting = [x for x in located if x.radius is None and is_fleeting(record, x.mode)]
-    notes = [lower_limit(float(x.value.real)) for x in fleeting]
+    for x in located:
+        if x.radius is None and is_fleeting(law, x.mode):
+            text = f"the value near {float(x.value.real):.3g} is only a rough lower limit"
+            cause = "its mode is too weak or too fast for these errors and times"
+            yield Note("lower_limit", f"{text}: {cause}")
     if any(x.order > 1 for x in located):
-        notes.append(CLUSTER)
-    return notes
+        yield CLUSTER
+    if not all(x.stable for x in located):
+        yield UNSTABLE
 
 
 def exact_hint(record: SampleRecord, bound: int) -> list[Note]:
@@ -87,15 +113,17 @@ def exact_hint(record: SampleRecord, bound: int) -> list[Note]:
     return [Note("may_be_exact", text)]
 
 
-def stray_modes() -> Note:
-    text = "weak modes that oscillate or grow may be errors, and not the network's"
-    return Note("stray_modes", f"{text}; {option('undirected', True)} rules them out")
+def noise_found(levels: Floats, is_stated: bool) -> Note:
+    stated = "the errors that were given" if is_stated else "their digits suggest"
+    text = f"the samples scatter about the model by {listed(levels)}, more than {stated}"
+    return Note("noise_found", f"{text}; that is taken for noise")
 
 
-def lower_limit(value: float) -> Note:
-    text = f"the value near {value:.3g} is only a rough lower limit"
+def noise_or_modes(rank: int, levels: Floats) -> Note:
     return Note(
-        "lower_limit", f"{text}: its mode is too weak or too fast for these errors and times"
+        "noise_not_found",
+        f"a model of rank {rank} leaves residuals of about {listed(levels)}, but the samples are"
+        f" too few to tell noise from further modes; {option('rank', rank or 1)} shows that fit",
     )
 
 
@@ -117,7 +145,7 @@ def dead_time(first: int, begins: float, origin: float) -> Note:
     )
 
 
-def listed(levels: Sequence[float]) -> str:
+def listed(levels: Floats) -> str:
     """A noise level, or one for each channel."""
     if len(set(levels)) == 1:
         return f"{levels[0]:.2g}"

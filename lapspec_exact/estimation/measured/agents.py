@@ -26,6 +26,7 @@ def _by_poles(samples: Samples, model: Model, known: Knowledge, seek_onset: bool
     assert model.agent is not None
     size, nodes = model.agent.dimension, known.nodes
     whole = replace(known, nodes=nodes and nodes * size, integer_matrix=False, real=None)
+    whole = replace(whole, rank=known.rank and known.rank * size)
     try:
         signal = estimate_measured(samples, model.whole, whole, seek_onset)
     except InputError as error:

@@ -1,13 +1,13 @@
 """Samples that are as good as their digits: bound the rank, fit, enclose, and lift if allowed."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from enum import Enum, auto
 
 import numpy as np
 
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.estimation.knowledge import Knowledge
-from lapspec_exact.estimation.measured import advice, overfit
+from lapspec_exact.estimation.measured import advice, overfit, ranks
 from lapspec_exact.estimation.measured.curve import FittedCurve
 from lapspec_exact.estimation.measured.lift import NoLiftError, lift
 from lapspec_exact.estimation.measured.locate import (
@@ -17,7 +17,10 @@ from lapspec_exact.estimation.measured.locate import (
     obstacle,
 )
 from lapspec_exact.estimation.measured.modes import Located
+from lapspec_exact.estimation.measured.ranks import Candidate, residuals_by_rank, select
+from lapspec_exact.estimation.measured.record import Channel, SampleRecord
 from lapspec_exact.estimation.measured.shortest import Attempt, Search
+from lapspec_exact.estimation.measured.stability import stabilised
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.estimation.timing import Clock
 from lapspec_exact.models.spectrum import Spectrum
@@ -28,24 +31,21 @@ INTEGER_MATRIX = "M has integer entries, and c and x₀ are rational"
 # Up to this many bits, a fit in float64 loses nothing beside one in higher precision.
 _FLOAT_BITS = 40
 
-
-class Standing(Enum):
-    """Whether an estimate from the digits is final, or a fit to noisy samples may do better."""
-
-    SOUND = auto()
-    DOUBTFUL = auto()
-    NOT_REAL = auto()  # though the spectrum is known to be real
+Fits = dict[int, Candidate[Attempt]]
 
 
 def from_digits(
-    blank: Estimate, search: Search, clock: Clock, known: Knowledge
-) -> tuple[Estimate, Standing]:
+    blank: Estimate, channels: Sequence[Channel], clock: Clock, known: Knowledge
+) -> tuple[Estimate, bool]:
     """`blank` with the shortest model that meets every sample, or with the reason for none.
+
+    The flag says whether that is final. If not, a fit that allows for noise may do better.
 
     Raises:
         InputError: if the rank is proved to exceed the nodes.
     """
-    record = search.record
+    record = SampleRecord(channels, clock.model)
+    search = Search(record, known.nodes)
     if known.nodes is not None and search.bound > known.nodes:
         raise InputError(
             f"if {record.statement}, the samples have rank {search.bound} or more, which exceeds"
@@ -56,8 +56,8 @@ def from_digits(
     assumptions = list(blank.assumptions)
     assumptions.insert(0 if known.nodes is None else 1, record.statement)
     blank = replace(blank, rank_at_least=search.bound, assumptions=tuple(assumptions))
-    found, standing = _Route(blank, search, clock, known).fitted()
-    return replace(found, notes=(*found.notes, *advice.exact_hint(record, search.bound))), standing
+    found, is_final = _Route(blank, search, clock, known).fitted()
+    return replace(found, notes=(*found.notes, *advice.exact_hint(record, search.bound))), is_final
 
 
 class _Route:
@@ -67,37 +67,55 @@ class _Route:
         self.blank, self.search, self.clock, self.known = blank, search, clock, known
         self.record = search.record
 
-    def fitted(self) -> tuple[Estimate, Standing]:
+    def fitted(self) -> tuple[Estimate, bool]:
         record, bound = self.record, self.search.bound
         if record.is_silent and record.available > 0:
             spectrum = approximate_spectrum([], len(record.channels), self.clock)
-            return self._answer(None, [], spectrum, []), Standing.SOUND
+            return self._answer(None, [], spectrum, []), True
         if 2 * max(bound, 1) > record.available:
             return self._undetermined(advice.shortfall(record, max(bound, 1), self.known.nodes))
         if bound > self.search.cap:
             text = f"the rank is at least {bound}; for so large a network, give {option('nodes')}"
             return self._undetermined(Note("search_stopped", text))
-        attempt = self.search.shortest()
-        if attempt is None:
+        fits = {}
+        for shortest in self.search.fits(record):
+            fits[shortest.rank] = shortest
+            if shortest.fit.fits:
+                break
+        else:
             text = f"the rank is at least {bound}, and no model was found within the errors"
             return self._undetermined(Note("no_fit", text))
-        found, standing = self._located(attempt)
-        # Modes hide, and weights matter, only once the digits have run out.
-        if any(value.radius is None for value in found.eigenvalues):
-            for sharper in reversed(self.search.sharper(attempt)):
-                better, its_standing = self._located(sharper)
-                if its_standing is Standing.SOUND:
-                    return better, its_standing
-        return found, standing
+        found, is_final = self._located(shortest.fit, fits)
+        has_radii = all(value.radius is not None for value in found.eigenvalues)
+        if has_radii and shortest.is_white:
+            return found, is_final
+        # The digits have run out, or the residuals have a pattern, so further modes may be hiding.
+        fits |= (longer := ranks.search(self.search.fits(self._without_drift(), shortest.fit.fit)))
+        best = select(longer.values()) if longer else shortest
+        if has_radii and np.all(shortest.levels < ranks.CLEAR_GAIN * best.levels):
+            return found, is_final
+        better, is_final = self._located(best.fit, fits)
+        return (better, True) if is_final and best.fit.fits else self._located(shortest.fit, fits)
 
-    def _undetermined(self, note: Note) -> tuple[Estimate, Standing]:
-        return replace(self.blank, notes=(note,)), Standing.DOUBTFUL
+    def _without_drift(self) -> SampleRecord:
+        """The record without the allowance for rounding that builds up, which hides weak modes."""
+        columns = [channel.column for channel in self.record.channels]
+        channels = [Channel(replace(x, errors=x.fresh or x.errors)) for x in columns]
+        return (
+            SampleRecord(channels, self.clock.model)
+            if any(x.fresh for x in columns)
+            else self.record
+        )
 
-    def _located(self, attempt: Attempt) -> tuple[Estimate, Standing]:
+    def _undetermined(self, note: Note) -> tuple[Estimate, bool]:
+        return replace(self.blank, notes=(note,)), False
+
+    def _located(self, attempt: Attempt, fits: Fits) -> tuple[Estimate, bool]:
         with precision(attempt.fitter.record.bits(attempt.fit.rank)):
-            return self._placed(attempt)
+            found, is_final = self._placed(attempt, fits)
+        return replace(found, ranks=residuals_by_rank(fits)), is_final
 
-    def _placed(self, attempt: Attempt) -> tuple[Estimate, Standing]:
+    def _placed(self, attempt: Attempt, fits: Fits) -> tuple[Estimate, bool]:
         """The eigenvalues of a model that fits, as exact as the digits allow."""
         record, known, rank = self.record, self.known, attempt.fit.rank
         try:
@@ -111,11 +129,11 @@ class _Route:
         if in_range is None and overfit.fills_the_rank(located, record):
             return self._undetermined(advice.FITS_LIKE_NOISE)
         if in_range is None:
-            return replace(self.blank, notes=(advice.NOT_REAL,)), Standing.NOT_REAL
+            return self._undetermined(advice.NOT_REAL)
         notes = []
         if known.integer_matrix:
             try:
-                return self._lifted(attempt, located), Standing.SOUND
+                return self._lifted(attempt, located), True
             except NoLiftError as reason:
                 notes.append(advice.not_lifted(str(reason)))
         objection = obstacle(located, record)
@@ -130,17 +148,15 @@ class _Route:
             notes.append(advice.INTERPOLATED)
         elif any(x.radius is None for x in located):
             notes.append(advice.NO_RADIUS)
-            if any(x.radius is None for x in strays):
-                notes.append(advice.stray_modes())
-        notes += advice.on_values(located, record)
+        located = list(stabilised(located, fits, record.model.law, record.count, known.nodes))
+        notes += advice.on_values(located, record.model.law)
         spectrum = approximate_spectrum(located, len(record.channels), self.clock)
         is_coarse = record.accuracy <= _FLOAT_BITS
         may_be_noise = any(x.radius is None for x in strays) and (is_coarse or spare <= 2 * rank)
         # With no radius to lose, a fit that is held to the known range is the better one.
         may_gain = known.real is not None and all(x.radius is None for x in located)
         is_doubtful = may_be_noise or (may_gain and is_coarse)
-        standing = Standing.DOUBTFUL if is_doubtful else Standing.SOUND
-        return self._answer(attempt, located, spectrum, notes), standing
+        return self._answer(attempt, located, spectrum, notes), not is_doubtful
 
     def _lifted(self, attempt: Attempt, located: list[Located]) -> Estimate:
         if not self.clock.is_bounded:
@@ -169,7 +185,7 @@ class _Route:
         if spare == 0 and len(record.channels) == 1:
             notes = [*notes, advice.NONE_SPARE]
         bounds = np.array([list(map(float, channel.errors)) for channel in used.channels])
-        misfits = attempt.misfits if attempt else np.zeros_like(bounds)
+        misfits = attempt.fitter.residuals(attempt.fit) if attempt else np.zeros_like(bounds)
         return replace(
             blank,
             status="approximate",

@@ -59,8 +59,5 @@ def _weights(modes: Sequence[tuple[acb, int]], fitter: Fitter) -> Shares | None:
     """The weights with which exactly these modes meet every sample, if there are any."""
     product = acb_poly.from_roots([z for z, order in modes for _ in range(order)])
     p = arb_poly([c.real.mid() for c in product.coeffs()])
-    fitted = fitter.within_errors(fitter.project(p), fixed=True)
-    if fitted is None:
-        return None
-    fitter, fit = fitted
-    return weights_at(modes, fitter, fit)
+    fit = fitter.project(p)
+    return weights_at(modes, fitter, fit) if fitter.meets(fit, fixed=True) else None

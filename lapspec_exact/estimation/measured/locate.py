@@ -1,11 +1,12 @@
 """A fitted model's eigenvalues: each with a proved radius, or else with a standard error."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from flint import acb, arb
 
-from lapspec_exact.algebra.numbers.approximation import Approximation
-from lapspec_exact.algebra.scalars.balls import precision
+from lapspec_exact.algebra.numbers.approximation import Approximation, rounded_up
+from lapspec_exact.algebra.scalars.balls import dyadic, precision
 from lapspec_exact.estimation.knowledge import RealSpectrum
 from lapspec_exact.estimation.measured.cross import Cross
 from lapspec_exact.estimation.measured.discs import Disc, enclose
@@ -20,6 +21,8 @@ from lapspec_exact.estimation.measured.record import SampleRecord
 from lapspec_exact.estimation.measured.shortest import Attempt
 from lapspec_exact.estimation.measured.spectrum import SIGMAS, ApproximateSpectrum
 from lapspec_exact.estimation.timing import Clock
+from lapspec_exact.models.eigenvalue import Eigenvalue
+from lapspec_exact.models.law import ModeLaw
 from lapspec_exact.support.notes import Note
 
 # Modes that share a disc are shown as one if the disc is this small beside the whole spectrum.
@@ -47,17 +50,17 @@ def locate(attempt: Attempt, crosses: Sequence[Cross]) -> list[Located]:
         return [_located(record, mode, len(members), radius) for (members, radius), mode in pairs]
 
 
-def is_fleeting(record: SampleRecord, mode: FittedMode) -> bool:
+def is_fleeting(law: ModeLaw, mode: FittedMode) -> bool:
     """Whether the mode may be 0, where that would leave λ with no upper limit."""
     size, error = abs(mode.z), SIGMAS * mode.z_error
-    if record.model.law.allows_zero_mode or not size + error < 1:
+    if law.allows_zero_mode or not size + error < 1:
         return False
-    return size < error or (size < _FLEETING and record.model.law.is_alias(mode.z))
+    return size < error or (size < _FLEETING and law.is_alias(mode.z))
 
 
 def _located(record: SampleRecord, mode: FittedMode, order: int, radius: arb | None) -> Located:
     model = record.model
-    if radius is None and is_fleeting(record, mode):
+    if radius is None and is_fleeting(record.model.law, mode):
         least = model.law.eigenvalue_of(acb((abs(mode.z) + SIGMAS * mode.z_error).mid()))
         return Located(least, None, (abs(least) / SIGMAS).mid(), order, mode)
     error = (mode.z_error * model.law.slope(mode.z)).mid()
@@ -83,7 +86,7 @@ def obstacle(located: Sequence[Located], record: SampleRecord) -> Note | None:
     for x in (x for x in located if x.radius is None):
         if not all(error.is_finite() for error in (x.mode.z_error, *x.mode.weight_errors)):
             return Note("too_few_digits", f"{fits} more digits are needed to place its modes")
-        if is_fleeting(record, x.mode):
+        if is_fleeting(record.model.law, x.mode):
             continue
         if not x.error < scale / 2:
             text = "one of its modes could be anywhere: more digits or samples are needed"
@@ -117,7 +120,7 @@ def approximate_spectrum(
     located: Sequence[Located], channels: int, clock: Clock
 ) -> ApproximateSpectrum:
     """The values in order, with errors that include the doubt about τ."""
-    values, doubt = [], arb(clock.doubt)
+    values, doubt, finest = [], arb(clock.doubt), clock.model.law.slope(acb(1))
     shares: list[list[Approximation]] = [[] for _ in range(channels)]
     for x in sorted(located, key=lambda x: (x.value.real.mid(), x.value.imag.mid())):
         if x.radius is not None and clock.is_bounded and doubt < 1:
@@ -125,8 +128,10 @@ def approximate_spectrum(
             value = Approximation.of(x.value, radius, rigorous=True)
         else:
             error = (x.error**2 + (abs(x.value) * doubt) ** 2).mid().sqrt()
-            value = Approximation.of(x.value, error, rigorous=False)
-        values.append((value, x.order))
+            # The centre keeps the digits that least squares gives it, and at least a few.
+            value = Approximation.of(x.value, error.min(abs(x.value) + finest), rigorous=False)
+            value = replace(value, error=rounded_up(dyadic(error.max(x.widened).abs_upper())))
+        values.append(Eigenvalue(value, x.order, None, stable=x.stable))
         for row, weight, spread in zip(shares, x.mode.weights, x.mode.weight_errors, strict=True):
             row.append(Approximation.of(weight, spread, rigorous=False))
     return ApproximateSpectrum(tuple(map(tuple, shares)), tuple(values))

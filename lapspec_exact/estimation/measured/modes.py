@@ -32,7 +32,8 @@ class FittedMode(NamedTuple):
 class Located(NamedTuple):
     """`order` eigenvalues near `value`, and their `mode`.
 
-    `radius` is proved, by `discs` and `locate`, or else None. `error` is only a standard error.
+    `radius` is proved, by `discs` and `locate`, or else None. `error` is only a standard error,
+    which `stability` has `widened` for the doubt about the rank.
     """
 
     value: acb
@@ -40,6 +41,8 @@ class Located(NamedTuple):
     error: arb
     order: int
     mode: FittedMode
+    widened: float = 0
+    stable: bool = True
 
 
 def roots(p: arb_poly) -> list[acb]:

@@ -5,12 +5,12 @@ These are heuristics. They only withhold claims, so they cannot make one false.
 
 from collections.abc import Sequence
 
+import numpy as np
 from flint import arb
 
 from lapspec_exact.estimation.measured.modes import FittedMode, Located
 from lapspec_exact.estimation.measured.pencil import Pencil
-from lapspec_exact.estimation.measured.record import Channel, SampleRecord
-from lapspec_exact.estimation.measured.shortest import Search
+from lapspec_exact.estimation.measured.record import Channel, SampleRecord, scaled
 from lapspec_exact.estimation.measured.spectrum import SIGMAS
 
 # No instrument gives more bits than this, so the errors of such samples are not in doubt.
@@ -19,8 +19,8 @@ _MEASURABLE = 64
 WEAK = 30
 # More complex modes than this, in a model that all but interpolates, look like noise.
 _FEW_WAVES = 4
-# The pivots of a network fall by over 2 bits each, even in discrete time. Those of noise do not.
-_MANY_PIVOTS, _LEVEL_BITS = 6, 1.2
+# A network's singular values fall over fourfold each, even in discrete time. Those of noise do not.
+_MANY_LEVELS, _LEVEL = 6, 2.3
 
 
 def is_measurable(channels: Sequence[Channel]) -> bool:
@@ -28,16 +28,17 @@ def is_measurable(channels: Sequence[Channel]) -> bool:
     return any(channel.accuracy < _MEASURABLE for channel in channels)
 
 
-def levels_off(search: Search) -> bool:
-    """Whether many pivots stand clear of the errors, and the later ones are of about one size."""
-    late = search.main.sizes[search.bound // 2 : search.bound]
-    return len(late) >= _MANY_PIVOTS and late[0] - late[-1] < _LEVEL_BITS * len(late)
-
-
-def has_a_floor(channels: Sequence[Channel]) -> bool:
-    """Whether the singular values level off above what the errors could cause."""
-    pencil = Pencil.of(channels)
-    return pencil.has_floor and pencil.noise > max(float(max(c.errors) / c.peak) for c in channels)
+def has_a_floor(channels: Sequence[Channel], nodes: int | None) -> bool:
+    """Whether the singular values level off above the errors, and are too many for `nodes`."""
+    values, errors = scaled(channels)
+    levels = Pencil(values / np.maximum(errors.max(axis=1, keepdims=True), 2**-50)).levels
+    rank = int(np.sum(levels > 1))
+    late = levels[rank // 2 : rank]
+    if len(late) < _MANY_LEVELS or rank <= (nodes or 0):
+        return False
+    # Many modes of one size are level too, but they end in a sharp drop.
+    has_a_drop = rank + 1 < len(levels) and late[-1] > WEAK
+    return bool(late[0] < late[-1] * _LEVEL ** len(late) and not has_a_drop)
 
 
 def fills_the_rank(located: Sequence[Located], record: SampleRecord) -> bool:

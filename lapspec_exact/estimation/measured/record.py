@@ -3,7 +3,9 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
 from flint import arb
+from numpy.typing import NDArray
 
 from lapspec_exact.algebra.matrices.floating import ROUGH, log2
 from lapspec_exact.algebra.scalars.balls import precision
@@ -40,6 +42,14 @@ class Channel:
             # Where late samples outweigh early ones, a weak mode is a small difference of rows.
             growth = max(self.accuracy - max(math.floor(log2(max(ratios[:4]))), 0), 0)
             self.span = 2 * growth + min(math.ceil(log2(max(self.errors) / least)), _WIDEST_SPAN)
+
+
+def scaled(channels: Sequence[Channel]) -> NDArray[np.float64]:
+    """The values and the errors in floats. Each has a row for each channel, whose peak is 1."""
+    with precision(ROUGH):
+        return np.array(
+            [[[float(x / c.peak) for x in part] for part in (c.values, c.errors)] for c in channels]
+        ).swapaxes(0, 1)
 
 
 class SampleRecord:

@@ -10,19 +10,16 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import leastsq
 
-from lapspec_exact.estimation.measured.fit import Floats
+from lapspec_exact.estimation.measured.fit import Complexes, Floats
+from lapspec_exact.estimation.measured.ranks import Candidate
 from lapspec_exact.models.model import Model, Responses
 from lapspec_exact.support.cached import cached_property
 
-Complexes = NDArray[np.complex128]
-
-# A step that gains less than this share of the sum of squares changes no verdict.
-_SETTLED = 1e-4
-# Derivatives below this would overflow when they are inverted and squared.
-_TINY = 1e-100
+# A step that gains less than this share of one residual's square changes no choice of rank.
+_SETTLED = 0.01
+EPSILON = 2**-52
 
 
 @dataclass(frozen=True)
@@ -35,44 +32,58 @@ class Modes:
 
     @property
     def rank(self) -> int:
-        return len(self.reals) + 2 * len(self.pairs) + len(self.pinned)
+        return len(self.spectrum)
 
     @property
     def parameters(self) -> Floats:
         return np.array([*self.reals, *np.real(self.pairs), *np.imag(self.pairs)])
 
     def moved_to(self, parameters: Floats) -> Modes:
-        reals, (x, y) = parameters[: len(self.reals)], np.split(parameters[len(self.reals) :], 2)
-        return Modes(tuple(reals), tuple(x + 1j * y), self.pinned)
+        x, y = parameters[len(self.reals) :].reshape(2, -1)
+        return Modes(tuple(parameters[: len(self.reals)]), tuple(x + 1j * y), self.pinned)
+
+    def parted(self) -> Modes:
+        """The same with two real values for each pair, which no descent can reach from it."""
+        halves = [z.real + sign * z.imag for z in self.pairs for sign in (-1, 1)]
+        return Modes((*self.reals, *halves), (), self.pinned)
+
+    def without_one(self) -> list[Modes]:
+        """The same with each real value, and then each pair, left out in turn."""
+        reals, pairs = self.reals, self.pairs
+        return [replace(self, reals=reals[:i] + reals[i + 1 :]) for i in range(len(reals))] + [
+            replace(self, pairs=pairs[:i] + pairs[i + 1 :]) for i in range(len(pairs))
+        ]
 
     @property
     def values(self) -> Complexes:
         """Pinned, real, then complex. The array is real if it can be, which is quicker."""
         return np.array([*self.pinned, *self.reals, *self.pairs])
 
+    @property
+    def spectrum(self) -> Complexes:
+        """The `values`, and then the conjugates of the pairs."""
+        return np.append(self.values, np.conj(self.pairs))
+
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """`values` and their standard `deviations`, by channel and instant. Time is in `steps`."""
+    """Samples by channel and instant, at times that are counted in `steps`.
+
+    Attributes:
+        values: each channel in units of the least standard deviation that it can have.
+        profile: how that deviation varies from one instant to the next.
+        units: that deviation in the units of the samples, as a column.
+    """
 
     model: Model
     steps: Floats
     values: Floats
-    deviations: Floats
+    profile: Floats
+    units: Floats
 
     @cached_property
     def responses(self) -> Responses:
         return self.model.responses(self.steps)
-
-    @cached_property
-    def profiles(self) -> Floats:
-        """The deviations over their first, in one row if the channels agree, to share one QR."""
-        profiles = self.deviations / self.deviations[:, :1]
-        return profiles[:1] if np.all(profiles == profiles[0]) else profiles
-
-    def at(self, indices: NDArray[np.int64]) -> Observations:
-        values, deviations = self.values[:, indices], self.deviations[:, indices]
-        return replace(self, steps=self.steps[indices], values=values, deviations=deviations)
 
     def refined(self, modes: Modes, evaluations: int) -> Modes:
         """The nearest local minimum, or the way towards it."""
@@ -80,16 +91,17 @@ class Observations:
             return modes
 
         @lru_cache(1)  # the Jacobian is asked for where the residuals just were
-        def fitted(parameters: tuple[float, ...]) -> Regression:
+        def fitted(*parameters: float) -> Regression:
             return Regression(self, modes.moved_to(np.array(parameters)))
 
+        deviations = fitted(*modes.parameters).deviations
         best, *_ = leastsq(
-            lambda x: fitted(tuple(x)).residuals.ravel(),
+            lambda x: (fitted(*x).residuals / deviations).ravel(),
             modes.parameters,
-            Dfun=lambda x: -fitted(tuple(x)).sensitivity,
+            Dfun=lambda x: -fitted(*x).jacobian(deviations),
             full_output=True,
-            ftol=_SETTLED,
-            xtol=np.finfo(float).eps,
+            ftol=_SETTLED / self.values.size,
+            xtol=EPSILON,
             maxfev=evaluations,
             factor=1,
         )
@@ -100,75 +112,79 @@ class Regression:
     """The best weights for these modes. Arrays run over channels, instants, then modes.
 
     Attributes:
-        residuals: in units of the deviations. Modes that floats cannot hold explain nothing.
-        weights: the c with which each of `modes.values` adds Re(c·response).
+        is_valid: whether the modes are distinct, and floats can hold them. If not, they explain
+            nothing.
+        residuals: divided by the profile.
     """
 
     def __init__(self, data: Observations, modes: Modes) -> None:
         self.data, self.modes = data, modes
-        self._outputs, self._slopes = data.responses(modes.values)
-        self._real = len(modes.values) - len(modes.pairs)
-        basis = np.concatenate([self._outputs.real, self._outputs[self._real :].imag])
-        self._sizes = np.abs(basis).max(axis=1)
-        design = (basis / self._sizes[:, None]).T / data.profiles[..., None]
-        targets, is_finite = (data.values / data.deviations)[..., None], np.isfinite(design).all()
-        self._q, triangle = np.linalg.qr(design if is_finite else np.zeros_like(design))
-        self._r = triangle / data.deviations[:, :1, None]
-        self._parts = self._q.mT @ targets
-        self.is_regular = self._r.diagonal(0, 1, 2).all()
-        fitted = self._q @ self._parts if self.is_regular else 0
-        self.residuals: Floats = (targets - fitted)[..., 0]
-        self.cost = float(np.sum(self.residuals**2))
+        outputs, slopes = data.responses(modes.values)
+        self._real = len(outputs) - len(modes.pairs)
+        outputs = outputs / data.profile
+        self.sizes = np.abs(outputs).max(axis=1, keepdims=True)
+        self._slopes = slopes / data.profile / self.sizes
+        design = np.vstack([outputs.real / self.sizes, (outputs / self.sizes)[self._real :].imag])
+        self._q, self._r = np.linalg.qr(design.T)
+        self.is_valid = np.all(abs(self._r.diagonal()) > len(data.steps) * EPSILON)
+        self.residuals: Floats = data.values / data.profile
+        self._parts = self.residuals @ self._q
+        if self.is_valid:
+            self.residuals -= self._parts @ self._q.T
 
-    @cached_property
-    def weights(self) -> Complexes:
-        return self._complex(np.linalg.solve(self._r, self._parts))[..., 0]
+    @property
+    def deviations(self) -> Floats:
+        """The standard deviation of each channel, as a column."""
+        return np.asarray(np.mean(self.residuals**2, axis=1, keepdims=True).clip(1) ** 0.5)
+
+    def candidate(self) -> Candidate[Modes]:
+        modes, units = self.modes, self.data.units * self.data.profile
+        return Candidate(modes, modes.spectrum, self.residuals, units, len(modes.pinned))
 
     def _complex(self, coefficients: Floats) -> Complexes:
-        """a·Re φ + b·Im φ is Re((a - ib)·φ)."""
-        scaled, count = coefficients / self._sizes[:, None], len(self._outputs)
-        weights = np.array(scaled[:, :count], np.complex128)
-        weights[:, self._real :] -= 1j * scaled[:, count:]
-        return weights
+        """a·Re φ + b·Im φ is Re((a - ib)·φ). The modes run along the last axis but one."""
+        count = len(self.sizes)
+        joined = coefficients[..., :count, :].astype(np.complex128)
+        joined[..., self._real :, :] -= 1j * coefficients[..., count:, :]
+        return joined
 
-    @cached_property
-    def peaks(self) -> Floats:
-        """The most that each mode adds to any sample."""
-        return np.asarray(np.abs(self.weights).max(axis=0) * np.abs(self._outputs).max(axis=1))
-
-    @cached_property
     def _derivatives(self) -> Floats:
-        """Of the fit by each parameter, at fixed weights."""
-        weights = self.weights if self.modes.pairs else self.weights.real
-        moves = weights[:, None, :] * self._slopes.T
+        """Those of the fit by each parameter, at fixed weights."""
+        moves = self._complex(np.linalg.solve(self._r, self._parts.T)).T[:, None] * self._slopes.T
         parts = [moves.real[..., len(self.modes.pinned) :], -moves.imag[..., self._real :]]
-        return np.asarray(np.concatenate(parts, axis=2) / self.data.deviations[..., None])
+        return np.concatenate(parts, axis=2)
 
-    def unexplained(self, columns: Floats) -> Floats:
-        """What is left of `columns` when the weights have done what they can."""
-        return np.asarray(columns - self._q @ (self._q.mT @ columns))
+    def gains(self, columns: Floats) -> Floats:
+        """To first order, how much each of these further responses would improve the fit."""
+        moves = np.vstack([self._slopes.real, self._slopes[self._real :].imag]).T
+        basis = np.linalg.qr(np.hstack([self._q, moves]))[0]
+        new = columns - basis @ (basis.T @ columns)
+        overlaps = np.abs(self.residuals / self.deviations @ new) / np.linalg.norm(new, axis=0)
+        return np.asarray(np.nan_to_num(overlaps**2, posinf=0).sum(axis=0))
 
-    @cached_property
-    def sensitivity(self) -> Floats:
+    def jacobian(self, deviations: Floats) -> Floats:
         """The derivatives of the fit, with the weights projected out and the channels stacked."""
-        shape = (self.residuals.size, len(self.modes.parameters))
-        if not self.is_regular:
-            return np.zeros(shape)
-        return np.nan_to_num(self.unexplained(self._derivatives)).reshape(shape)
+        if not self.is_valid:
+            return np.zeros((self.residuals.size, len(self.modes.parameters)))
+        columns = self._derivatives()
+        return np.vstack((columns - self._q @ (self._q.T @ columns)) / deviations[..., None])
 
-    def influences(self) -> tuple[Complexes, Complexes]:
-        """How independent errors of unit variance move `modes.values`, and each channel's weights.
+    def influences(self, deviations: Floats) -> tuple[Complexes, Complexes]:
+        """How independent errors move `modes.spectrum`, and the weights of each channel.
 
-        The last axis runs over those errors, so a norm along it is a standard error.
+        The last axis runs over those errors, so a norm along it is a standard error. For the
+        weights, that axis begins with the weight itself.
         """
         # A ridge at the level of rounding gives a vast error to a mode that no sample can place.
-        sizes = np.linalg.norm(self.sensitivity, axis=0)
-        ridge = np.diag(np.finfo(float).eps * np.where(sizes > _TINY, sizes, 1))
-        root = np.linalg.inv(np.linalg.qr(np.concatenate([self.sensitivity, ridge]), mode="r"))
-        free = len(self.modes.reals) + len(self.modes.pairs)
-        values = np.zeros((len(self._outputs), len(root)), complex)
-        values[len(self.modes.pinned) :] = root[:free]
-        values[self._real :] += 1j * root[free:]
-        inverse = np.linalg.inv(self._r)
-        through_values = -inverse @ (self._q.mT @ self._derivatives) @ root
-        return values, self._complex(np.concatenate([inverse, through_values], axis=2))
+        jacobian = self.jacobian(deviations)
+        ridge = np.diag(EPSILON * (np.linalg.norm(jacobian, axis=0) + EPSILON))
+        root = np.linalg.inv(np.linalg.qr(np.vstack([jacobian, ridge]), mode="r"))
+        values = self._complex(np.pad(root, [(len(self.modes.pinned), 0), (0, 0)])).conj()
+        own = np.eye(len(self._r)) * deviations[..., None]
+        parts = [self._parts[..., None], own, -self._q.T @ self._derivatives() @ root]
+        weights = self._complex(np.linalg.solve(self._r, np.concatenate(parts, 2))) / self.sizes
+        weights[:, self._real :] /= 2  # a pair adds c·φ/2 and its conjugate
+        return (
+            np.vstack([values, values[self._real :].conj()]),
+            np.hstack([weights, weights[:, self._real :].conj()]),
+        )

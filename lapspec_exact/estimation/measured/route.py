@@ -1,4 +1,4 @@
-"""Measured samples to an estimate: which samples to use, at which instants, and by which route."""
+"""Measured samples to an estimate: which samples to use, at which instants, and by which fit."""
 
 from bisect import bisect_left
 from dataclasses import replace
@@ -10,10 +10,9 @@ from lapspec_exact.algebra.matrices.floating import ROUGH
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.estimation.knowledge import Knowledge
 from lapspec_exact.estimation.measured import advice, overfit
-from lapspec_exact.estimation.measured.digits import Standing, from_digits
+from lapspec_exact.estimation.measured.digits import from_digits
 from lapspec_exact.estimation.measured.onset import flat_head
-from lapspec_exact.estimation.measured.record import Channel, SampleRecord
-from lapspec_exact.estimation.measured.shortest import Search
+from lapspec_exact.estimation.measured.record import Channel
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.estimation.timing import Clock, clocks, period
 from lapspec_exact.models.model import Model
@@ -23,6 +22,8 @@ from lapspec_exact.support.notes import Note
 
 # Of two readings of the samples, the less natural one must divide the noise by this.
 _CLEARER = 1.5
+# A sample is off a curve if it is so many standard deviations from it.
+_FAR = 10
 
 
 def estimate_measured(
@@ -40,8 +41,13 @@ def estimate_measured(
             if _may_hide_dead_time(whole, first):
                 later = samples.after(first)
                 tail = _outcome(later, [Channel(c) for c in later.columns], model, known)
-                if isinstance(tail, Estimate) and _is_shorter(tail, whole, first):
-                    notes = (advice.dead_time(first, *_times(samples, model, first)), *tail.notes)
+                begins, origin = _times(samples, model, first)
+                if (
+                    isinstance(tail, Estimate)
+                    and _is_shorter(tail, whole, first)
+                    and not _leads_back(tail, channels, begins - origin)
+                ):
+                    notes = (advice.dead_time(first, begins, origin), *tail.notes)
                     return replace(tail, first_sample=first, notes=notes)
     if isinstance(whole, InputError):
         raise whole
@@ -80,6 +86,14 @@ def _is_shorter(tail: Estimate, whole: Estimate | InputError, first: int) -> boo
     return whole.rank - tail.rank >= 2 or whole.noise > _CLEARER * (tail.noise or 0)
 
 
+def _leads_back(tail: Estimate, channels: list[Channel], delay: float) -> bool:
+    """Whether a noisy fit to the `tail` also explains the first sample, `delay` earlier."""
+    if tail.curve is None or tail.noise is None:
+        return False
+    fitted = tail.curve.at(tail.curve.instants[0] - delay)[:, 0]
+    return np.allclose(fitted, [float(x.values[0]) for x in channels], 0, _FAR * tail.noise)
+
+
 def _outcome(
     samples: Samples, channels: list[Channel], model: Model, known: Knowledge
 ) -> Estimate | InputError:
@@ -113,42 +127,39 @@ def _doubtfulness(outcome: Estimate | InputError) -> tuple[bool, float]:
 def _on_clock(
     samples: Samples, channels: list[Channel], clock: Clock, known: Knowledge
 ) -> Estimate:
-    """By the digits if they bear themselves out, and otherwise as noisy samples."""
+    """Look at the samples, then trust their digits if they bear that out, or else fit the noise."""
     blank = _blank(samples, clock.model, known)
-    as_noisy = cache(partial(_from_noise, blank, samples, channels, clock, known))
+    noisy = cache(partial(_from_noise, blank, samples, channels, clock, known))
     if clock.steps is not None or samples.noise is not None or clock.model.is_coupled:
-        return as_noisy()
+        return noisy()
     may_be_noisy = overfit.is_measurable(channels)
-    # A search of high rank in noise would be slow, and in vain.
-    if may_be_noisy and overfit.has_a_floor(channels) and "noise_found" in as_noisy().note_codes:
-        return as_noisy()
+    # The look: a search in balls would be slow and in vain if noise takes up most of the rank.
+    is_suspect = may_be_noisy and overfit.has_a_floor(channels, known.nodes)
+    if is_suspect and "noise_found" in noisy().note_codes:
+        return noisy()
     try:
-        search = Search(SampleRecord(channels, clock.model), known.nodes)
-        is_suspect = may_be_noisy and known.nodes is None and overfit.levels_off(search)
-        if is_suspect and 2 * (as_noisy().rank or search.bound) < search.bound:
-            return as_noisy()
-        found, standing = from_digits(blank, search, clock, known)
+        found, is_final = from_digits(blank, channels, clock, known)
     except InputError as contradiction:
-        if isinstance(contradiction, LimitError) or not may_be_noisy:
-            raise
-        if as_noisy().rank is not None:
-            return as_noisy()
-        notes = "".join(f"; {note}" for note in _coded(as_noisy(), "no_short_model"))
-        raise InputError(f"{contradiction}{notes}", contradiction.code) from None
-    if standing is Standing.SOUND:
+        is_in_doubt = may_be_noisy and not isinstance(contradiction, LimitError)
+        if is_in_doubt and "noise_found" in noisy().note_codes:
+            return noisy()
+        raise
+    if known.rank not in (None, found.rank):
+        return noisy()
+    if is_final:
         return found
-    if not may_be_noisy and standing is Standing.DOUBTFUL:
+    if not may_be_noisy and "not_real" not in found.note_codes:
         return replace(found, notes=(*found.notes, advice.may_be_noisy()))
-    noisy = as_noisy()
-    if noisy.rank is not None and (known.real or noisy.rank < (found.rank or len(samples))):
-        return replace(noisy, notes=(*noisy.notes, *_coded(found, "may_be_exact")))
-    if found.spare:
-        return found
-    return replace(found, notes=(*found.notes, *_coded(noisy, "no_short_model", "noise_not_found")))
+    rank = noisy().rank
+    if rank is not None and (known.real or rank < (found.rank or len(samples))):
+        return _with_notes(noisy(), found, "not_real", "may_be_exact")
+    return found if found.spare else _with_notes(found, noisy(), "noise_not_found")
 
 
-def _coded(found: Estimate, *codes: str) -> list[str]:
-    return [note for note, code in zip(found.notes, found.note_codes, strict=True) if code in codes]
+def _with_notes(found: Estimate, other: Estimate, *codes: str) -> Estimate:
+    """`found`, with those notes of `other` that have these codes."""
+    notes = (note for note in other.notes if getattr(note, "code", None) in codes)
+    return replace(found, notes=(*found.notes, *notes))
 
 
 def _from_noise(
@@ -156,8 +167,10 @@ def _from_noise(
 ) -> Estimate:
     from lapspec_exact.estimation.measured.noisy import NoisyFit  # loads scipy
 
-    if len(samples) < 4:
-        return replace(blank, notes=(Note("too_few_samples", "at least 4 samples are needed"),))
+    needed = 2 * (known.rank or 2)
+    if len(samples) < needed:
+        note = Note("too_few_samples", f"at least {needed:,} samples are needed")
+        return replace(blank, notes=(note,))
     with precision(ROUGH), np.errstate(all="ignore"):
         found = NoisyFit(samples, channels, clock, known).estimate(blank)
     if known.integer_matrix and found.rank is not None:

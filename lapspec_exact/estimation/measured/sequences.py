@@ -55,13 +55,3 @@ class Powers:
         coarse = self.states(range(0, count, side))
         outputs: list[arb] = (coarse * arb_mat(fine).transpose()).mid().entries()
         return outputs[:count]
-
-    def combination(self, coefficients: Sequence[arb]) -> arb_mat:
-        """Σ_k coefficients[k]·first·step^k·last as a column: the adjoint of `outputs`."""
-        side = math.isqrt(len(coefficients)) + 1
-        coarse = self.states(range(0, len(coefficients), side))
-        padded = [*coefficients, *[arb(0)] * (-len(coefficients) % side)]
-        total = self.first * 0
-        for row in (arb_mat(coarse.nrows(), side, padded).transpose() * coarse).tolist()[::-1]:
-            total = (total * self.squares[0] + arb_mat([row])).mid()
-        return (total * self.last).transpose().mid()

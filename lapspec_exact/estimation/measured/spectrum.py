@@ -41,15 +41,15 @@ def _squared_score(weight: Approximation) -> fmpq:
 
 @dataclass(frozen=True)
 class ApproximateSpectrum(MeasuredSpectrum):
-    """Each eigenvalue with its order."""
+    """Values with radii or standard errors."""
 
-    values: tuple[tuple[Approximation, int], ...]
+    values: tuple[Eigenvalue, ...]
 
     def polynomial(self) -> None:
         return None
 
     def eigenvalues(self) -> tuple[Eigenvalue, ...]:
-        return tuple(Eigenvalue(value, order, None) for value, order in self.values)
+        return self.values
 
 
 @dataclass(frozen=True)

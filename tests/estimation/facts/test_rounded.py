@@ -40,7 +40,9 @@ def test_every_guaranteed_fact_is_true_of_the_graph(model, matrix, step):
 def facts_of(values, nodes=None, model=None, matrix=None, rigorous=True):
     """The facts of an estimate with these centres and errors."""
     numbers = [Approximation.of(acb(z), arb(error), rigorous=rigorous) for z, error in values]
-    spectrum = ApproximateSpectrum((tuple(numbers),), tuple((x, 1) for x in numbers))
+    spectrum = ApproximateSpectrum(
+        (tuple(numbers),), tuple(lx.Eigenvalue(x, 1, None) for x in numbers)
+    )
     found = replace(
         lx.estimate([1], model or lx.Continuous()),
         **dict.fromkeys(["rank", "rank_at_least"], len(values)),

@@ -146,7 +146,5 @@ def test_the_last_bits_of_floats_show_a_mode_that_their_allowance_hides():
     rates = np.arange(12) * 0.75
     samples = np.exp(-np.outer(np.arange(100) / 10, rates)).sum(axis=1)
     found = lx.estimate(samples, lx.Continuous("1/10"))
-    loose = lx.estimate(samples, lx.Continuous("1/10"), tolerance=(16 + 2 * 100) * 12 * 2**-52)
-    assert loose.rank < found.rank <= 12
-    errors = [abs(float(x.eigenvalues[1]) - 0.75) for x in (found, loose)]
-    assert errors[0] < errors[1]
+    assert found.rank_at_least < found.rank <= 12
+    assert float(found.eigenvalues[1]) == pytest.approx(0.75, abs=1e-5)

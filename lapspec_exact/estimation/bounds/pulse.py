@@ -1,0 +1,73 @@
+"""Intervals that each hold an eigenvalue, whatever the rank, if every weight is positive.
+
+Let m_k = Σ ω·z^k with real z and ω > 0, and write ⟨q⟩ = Σ q_k·m_k = Σ ω·q(z). For any polynomial p
+and any θ, ⟨(x - θ)²p²⟩/⟨p²⟩ is a weighted mean of the (z - θ)², so some z is at least that close
+to θ. This is Lanczos's residual bound. The Ritz values only suggest θ and p, and balls decide.
+
+References: Parlett, The Symmetric Eigenvalue Problem, chapter 13.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+from flint import acb, arb, arb_poly
+
+from lapspec_exact.models.law import ModeLaw
+from lapspec_exact.support import progress
+
+# Float64 cannot place the Ritz values of higher orders well enough for them to gain anything.
+_HIGHEST_ORDER = 48
+
+
+class NegativeWeightError(Exception):
+    """It is proved that no real modes with positive weights have these moments."""
+
+
+def eigenvalue_ranges(moments: Sequence[arb], law: ModeLaw) -> Iterator[tuple[arb, arb]]:
+    """Pairs of balls with an eigenvalue between them. Every weight may be negative instead.
+
+    Every s-th moment is a moment of the modes z^s, which sets slow ones further apart. An odd s
+    keeps the sign of z.
+    """
+    if moments and moments[0] < 0:
+        moments = [-m for m in moments]
+    strides = {round(1.4**j) | 1 for j in range(3 * len(moments).bit_length())}
+    for stride in progress.track(sorted(strides), "proving the intervals", len(strides)):
+        for ball in _ritz_balls(moments[::stride][: 2 * _HIGHEST_ORDER + 1]):
+            ends = (end.sgn() * abs(end).root(stride) for end in (ball.lower(), ball.upper()))
+            a, b = (law.eigenvalue_of(acb(z)) for z in ends)
+            if a.imag.is_zero() and b.imag.is_zero():  # e^(-λτ) ≤ 0 leaves λ with no limit
+                yield a.real, b.real
+
+
+def _ritz_balls(moments: Sequence[arb]) -> Iterator[arb]:
+    """A ball that holds a mode for each Ritz value of each order, until the errors take over."""
+
+    def mean(q: arb_poly) -> arb:
+        return sum((c * moments[k] for k, c in enumerate(q.coeffs())), arb(0))
+
+    x, before, p = arb_poly([0, 1]), arb_poly(), arb_poly([1])
+    diagonal: list[float] = []
+    norms: list[arb] = []
+    while 2 * p.degree() < len(moments):
+        norm = mean(p * p)
+        if norm < 0:
+            raise NegativeWeightError
+        if not norm > 0 or 2 * p.degree() + 2 >= len(moments):
+            return
+        # The three-term recurrence of the orthogonal polynomials, and their Jacobi matrix.
+        alpha, beta = mean(x * p * p) / norm, norm / norms[-1] if norms else arb(0)
+        before, p = p, _midpoints((x - alpha.mid()) * p - beta.mid() * before)
+        diagonal.append(float(alpha))
+        norms.append(norm)
+        below = [float((b / a).sqrt()) for a, b in pairwise(norms)]
+        for theta in np.linalg.eigvalsh(np.diag(diagonal) + np.diag(below, -1)).tolist():
+            square = _midpoints(p // (x - theta)) ** 2
+            ratio = mean(square * (x - theta) ** 2) / mean(square)
+            if ratio.is_finite():
+                yield theta + arb(0, ratio.abs_upper().sqrt().abs_upper())
+
+
+def _midpoints(p: arb_poly) -> arb_poly:
+    return arb_poly([c.mid() for c in p.coeffs()])
