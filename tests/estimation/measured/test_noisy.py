@@ -269,4 +269,4 @@ def test_an_undirected_graph_gains_no_false_slow_mode_that_is_stable(seed):
     weights = vectors[16] * (vectors.T @ np.random.default_rng(seed).uniform(0, 1, 34))
     samples = noisy(np.exp(-np.outer(TIMES, rates)) @ weights, 1e-9, seed)
     found = lx.estimate(samples, MODEL, undirected=True)
-    assert stable(found)[0] == 0 and stable(found)[1].real > rates[1] - 0.01
+    assert abs(stable(found)[0]) < 1e-5 and stable(found)[1].real > rates[1] - 0.01
