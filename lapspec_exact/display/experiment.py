@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-import cmath
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.polynomials.rational import irreducible_factors
 from lapspec_exact.display.document import Block, Field, Fields, Inline, table
 from lapspec_exact.display.formulas import scientific, with_digits
 from lapspec_exact.display.plots import canvas
@@ -18,17 +14,15 @@ from lapspec_exact.display.plots.network import plot_network
 from lapspec_exact.display.plots.output import draw_samples
 from lapspec_exact.display.reports.estimate import standing
 from lapspec_exact.estimation.estimate import estimate
-from lapspec_exact.grading import reference
-from lapspec_exact.grading.harness import starter
-from lapspec_exact.grading.protocol import request_for
+from lapspec_exact.grading.few_digits import pencil_on_digits
 from lapspec_exact.grading.verdict import distance, match
-from lapspec_exact.models.eigenvalue import ordered_roots
+from lapspec_exact.models.spectrum import eigenvalues_of
 from lapspec_exact.network.aliasing import aliasing_of
 from lapspec_exact.network.simulation import exact_samples
 from lapspec_exact.network.system import System
 from lapspec_exact.network.truth import hidden_eigenvalues, truth
-from lapspec_exact.samples import Sample, Samples
-from lapspec_exact.support.errors import InputError, counted
+from lapspec_exact.samples import Samples
+from lapspec_exact.support.errors import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,15 +34,14 @@ class Experiment:
     def __init__(self, system: System, count: int, digits: int) -> None:
         self.system, self.digits, model = system, digits, system.model
         known = truth(system.realization)
-        factors = irreducible_factors(known.characteristic)
-        self.true = [root for root, _ in ordered_roots(f for f, _ in factors)]
+        self.true = eigenvalues_of(known.characteristic)
         self.hidden: dict[Number, str] = {
             value: value.cause for value in hidden_eigenvalues(system.realizations, known)
         }
         self.aliasing = aliasing_of(system, known.visible)
         self.samples = exact_samples(system, count)
         self.found = estimate(self.samples, model, system.nodes, exact=True)
-        self.floats = _float_answers(self.samples, system, digits)
+        self.floats = pencil_on_digits(self.samples, model, system.nodes, digits)
 
     def blocks(self) -> Iterator[Block]:
         """A row for each true eigenvalue, with what each estimator made of it."""
@@ -121,23 +114,6 @@ class Experiment:
             "Re λ" if any(z.imag for z in true + self.floats) else "λ",
             "" if real else "Im λ",
         )
-
-
-def _float_answers(samples: Sequence[Sample], system: System, digits: int) -> list[complex]:
-    """The pencil's eigenvalues, with the singular values that stand clear of the rounding."""
-    try:
-        rounded = [float(f"{float(y):.{digits}g}") for y in samples]
-        request = request_for(rounded, system.model, system.nodes)
-    except (OverflowError, InputError):  # the samples are past the range of float64
-        return []
-    m = starter.moments(request)
-    size = len(m) // 2
-    if size == 0 or not np.isfinite(m).all():
-        return []
-    noise = size * max(10.0 ** (1 - digits) / 2, 8 * starter.ROUNDOFF) * abs(m).max()
-    rank = int(np.linalg.matrix_rank(starter.hankel(m, size, len(m) - size), tol=noise))
-    answers = reference.float_pencil(request, rank=min(rank, system.nodes))
-    return [z for z in map(complex, answers) if cmath.isfinite(z)]
 
 
 def _answer(z: complex, true: complex) -> list[Inline]:

@@ -138,8 +138,8 @@ def loop(weight, *field):
 
 def normalized(weight, scale):
     """One edge with the eigenvalues 0 and 2, beside a node with none."""
-    network = system("laplacian", (0, 1, weight), (1, 0, weight), c=(1, 0, 1), x0=(1, 0, 1))
-    data = second(two_nodes(network, [2, 1, 2, 4, 8], 0, 2), nodes=3)
+    network = system("laplacian", (0, 1, weight), (1, 0, weight), c=(1, 0, 1), x0=(1, -1, 1))
+    data = second(two_nodes(network, [2, 2, 4, 8, 16], 0, 2), nodes=3)
     return held(data, matrix="normalized", scales=texts(scale, scale))
 
 
@@ -252,6 +252,7 @@ FALSE = [
     (root_two("1.42", "1.41"), "field: no root is shown"),
     (root_two("1.40", "1.41"), "field: no root is shown"),
     (over([-1, 0, 1], 1, 2, second(POWERS)), "field: no root is shown"),
+    (over([-1, 0, 1], 0, 1, second(POWERS)), "field: no root is shown"),
     (loop(NOTHING, *REDUCIBLE), "field: its polynomial has a factor in common"),
     (over(*REDUCIBLE, second(POWERS), scale=NOTHING), "field: the interval is too wide"),
     (
@@ -312,6 +313,7 @@ MALFORMED = [
     (second(GAINS, scale="2"), "scale and shift must be 1 and 0"),
     (ANYWHERE | {"moments": ANYWHERE["samples"]}, "moments must come just with"),
     (AGENT | {"agent": agent([[1, 1]], [1], [1])}, "agent.A must be square"),
+    (AGENT | {"agent": agent([["1/2"]], [1, 1], [1])}, "agent must have parts of one size"),
     (AGENT | {"agent": agent([], [], [])}, "agent.A must not be empty"),
     (held(TWO_RUNS, runs=[texts(1, 1)]), "system must give each channel"),
     (held(ANYWHERE, runs=[texts(1, 3)]), "system needs 4 numbers in x0"),
@@ -399,6 +401,8 @@ def test_coprime_agrees_with_flint_and_refuses_a_vanishing_lead():
     shared = fmpz_poly([1, 3])  # 1 modulo 3, so that the prime cannot see it
     f = list(map(int, (shared * fmpz_poly([1, 1])).coeffs()))
     assert not checker.coprime(f, [1, 3], 3)
+    with pytest.raises(checker.Refuted, match="not the shortest"):  # (3z - 1)(z - 1), for z - 1
+        checker.recurrence([1, -4, 3], 1, 0, [1, 1, 1, 1], 3)
 
 
 def test_arithmetic_in_a_field_agrees_with_sympy():
@@ -478,6 +482,7 @@ def test_each_caveat_appears_just_where_it_applies():
         "from at most 1 nodes": ["one node"],
         "none is spare": ["one node"],
         "order 1 or less fits all 3 moments in each channel": ["two runs"],
+        "driven by": [],
         "least common multiple": ["two runs"],
         "3 +/- 0, order 0, 1 by channel": ["two runs"],
         "no initial state shows any other root": ["every state"],
