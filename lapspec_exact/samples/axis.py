@@ -105,7 +105,9 @@ class TimeAxis:
         if not (most < 2 * least and (steps := self._possible_steps())):
             return None, fmpq(0)
         step = simplest_between(*steps)
-        error = max(step - steps[0], steps[1] - step)
+        # Jitter of a last digit can tilt the line and still pass for rounding.
+        tilt = 2 * max(self.errors) / len(self.gaps)
+        error = max(step - steps[0], steps[1] - step) + tilt
         return step, error * int(error > _NEGLIGIBLE * step)
 
     def _possible_steps(self) -> tuple[fmpq, fmpq] | None:

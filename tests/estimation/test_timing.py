@@ -184,3 +184,10 @@ def test_a_tau_that_the_user_did_not_state_is_an_assumption():
     for flags in ([], ["--tau", 1]):
         found = lapspec("estimate", "-", *CONTINUOUS, *flags, stdin="\n".join(values)).json
         assert ("τ = 1 (if not, give --tau)" in found["assumptions"]) == (not flags)
+
+
+def test_stamps_that_drift_by_their_last_digit_leave_tau_within_its_error():
+    stamps = [f"{12.5 + k / 3 + 9e-7 * (1 - k / 15):.6f}" for k in range(16)]
+    found = lx.estimate(decay(np.arange(16) / 3), lx.Continuous(), 3, times=stamps)
+    for value, truth in zip(found.eigenvalues, [0, 1, 3], strict=True):
+        assert abs(float(value) - truth) <= value.radius < 1e-5
