@@ -39,28 +39,34 @@ def _laplacian(seen: Visible) -> Iterator[Claim]:
         reason = "the least positive eigenvalue seen"
         yield Claim("algebraic connectivity", below, positive[0], reason)
         yield Claim("largest eigenvalue", "=" if whole else "≥", positive[-1], "the largest seen")
-        if model.agent is None and model.time == "continuous":
+        if _keeps(model, 0) and model.tau:
             reason = "the slowest disagreement is e^(-λ₂t)"
             yield Claim("convergence rate", below, positive[0], reason)
-        elif model.agent is None and model.step:
+        elif _keeps(model, 0):
             yield _convergence(seen)
     if whole and (trees := _spanning_trees(seen)) is not None:
         reason = "Π λ / n over λ > 0; a weighted tree counts as Π of its weights"
         yield Claim("spanning trees", "=", trees, reason)
-    if model.agent is None and (model.time == "continuous" or model.step):
+    if _keeps(model, 0):
         yield from _final_values(seen, 0)
+
+
+def _keeps(model: Model, eigenvalue: int) -> bool:
+    """Whether the part of the output that belongs to this eigenvalue stays constant."""
+    pole = model.for_derivatives.law.mode_of(fmpq(eigenvalue))
+    return model.agent is None and pole == (0 if model.tau else 1)
 
 
 def _walk(seen: Visible) -> Iterator[Claim]:
     model = seen.estimate.model
     yield from _bipartite(seen, "walk", stationary=1, opposite=-1)
-    is_plain_walk = model.agent is None and model.time == "discrete" and not model.step
+    is_consensus = _keeps(model, 1)
     if seen.others and _has_distances(seen):
         gap, reason = distance(seen.others[-1], fmpq(-1), fmpq(1)), "1 minus the largest λ < 1 seen"
         yield Claim("spectral gap", "=" if seen.whole else "≤", gap, reason)
-        if is_plain_walk:
+        if is_consensus:
             yield _convergence(seen)
-    if is_plain_walk:
+    if is_consensus:
         yield from _final_values(seen, 1)
 
 

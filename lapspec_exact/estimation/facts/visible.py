@@ -121,7 +121,7 @@ def _nearest_if_still(estimate: Estimate, point: int) -> Eigenvalue | None:
     if nearest.guarantee == "proved" or nearest.radius == 0:
         return nearest if _holds(nearest, point) else None
     model, gap = estimate.model, abs(complex(nearest) - point)
-    step = float(model.tau or model.step or 1)
+    step = float(model.tau or abs(model.law.scale))
     is_still = gap * step * estimate.samples < _STILL
     return nearest if is_still or gap <= reach_of(nearest) else None
 
