@@ -43,7 +43,7 @@ def test_it_is_verified_explained_proved_and_certified(agent):
     report, proof = lx.verify(system), lx.prove(PATH, system.model)
     assert report.ok and proof.ok
     assert report.estimate.eigenvalues == proof.eigenvalues == SPECTRUM
-    assert all(lx.check_certificate(lx.certify(result)).valid for result in (report, proof))
+    assert all(lx.check_certificate(lx.certify(result)).ok for result in (report, proof))
     text = lx.explain(system).text()
     assert "The estimate is proved." in text and "x[k+1] = Mx[k]" not in text
 
@@ -65,6 +65,6 @@ def test_it_has_facts_plots_and_a_census():
 
 def test_it_has_a_precision_an_audit_and_a_vector():
     assert lx.precision(SYSTEM).rank == 4
-    assert lx.audit(SYSTEM, [-1, -0.5, 0.5, 1]).verdict == "sound"
+    assert lx.audit(SYSTEM, answers=[-1, -0.5, 0.5, 1]).verdict == "sound"
     modes = [0, 0.25, 0.75, 1]  # the mistake of leaving out the law
-    assert lx.audit(SYSTEM, modes).verdict == "bug"
+    assert lx.audit(SYSTEM, answers=modes).verdict == "bug"
