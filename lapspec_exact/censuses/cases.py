@@ -18,6 +18,7 @@ from lapspec_exact.censuses.settings import Observed, Output, Settings
 from lapspec_exact.censuses.survey import Views
 from lapspec_exact.estimation.exact.evidence import Evidence
 from lapspec_exact.io.graphs.graph6 import Code
+from lapspec_exact.models.law import ModeLaw
 from lapspec_exact.models.spectrum import AlgebraicSpectrum
 from lapspec_exact.network.vectors import initial_state
 from lapspec_exact.support import limits, progress
@@ -144,7 +145,7 @@ def _sharing_states(Z: fmpz_mat, d: int, settings: Settings) -> Callable[[Observ
     # With M = Z/d and x₀ = X/a, the truth is d/a times that of (Z, c, X) at d·z, all in integers.
     (X, a), chi, dz = _start(settings, n), Z.charpoly(), fmpz_poly([0, d])
     step, e = Z, fmpz(d)  # state k is step^k·X over a·e^k
-    if model.step is not None:
+    if model.law != ModeLaw():
         scale, shift = model.scale_and_shift
         step, e = (fmpq_mat(Z) * (scale / d) + fmpq_mat(Z) ** 0 * shift).numer_denom()
     state, states = X, [X.entries()]

@@ -1,6 +1,7 @@
 """The dynamics (A, β, γ) that every node of a network shares, and their coupling Γ."""
 
 import copy
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, Self
@@ -30,7 +31,7 @@ from lapspec_exact.models.curve import Curve
 from lapspec_exact.models.observation import Binomial, Observation, WholeSignal
 from lapspec_exact.models.statespace import feedback, read_statespace
 from lapspec_exact.support.displayed import Displayed
-from lapspec_exact.support.errors import InputError
+from lapspec_exact.support.errors import InputError, LimitError
 from lapspec_exact.support.notes import caution
 
 Matrix = tuple[tuple[Real, ...], ...]
@@ -156,11 +157,10 @@ class Agent(Displayed):
         """Whether the outputs, or in continuous time their derivatives, determine the moments."""
         return not isinstance(self.observation, WholeSignal)
 
-    def can_show(self, outputs: Sequence[Scalar]) -> bool:
-        """Whether any moments at all would give these outputs in discrete time."""
-        if self.beta == "any" or self._coupling is None:
-            return True
-        return Echelon(self._alone, self._coupling).is_solvable(outputs)
+    def check_outputs(self, outputs: Sequence[Scalar]) -> None:
+        """Raise `InputError` if no moments at all would give these outputs in discrete time."""
+        if self.beta != "any" and self._coupling is not None:
+            Echelon(self._alone, self._coupling).moments(outputs)
 
     def poles_under(self, p: Polynomial) -> Polynomial:
         """The poles that the output can show if the minimal polynomial of M is `p`."""
@@ -193,35 +193,16 @@ class Agent(Displayed):
         """(I⊗A + M⊗Γ, c⊗γ, x₀⊗β) for the network's (M, c, x₀)."""
         return network.kronecker_sum(self._alone, self._coupling)
 
-    def for_time(self, time: str) -> Self:
-        """The agent as part of a model in this time domain."""
-        if self._time is None:
-            return self
-        if self._time != time:
-            raise InputError(f"the agent's system is in {self._time} time, but the model is not")
-        plain = copy.copy(self)  # its derivatives in continuous time are a discrete problem
-        plain.__dict__["_time"] = None
-        return plain
-
     def as_dict(self) -> dict[str, object]:
         """The agent as JSON data, in the form that ``--agent`` takes."""
-        data: dict[str, object] = {
-            "A": [list(map(str, row)) for row in self.A],
-            "beta": "any" if self.beta == "any" else list(map(str, self.beta)),
-            "gamma": list(map(str, self.gamma)),
-        }
-        if self.coupling is not None:
-            data["coupling"] = [list(map(str, row)) for row in self.coupling]
-        return data
+        parts = {"A": self.A, "beta": self.beta, "gamma": self.gamma, "coupling": self.coupling}
+        return {name: _texts(part) for name, part in parts.items() if part is not None}
 
     def __repr__(self) -> str:
         if self.dimension > _LARGEST_IN_REPR:
             return f"<Agent of dimension {self.dimension}>"
-        beta = "'any'" if self.beta == "any" else _listing(self.beta)
-        text = f"{_table(self.A)}, beta={beta}, gamma={_listing(self.gamma)}"
-        if self.coupling is not None:
-            text += f", coupling={_table(self.coupling)}"
-        return f"Agent({text})"
+        text = ", ".join(f"{name}={part!r}" for name, part in self.as_dict().items())
+        return "Agent({})".format(re.sub(r"'(-?\d+)'", r"\1", text.removeprefix("A=")))
 
 
 def _vector(values: object, name: str, size: int) -> tuple[Scalar, ...]:
@@ -254,7 +235,13 @@ def _observation(alone: Realization, coupling: SparseMatrix | None) -> Observati
     """The map from moments to outputs, if it can be inverted."""
     if coupling is not None:
         equations = Echelon(alone, coupling)
-        return equations if equations.determines(_PROBED_MOMENTS) else None
+        try:
+            equations.samples_for(_PROBED_MOMENTS)
+        except LimitError:
+            raise
+        except InputError:
+            return None
+        return equations
     # By Cayley-Hamilton, if the first d of the γᵀAʲβ vanish then all do.
     for j, output in enumerate(alone.moments(alone.matrix.size)):
         if output != 0:
@@ -269,13 +256,9 @@ def _fractions(rows: Iterable[Iterable[Scalar]]) -> Matrix:
     return tuple(tuple(map(exported, row)) for row in rows)
 
 
-def _listing(values: Sequence[Real]) -> str:
-    texts = map(str, values)
-    return "[" + ", ".join(x if x.lstrip("-").isdigit() else f"'{x}'" for x in texts) + "]"
-
-
-def _table(rows: Matrix) -> str:
-    return "[" + ", ".join(map(_listing, rows)) + "]"
+def _texts(value: object) -> object:
+    """A number, or nested tuples of them, as strings in lists."""
+    return list(map(_texts, value)) if isinstance(value, tuple) else str(value)
 
 
 def checked_agent(agent: object, time: str) -> Agent | None:
@@ -283,4 +266,8 @@ def checked_agent(agent: object, time: str) -> Agent | None:
         return None
     if not isinstance(agent, Agent):
         raise InputError(f"agent must be an Agent(A, beta, gamma), not a {type(agent).__name__}")
-    return agent.for_time(time)
+    if agent._time not in (None, time):
+        raise InputError(f"the agent's system is in {agent._time} time, but the model is not")
+    plain = copy.copy(agent)  # its derivatives in continuous time are a discrete problem
+    vars(plain)["_time"] = None
+    return plain

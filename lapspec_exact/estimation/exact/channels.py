@@ -42,8 +42,9 @@ def estimate_channels(
     if model.gives_moments:
         return _from_derivatives(found, signal)
     assert model.agent is not None
-    outputs = _derivatives(signal, 2 * signal.rank + 2 * poles)
-    return from_poles(found, real) if all(map(model.agent.can_show, outputs)) else refused(found)
+    for outputs in _derivatives(signal, len(channels[0])):
+        model.agent.check_outputs(outputs)
+    return from_poles(found, real)
 
 
 def _derivatives(signal: Estimate, count: int) -> list[list[Scalar]]:
