@@ -104,6 +104,9 @@ def _traps(tried: Cases, failed: Cases) -> Explanations:
     rivals = holders | {
         "difficult": {case.id for case in tried if case.vector.difficulty != "easy"},
         "many modes": {case.id for case in tried if case.vector.rank > 3},
+        "few samples": {
+            c.id for c in tried if len(c.vector.request["samples"]) < 4 * c.vector.rank
+        },
     }
 
     def stands_out(flag: str, among: set[str]) -> bool:

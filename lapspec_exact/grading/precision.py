@@ -60,7 +60,7 @@ class ModePrecision:
     Attributes:
         sensitivity: the κ for which a relative error u in each sample moves the eigenvalue by at
             most (κ·u)^(1/order), to leading order. Infinite if it is past the range of a float.
-            With a coupling, κ and the order are those of its most sensitive pole.
+            With a coupling, it is that of the most sensitive pole.
         bits: the bits of significand that samples need for the requested accuracy; None if the
             eigenvalue is aliased.
     """
@@ -185,12 +185,23 @@ def precision(system: System, accuracy: object = "1e-10") -> Precision:
         else:
             notes.append(Note("out_of_range", f"the samples overflow or underflow {name}"))
             formats.append([Rounding(math.inf, 0.0, False, (), math.inf)] * len(problem.gaps))
-    worst, needs = problem.per_eigenvalue(map(float, kappas)), _bits_needed(problem, kappas, target)
+    worst, needs = _worst(problem, kappas), _bits_needed(problem, kappas, target)
     modes = tuple(map(ModePrecision, problem.eigenvalues, worst, needs, *formats))
     if aliasing := problem.aliasing:
         notes.append(Note("aliasing", str(aliasing)))
     best = _best_tau(problem)
     return Precision(system, to_fraction(target), modes, *best, tuple(notes), problem.rank)
+
+
+def _worst(problem: Problem, kappas: Sequence[arb]) -> list[float]:
+    """Each eigenvalue's κ. A pole can have another order, and then they agree in float64."""
+    with balls.precision(64):
+        return problem.per_eigenvalue(
+            float(
+                (kappa / 2**53).root(problem.poles[k].order) ** problem.eigenvalues[i].order * 2**53
+            )
+            for kappa, (i, k, _) in zip(kappas, problem.links, strict=True)
+        )
 
 
 def _bounds(problem: Problem, kappas: Sequence[arb], bits: int) -> list[float]:

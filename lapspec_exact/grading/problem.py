@@ -86,7 +86,8 @@ class Problem:
         if curve:
             signal = truth(*(whole.affine(*model.whole.scale_and_shift) for whole in system.wholes))
             poles, count = eigenvalues_of(signal.visible), count * system.states // system.nodes
-            values, links = _linked(curve, values, poles)
+            telling = eigenvalues_of(signal.visible // gcd(model.curve.own, signal.visible))
+            values, links = _linked(curve, values, poles, telling)
         return cls(system, count, curve, network, signal, poles, values, links)
 
     def with_tau(self, tau: fmpq) -> Self:
@@ -230,16 +231,19 @@ class Problem:
 
 
 def _linked(
-    curve: Curve, values: Sequence[Eigenvalue], poles: Sequence[Eigenvalue]
+    curve: Curve,
+    values: Sequence[Eigenvalue],
+    poles: Sequence[Eigenvalue],
+    telling: Sequence[Eigenvalue],
 ) -> tuple[tuple[Eigenvalue, ...], tuple[Link, ...]]:
-    """Those of the `values` that have any of the `poles`, and their links."""
+    """Those of the `values` that have a `telling` pole, which is not just the agent's own."""
     links = []
     scale = max((abs(complex(pole)) for pole in poles), default=0) or 1
     with precision(FINE_BITS):
         for k, gap in enumerate(_gaps(poles)):
             pole, reach = poles[k].enclosure(FINE_BITS), _SECANT * min(gap, scale)
             for i, value in enumerate(value.enclosure(FINE_BITS) for value in values):
-                if curve.poles_of(value)(pole).contains(0):
+                if curve.poles_of(value)(pole).contains(0) and poles[k] in telling:
                     moves = (offset(curve, value, pole + reach * 1j**turn) for turn in range(4))
                     links.append(Link(i, k, max(float(abs(move)) for move in moves) / reach))
     shown = sorted({link.eigenvalue for link in links})

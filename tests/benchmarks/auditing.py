@@ -74,7 +74,9 @@ def main(count=2000, first=0, kind="basic"):
             is_gross = max(furthest(true, answers), furthest(answers, allowed)) > 0.0499 * scale
             row = "gross bugs" if is_gross else "other bugs"
             report = judged(row, auditor, answers, ["sound"] if is_gross else [], bug)
-            is_named = name in [cause.code for cause in report.causes]
+            codes = [cause.code for cause in report.causes]
+            # In continuous time, 1/z and -λ are the same slip.
+            is_named = name in codes or (name, codes) == ("reversed", ["sign"])
             planted[bug].update(["strikes", report.verdict, *["named"] * is_named])
     print("| answers | audits |", " | ".join(VERDICTS), "| incomplete |")
     for row, counts in tally.items():

@@ -94,6 +94,16 @@ def test_no_sound_method_is_told_bug(seed):
         assert lx.audit(system, answers=method(request)).verdict != "bug"
 
 
+def test_a_huge_spurious_root_costs_the_other_roots_some_digits():
+    system = lx.System(nx.path_graph(6), lx.Continuous(8))
+    y = by_steps(system, 12)
+    verdicts = [
+        lx.audit(system, y, [1.2345678e-9, 2 - 3**0.5, 1, 2, 3, root]).verdict
+        for root in (9.0, -3.0)
+    ]
+    assert verdicts == ["bug", "beyond_precision"]
+
+
 def test_a_method_may_rescale_just_the_start_of_the_record():
     system = lx.System(nx.cycle_graph(3), lx.Continuous(), observe={0: 1, 1: -1}, x0=[1, 0, 0])
     y = np.exp(-3.0 * np.arange(14)) + 1e-16 * np.cos(np.arange(14) ** 2)

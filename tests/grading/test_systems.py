@@ -69,6 +69,7 @@ def test_every_feature_takes_every_system(name, tmp_path):
     assert (data["version"], read.line, read.expected) == (2, vector.line, vector.expected)
     assert lx.grade(lx.float_pencil, [read], spare=2, timeout=None).ok
     for mode in lx.precision(system).modes:
+        assert mode.float64.bound == pytest.approx(mode.sensitivity * 2.0**-53, rel=1e-9, abs=0)
         assert mode.float64.error <= 1.01 * mode.float64.bound < 1e-6
         assert mode.float32.error <= 1.5 * mode.float32.bound or not mode.float32.resolved
     y = vector.request["samples"]
@@ -187,6 +188,15 @@ def test_a_coupling_of_higher_rank_is_audited_but_its_vector_is_not_required():
             lx.audit(system, by_steps(system, count), [-1, 0, x]).verdict for x in (1, 1.0100001)
         ]
         assert verdicts == ["sound", "bug"]
+
+
+def test_an_eigenvalue_behind_the_agents_own_pole_is_rightly_missing():
+    agent = lx.Agent([[0, 0], [0, 1]], "any", [1, 1], [[1, 0], [0, 0]])
+    system = lx.System(nx.path_graph(2), lx.Discrete(agent), x0=[0, 1, 0, 1])
+    report = lx.audit(system, [1] * 8, [])
+    assert (report.verdict, report.hidden) == ("sound", (-1, 1))
+    assert lx.Vector.from_system(system).obstacle == "ambiguity"
+    assert lx.precision(system).modes == ()
 
 
 def test_a_vector_that_is_not_required_says_which_tau_would_make_it_so(tmp_path):

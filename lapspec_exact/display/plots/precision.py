@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from lapspec_exact.display.plots.canvas import BLUE, GREEN, VERMILION, axes, finish, whole_ticks
 from lapspec_exact.grading.precision import Precision, precision
+from lapspec_exact.grading.protocol import shows_poles
 from lapspec_exact.grading.reference import float_pencil, float_prony
 from lapspec_exact.grading.verdict import distance, match
 from lapspec_exact.network.simulation import simulate
@@ -83,7 +84,8 @@ def _errors(report: Precision) -> list[list[float]]:
 def _misses(report: Precision, estimator: Callable[..., Iterable[complex]]) -> list[float]:
     system, true = report.system, [complex(mode.eigenvalue) for mode in report.modes]
     try:
-        samples = simulate(system, system.model.samples_for(2 * report.rank))
+        model = system.model.whole if shows_poles(system.model) else system.model
+        samples = simulate(system, model.samples_for(2 * report.rank))
         found = [z for z in estimator(samples, system.model, rank=report.rank) if cmath.isfinite(z)]
     except InputError:  # the samples overflow, or there is nothing to find
         found = []

@@ -24,7 +24,7 @@ def precision_document(report: Precision, detail: Detail) -> Iterator[Block]:
         return
     header = ["eigenvalue", "order", "sensitivity", "float32", "float64", "bits"]
     header += ["exact answer to float64", "off by"]
-    jordan = report.rank > len(report.modes)
+    jordan = any(mode.eigenvalue.order > 1 for mode in report.modes)
     rows: list[Sequence[Inline]] = []
     for i in abridged(len(report.modes), detail.most_rows):
         rows += [["⋮"] * len(header)] if i is None else _rows(report.modes[i], jordan)

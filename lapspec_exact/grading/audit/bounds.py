@@ -17,6 +17,7 @@ from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.grading.conditioning import Balls, Window, norm
 from lapspec_exact.grading.problem import Layout, transposed
 from lapspec_exact.grading.tolerance import (
+    ALLOWANCE,
     GAP_TOP,
     LARGEST,
     SMALLEST,
@@ -93,10 +94,11 @@ class Bounds(Tolerances):
             p, is_short = acb_poly.from_roots(roots), len(answers) < problem.rank
             levels = [_RESIDUAL_MARGIN * self._level(w, p, is_short) for w in self._noises]
             ratio = self._residual(p, roots, reaches, greatest(levels))
-            lost = []
+            # Finding the roots errs in proportion to the largest, even if that is spurious.
+            lost, floor = [], ALLOWANCE * self._roundoff * greatest(map(abs, roots))
             for i, mode in enumerate(modes):
                 gaps = (abs(mode.z - z) - reach for z, reach in zip(roots, reaches, strict=True))
-                least = norm(mode.weights) * math.prod(gap.max(0) for gap in gaps)
+                least = norm(mode.weights) * math.prod((gap - floor).max(0) for gap in gaps)
                 # A recurrence that is longer than a window is wide leaves it fewer rows.
                 allowed = greatest(
                     level
