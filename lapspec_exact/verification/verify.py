@@ -181,11 +181,11 @@ def verify(system: System, samples: object = None, *, weights: bool = False) -> 
     outputs = (
         [exact_samples(part) for part in parts] if samples is None else _given(samples, system)
     )
-    aliasing = None
-    if model.tau is not None:
-        aliasing = aliasing_of(system, truth(*system.realizations).visible)
+    # Aliasing needs the truth first. In discrete time it can wait for the estimate as a guess.
+    known = None if model.tau is None else truth(*system.realizations)
+    aliasing = aliasing_of(system, known.visible) if known else None
     found = _estimate_blind(outputs, system, aliasing)
-    known = truth(*system.realizations, guess=found.flint_polynomial)
+    known = known or truth(*system.realizations, guess=found.flint_polynomial)
     weights = weights or known.visible.degree() <= _MOST_UNASKED_WEIGHTS
     is_proved = (found.signal or found).status == "proved" and found.rank is not None
     if model.gives_moments:

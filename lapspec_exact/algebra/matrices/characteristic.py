@@ -10,7 +10,7 @@ processors", 1984.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
@@ -82,21 +82,31 @@ def _hadamard_bits(matrix: SparseMatrix) -> int:
         return int(math.prod(norms, start=arb(1)).upper().fmpq().floor().bit_length())
 
 
-def _by_primes(
-    matrix: SparseMatrix, outer: fmpz_mat | None, divisor: fmpz_poly, bits: int
-) -> fmpq_poly:
-    """χ(M + outer), if det(D)·χ/divisor has integer coefficients of at most this many bits."""
-    n, scale = matrix.size, matrix.row_scale
-
-    def cofactor(prime: int) -> nmod_poly:
-        image = nmod_mat(n, n, prime) if outer is None else nmod_mat(outer, prime)
+def characteristic_images(
+    matrix: SparseMatrix, outer: fmpz_mat | None = None
+) -> Iterator[nmod_poly]:
+    """χ(M + outer) modulo each prime that divides no denominator of the rational M."""
+    for prime in (p for p in primes() if matrix.row_scale % p):
+        image = (
+            nmod_mat(matrix.size, matrix.size, prime) if outer is None else nmod_mat(outer, prime)
+        )
         for i, (entries, d) in enumerate(matrix.integer_rows):
             inverse = pow(int(d), -1, prime)
             for (j, _), entry in zip(matrix.rows[i], entries, strict=True):
                 image[i, j] += entry * inverse
-        return image.charpoly() * scale / nmod_poly(divisor, prime)  # an exact division
+        yield image.charpoly()
 
-    for known, modulus in chinese_remainders(cofactor(p) for p in primes() if scale % p):  # noqa: B007
+
+def _by_primes(
+    matrix: SparseMatrix, outer: fmpz_mat | None, divisor: fmpz_poly, bits: int
+) -> fmpq_poly:
+    """χ(M + outer), if det(D)·χ/divisor has integer coefficients of at most this many bits."""
+    scale = matrix.row_scale
+    cofactors = (
+        chi * scale / nmod_poly(divisor, chi.modulus())
+        for chi in characteristic_images(matrix, outer)
+    )
+    for known, modulus in chinese_remainders(cofactors):  # noqa: B007
         progress.report("characteristic polynomial, bits:", modulus.bit_length(), bits)
         if modulus.bit_length() > bits + 1:  # one more for the sign
             break

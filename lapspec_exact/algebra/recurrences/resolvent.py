@@ -10,7 +10,11 @@ from collections.abc import Sequence
 
 from flint import fmpq_poly
 
-from lapspec_exact.algebra.matrices.characteristic import characteristic_multiple, cofactor_bits
+from lapspec_exact.algebra.matrices.characteristic import (
+    characteristic_images,
+    characteristic_multiple,
+    cofactor_bits,
+)
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix, projection, uneven_vector
 from lapspec_exact.algebra.polynomials.rational import least_common_multiple
 from lapspec_exact.algebra.recurrences.realization import Realization
@@ -36,9 +40,19 @@ def resolvents(
 
 
 def characteristic_from(matrix: SparseMatrix, divisor: Polynomial) -> Polynomial:
-    """χ(M), given a monic divisor of it. One that leaves much to find is first enlarged."""
-    if isinstance(divisor, fmpq_poly) and cofactor_bits(matrix, divisor) > _BITS_PER_SIMULATION:
+    """χ(M), given a monic divisor of it. One that lacks many eigenvalues is first enlarged."""
+    if isinstance(divisor, fmpq_poly) and _lacks_many(matrix, divisor):
         probe = tuple(uneven_vector(matrix.size))
         poles = Realization(matrix, probe, probe).transfer().denominator
         divisor = least_common_multiple([divisor, poles])
     return characteristic_multiple(matrix, divisor)
+
+
+def _lacks_many(matrix: SparseMatrix, divisor: fmpq_poly) -> bool:
+    """Whether a simulation would pay. It finds the missing eigenvalues, but each only once."""
+    bits = cofactor_bits(matrix, divisor)
+    if bits <= _BITS_PER_SIMULATION:
+        return False
+    chi, missing = next(characteristic_images(matrix)), matrix.size - divisor.degree()
+    repeated = chi.gcd(chi.derivative()).degree()
+    return bits * (missing - repeated) > _BITS_PER_SIMULATION * missing

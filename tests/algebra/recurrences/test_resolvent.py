@@ -79,6 +79,14 @@ def test_the_cofactor_gets_as_many_primes_as_its_roots_need(value):
     assert characteristic_multiple(matrix, chi // fmpq_poly([-value, 1]) ** 3) == chi
 
 
+def test_an_observer_that_misses_half_the_spectrum_gets_all_of_it(monkeypatch):
+    monkeypatch.setattr(truth, "_LARGE", 1)
+    path = nx.Graph((i, i + 1, {"weight": 2**70}) for i in range(20))
+    channel = lx.System(path, matrix="laplacian", observe=10).realization
+    found = truth.truth(channel)
+    assert (found.visible.degree(), found.characteristic) == (11, channel.matrix.dense().charpoly())
+
+
 def test_a_large_network_takes_this_route():
     report = lx.verify(lx.System(nx.star_graph(truth._LARGE), matrix="laplacian"))
     assert report.ok and report.estimate.eigenvalues == (0, truth._LARGE + 1)
