@@ -72,7 +72,7 @@ def perron_bound(times: Callable[[arb_mat], arb_mat], size: int) -> arb:
     return best
 
 
-def is_regular(matrix: arb_mat) -> bool:
+def is_invertible(matrix: arb_mat) -> bool:
     """Whether every matrix in these balls is proved invertible, by a C with ρ(|I - C·A|) < 1."""
     unit = identity(matrix.nrows())
     try:

@@ -16,7 +16,7 @@ from itertools import chain
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly
 
-from lapspec_exact.algebra.matrices.floating import column, floating_solve, is_regular, log2
+from lapspec_exact.algebra.matrices.floating import column, floating_solve, is_invertible, log2
 from lapspec_exact.support import progress
 
 # Pivots taken beyond those that stand clear of the errors, for models that cannot be proved.
@@ -80,7 +80,7 @@ def eliminate(channels: Sequence[Sequence[arb]], span: int, cap: int) -> Elimina
     cross = Cross(moments, [i for i, _, _ in pivots], [j for _, j, _ in pivots], len(channels))
 
     def unproved(rank: int) -> bool:
-        return not is_regular(cross.leading(rank).matrix())
+        return not is_invertible(cross.leading(rank).matrix())
 
     # The proof seldom falls more than one short of the pivots that looked clear.
     proved = clear
