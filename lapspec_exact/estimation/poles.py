@@ -108,7 +108,12 @@ def from_poles(found: Estimate, real: RealSpectrum | None = None) -> Estimate:
     unexplained = cover.unexplained(certain)
     chosen = _distinct(certain, [])
     eigenvalues = tuple(
-        Eigenvalue(_value(x, x in proved), x.order, None, stable=signal.eigenvalues[x.pole].stable)
+        Eigenvalue(
+            _value(x, x in proved),
+            x.order,
+            None,
+            stable=x in proved or _is_confirmed(x, links, signal, found.model),
+        )
         for x in chosen
     )
     others = _distinct([link for link in links if link.pole in unexplained], chosen)
@@ -242,6 +247,12 @@ def _distinct(links: Sequence[Link], known: Sequence[Link]) -> list[Link]:
     if exact:
         return [kept[k] for k in sorted_indices(exact)]
     return sorted(kept, key=lambda x: (x.box.real.mid(), x.box.imag.mid()))
+
+
+def _is_confirmed(link: Link, links: Sequence[Link], signal: Estimate, model: Model) -> bool:
+    """Whether two stable poles agree on this estimate, or one does if the agent has no more."""
+    poles = (signal.eigenvalues[x.pole] for x in links if x.box.overlaps(link.box))
+    return sum(pole.order for pole in poles if pole.stable) >= min(2, model.observation.poles)
 
 
 def _channels(link: Link, links: Sequence[Link]) -> tuple[int, ...]:

@@ -146,7 +146,8 @@ class Model(Displayed):
     @property
     def curve(self) -> Curve:
         """The curve between the eigenvalues of `whole` and those of M, for a model with agents."""
-        return Curve.through(lambda x: self.poles_under(X - x), self.observation.poles)
+        assert self.agent is not None
+        return Curve.through(lambda x: self.poles_under(X - x), self.agent.dimension)
 
     def poles_under(self, p: Polynomial) -> Polynomial:
         """The polynomial of the eigenvalues of `whole` that can show, if M's minimal one is `p`."""

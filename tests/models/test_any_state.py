@@ -5,6 +5,7 @@ import pickle
 import random
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 import networkx as nx
@@ -271,3 +272,54 @@ def test_verify_catches_one_missing_root_of_a_factor(monkeypatch):
     honest = poles._distinct
     monkeypatch.setattr(poles, "_distinct", lambda *links: honest(*links)[:-1])
     assert not lx.verify(lx.System(nx.path_graph(4), lx.Continuous(agent=VEHICLE))).ok
+
+
+def holds_one_of(value, spectrum):
+    return min(abs(complex(value) - x) for x in spectrum) <= value.radius + 1e-14
+
+
+def test_a_simulation_of_mauroy_and_hendrickxs_agent_from_a_random_state():
+    control = pytest.importorskip("control")
+    plant = control.ss([[-1, -2], [1, -1]], [[1], [2]], [[1, 1]], 0)
+    L = nx.laplacian_matrix(nx.bull_graph()).toarray()
+    F = np.kron(np.eye(5), plant.A) - np.kron(L, plant.B @ plant.C)
+    network = control.ss(F, np.zeros((10, 1)), np.kron(np.eye(5)[3], plant.C), 0)
+    run = control.initial_response(network, np.arange(80) / 10, np.random.default_rng(0).random(10))
+    model = lx.Continuous(agent=lx.Agent.from_statespace(plant, beta="any"))
+    found = lx.estimate(run.outputs, model, times=run.time)
+    assert list(map(complex, found.eigenvalues)) == pytest.approx(np.linalg.eigvalsh(L), abs=1e-4)
+    assert all(value.stable for value in found.eigenvalues)
+
+
+@pytest.mark.parametrize("beta", ["any", [1, 1]])
+@pytest.mark.parametrize("time", [lambda a: lx.Discrete(a, step="1/8"), partial(lx.Continuous, 1)])
+def test_rounded_samples_give_radii_that_hold_the_eigenvalues(time, beta):
+    model = time(lx.Agent([[0, "1/2"], ["-1/2", 0]], beta, [1, 0], [[0, 0], ["1/8", "1/4"]]))
+    y = list(map(float, lx.simulate(lx.System(nx.path_graph(3), model), 30)))
+    found = lx.estimate(y, model, nodes=3)
+    assert [value.guarantee for value in found.eigenvalues] == ["proved"] * 3
+    assert all(
+        holds_one_of(x, [true]) for x, true in zip(found.eigenvalues, (0, 1, 3), strict=True)
+    )
+    assert len(found.weights) == (0 if beta == "any" else 3)
+    assert "if the signal has 6 poles" in repr(lx.estimate(y, model))
+
+
+def test_rounded_poles_of_a_coupling_of_rank_two_need_an_undirected_graph():
+    model = lx.Continuous("1/2", SPRING)
+    y = list(map(float, lx.simulate(lx.System(nx.path_graph(3), model), 30)))
+    assert lx.estimate(y, model).eigenvalues == () != lx.estimate(y, model).candidates
+    found = lx.estimate(y, model, undirected=True)
+    assert all(
+        holds_one_of(x, [true]) for x, true in zip(found.eigenvalues, (0, 1, 3), strict=True)
+    )
+
+
+def test_poles_that_give_no_value_or_too_many_are_named():
+    model = lx.Continuous("1/2", VEHICLE)
+    exponents = [(0.5, 1.0), (0.2, 1.0, 3.0, 5.0)]  # the pole -1/2 belongs to λ = ∞
+    ys = [np.exp(-np.outer(np.arange(20) / 2, s)).sum(axis=1) for s in exponents]
+    assert "poles_unplaced" in lx.estimate(ys[0], model).note_codes
+    crowded = lx.estimate(ys[1], model, nodes=2)
+    assert "poles_misfit" in crowded.note_codes
+    assert {(value.guarantee, value.stable) for value in crowded.eigenvalues} == {("none", False)}

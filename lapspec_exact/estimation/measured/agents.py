@@ -1,11 +1,15 @@
 """Rounded samples of agents whose samples are no moments: from the discs of the signal's poles."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+from lapspec_exact.algebra.numbers.approximation import Approximation, rounded_up
 from lapspec_exact.estimation.knowledge import Knowledge
 from lapspec_exact.estimation.measured.route import estimate_measured
+from lapspec_exact.estimation.measured.spectrum import ApproximateSpectrum
 from lapspec_exact.estimation.poles import from_poles
 from lapspec_exact.estimation.result import Estimate
+from lapspec_exact.models.eigenvalue import Eigenvalue
 from lapspec_exact.models.model import Model
 from lapspec_exact.samples import Samples
 from lapspec_exact.support.errors import InputError, counted
@@ -19,7 +23,29 @@ def estimate_rounded(
     if not model.gives_moments:
         return _by_poles(samples, model, known, seek_onset)
     with model.suggesting_any_state():
-        return estimate_measured(samples, model, known, seek_onset)
+        found = estimate_measured(samples, model, known, seek_onset)
+    if not model.is_coupled or samples.noise or "noise_found" in found.note_codes:
+        return found
+    # The fit has the weights and the sharper values, and the poles may give those values radii.
+    with suppress(InputError):
+        enclosed = _by_poles(samples, model, known, seek_onset)
+        discs = [value for value in enclosed.eigenvalues if value.radius is not None]
+        if len(discs) == len(found.eigenvalues) == found.rank and isinstance(
+            found.spectrum, ApproximateSpectrum
+        ):
+            values = tuple(map(_centred_on, discs, found.eigenvalues))
+            return replace(enclosed, spectrum=replace(found.spectrum, values=values))
+    return found
+
+
+def _centred_on(disc: Eigenvalue, value: Eigenvalue) -> Eigenvalue:
+    """A disc about `value` that holds `disc`."""
+    old, new = disc.plain(), value.plain()
+    assert isinstance(old, Approximation) and isinstance(new, Approximation)
+    shift = abs(old.real.value() - new.real.value()) + abs(old.imag.value() - new.imag.value())
+    return Eigenvalue(
+        replace(new, error=rounded_up(old.error.value() + shift), rigorous=True), 1, None
+    )
 
 
 def _by_poles(samples: Samples, model: Model, known: Knowledge, seek_onset: bool) -> Estimate:

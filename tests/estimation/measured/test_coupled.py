@@ -20,7 +20,6 @@ def simulated(plant, gain, times):
 
 def assert_finds_the_path(found):
     assert found.status == "approximate"
-    assert {value.guarantee for value in found.eigenvalues} == {"none"}
     assert [*map(float, found.eigenvalues)] == pytest.approx(np.linalg.eigvalsh(L), abs=1e-9)
 
 
