@@ -70,8 +70,8 @@ class CertificateCheck(Displayed):
 
     Attributes:
         failure: None, or the field that does not hold, and why.
-        findings: lines labelled ``established``, ``real root``, ``complex root``, ``assumed`` or
-            ``not shown``. A rejected certificate has none.
+        findings: lines labelled ``established``, ``real root``, ``complex root``,
+            ``eigenvalue``, ``assumed`` or ``not shown``. A rejected certificate has none.
 
     >>> import lapspec_exact as lx
     >>> forged = lx.certify([0, 1, 1, 2, 3], nodes=3).as_dict() | {"nodes": 4}
@@ -96,7 +96,7 @@ class CertificateCheck(Displayed):
         return self.ok
 
     def __str__(self) -> str:
-        return checker.text([("REJECTED", self.failure)] if self.failure else list(self.findings))
+        return self.text()
 
     def __repr__(self) -> str:
         return f"<CertificateCheck: {'ok' if self.ok else f'rejected: {self.failure}'}>"

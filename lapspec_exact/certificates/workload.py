@@ -35,12 +35,13 @@ class Workload:
             self._charge("the numbers", 3 * many, 3 * length + 1000, 3 * length + 1000)
 
     def __call__(self, cert: Any) -> None:
+        degree, count = len(cert["polynomial"]), len(cert["samples"][0])
         if field := cert["field"]:
-            degree, ends = len(field.polynomial) - 1, self._bits([field.low, field.high], "field")
-            self._width, self._modulus = 2 * (degree + 1) ** 2, 0
-            self._modulus = degree * self._bits(field.polynomial, "field")
-            self._charge("field", len(cert["polynomial"]), degree * ends, degree * ends)
-        agent, count = cert["agent"] or checker.PLAIN, len(cert["samples"][0])
+            size = len(field.polynomial)
+            self._modulus = size * self._bits(field.polynomial, "field")
+            self._width, ends = 2 * size**2, size * self._bits([field.low, field.high], "field")
+            self._charge("field", degree, ends, ends)
+        agent = cert["agent"] or checker.PLAIN
         p_bits = self._bits(cert["polynomial"], "polynomial")
         law = self._bits([cert["scale"], cert["shift"]], "scale")
         inner = list(chain(*agent["A"], *agent["coupling"], agent["beta"] or [], agent["gamma"]))
@@ -48,11 +49,9 @@ class Workload:
         if cert["agent"] and cert["moments"]:
             row_bits = self._run("agent", count * len(inner), growth, growth, count)
         for moments in cert["moments"] or cert["samples"]:
-            m_bits = self._bits(moments, "samples")
+            m_bits, r = self._bits(moments, "samples"), min(degree, len(moments))
             self._charge("moments", count**2 // 2 if cert["moments"] else 0, row_bits, m_bits)
-            r = min(len(cert["polynomial"]) - 1, len(moments) // 2)  # any more is rejected at once
-            self._charge("polynomial", 4 * r * r, p_bits + r * law, law)
-            self._charge("polynomial", (len(moments) - r) * (r + 1), p_bits + r * law, m_bits)
+            self._charge("polynomial", len(moments) * r, p_bits + r * law, m_bits + law)
         if system := cert["system"]:
             n, weights = cert["nodes"], [edge["weight"] for edge in system["edges"]]
             size, entries = self._bits(weights, "system"), (len(weights) + 2 * n) * len(inner) // 4
@@ -61,8 +60,8 @@ class Workload:
             start = self._bits(list(chain(*system["outputs"], *system["runs"])), "system")
             self._run("system", entries * len(cert["samples"]), growth, start, count)
             if system["eigenvalues"]:
-                self(checker.without_agents(cert))
-        self._roots(cert["factors"], len(cert["polynomial"]), len(cert["samples"]))
+                self(checker.without_agents(cert) | {"field": None})  # the field is charged once
+        self._roots(cert["factors"], degree, len(cert["samples"]))
 
     def _charge(self, field: str, products: int, bits_a: int, bits_b: int) -> None:
         self._work += (

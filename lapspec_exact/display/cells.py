@@ -52,7 +52,7 @@ def short_form(number: Number, digits: int = 15) -> Inline:
     return "-log(z)/τ with z algebraic"
 
 
-def value_and_form(number: Number, digits: int) -> list[Inline]:
+def value_and_form(number: Number, digits: int = 10) -> list[Inline]:
     """The two cells with which a table gives an eigenvalue."""
     return [signed(decimal(number, digits)), short_form(number)]
 

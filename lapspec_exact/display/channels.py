@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from lapspec_exact.display import parts
-from lapspec_exact.display.cells import factored
+from lapspec_exact.display.cells import factored, value_and_form
 from lapspec_exact.display.document import Block, Inline, Label, equation, math, say
 from lapspec_exact.display.formulas import (
-    cell,
     defined,
     from_sympy,
     listing,
@@ -20,12 +19,12 @@ _MOST_CHANNELS = 6
 
 def joint_spectrum(found: Estimate) -> Iterator[Block]:
     assert isinstance(found.spectrum, JointSpectrum)
-    names, values = found.channel_names, found.eigenvalues
-    polynomials = [part.polynomial() for part in found.spectrum.parts]
+    names = found.channel_names
+    channels = found.spectrum.parts
     yield say("The same steps give each channel a polynomial of its own.")
 
     def channel_row(j: int) -> list[Inline]:
-        p = polynomials[j]
+        p = channels[j].polynomial()
         return [Label(names[j]), "" if p is None else factored(p)]
 
     yield listing(["channel", math("Π (x - λ)")], len(names), channel_row)
@@ -34,13 +33,7 @@ def joint_spectrum(found: Estimate) -> Iterator[Block]:
         f" these. Its order is $r = {found.rank}$, and $n + r$ moments in each channel are enough"
         " to prove it. Each channel has its own weights, with 0 for a mode that it misses."
     )
-    shown = found.channel_weights[:_MOST_CHANNELS]
-
-    def mode_row(i: int) -> list[Inline]:
-        return [cell(values[i]), *(cell(weights[i]) for weights in shown)]
-
-    header: list[Inline] = [math("λ"), *map(Label, names[:_MOST_CHANNELS])]
-    yield listing(header, len(values), mode_row, parts.MOST_EIGENVALUES)
+    yield parts.weights_table(found, list(map(Label, names[:_MOST_CHANNELS])))
 
 
 def whole_signal(found: Estimate) -> Iterator[Block]:
@@ -75,6 +68,6 @@ def through_the_curve(found: Estimate) -> Iterator[Block]:
 
     def row(i: int) -> list[Inline]:
         is_certain = i < len(found.eigenvalues)
-        return [*parts.value_cells(values[i]), "certain" if is_certain else "only a candidate"]
+        return [*value_and_form(values[i]), "certain" if is_certain else "only a candidate"]
 
-    yield listing([math("λ"), "kind", "standing"], len(values), row, parts.MOST_EIGENVALUES)
+    yield listing([math("λ"), "exact", "standing"], len(values), row, parts.MOST_EIGENVALUES)

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from math import comb
 from typing import Any
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
 from lapspec_exact.algebra.numbers.fields.elements import is_scalar
 from lapspec_exact.algebra.polynomials.rational import polynomial_text
 from lapspec_exact.algebra.recurrences.hankel import leading_ranks, stalls
 from lapspec_exact.algebra.scalars.rationals import Polynomial
 from lapspec_exact.display import parts
+from lapspec_exact.display.cells import value_and_form
 from lapspec_exact.display.document import (
     Block,
     Equation,
@@ -74,20 +75,21 @@ def samples(y: Sequence[Value]) -> Iterator[Block]:
 
 def moments(record: Moments) -> Iterator[Block]:
     name, words = record.model.observation.name, parts.notation(record.model)
-    definition = (
+    yield say(
         f"The moments are $m_k = cᵀ{words.matrix}ᵏx₀$. Each eigenvalue $λ$ of $M$ adds to them a"
         f" mode $ω zᵏ$, with $z = {words.mode}$ and a weight $ω$ that depends on $c$ and $x₀$."
     )
     if name == "identity":
-        direct = " With no agent in the way, the samples are the moments: $m_k = y_k$."
-        yield say(definition + direct)
-        return
-    yield say(definition)
-    if name not in ("binomial", "diagonal"):
+        yield say("With no agent in the way, the samples are the moments: $m_k = y_k$.")
+    elif name in ("binomial", "diagonal"):
+        yield from _through_gains(record)
+    else:
         yield from _elimination(record)
-        return
+
+
+def _through_gains(record: Moments) -> Iterator[Block]:
     gains = record.model.observation.gains(len(record.outputs))
-    yield from _deconvolution(record, gains) if name == "binomial" else _division(record)
+    yield from _deconvolution(record, gains) if record.model.tau is None else _division(record)
     used = dict(enumerate(record.values, record.start))
 
     def row(k: int) -> list[Inline]:
@@ -220,10 +222,7 @@ def recurrence(record: Moments, found: Estimate, p: Polynomial | None, r: int) -
 def roots(model: Model, found: Estimate, p: Polynomial | None) -> Iterator[Block]:
     values, eigenvalue = found.eigenvalues, parts.notation(model).eigenvalue
     if p is not None:
-        if isinstance(p, fmpq_poly):
-            yield say("Over the rationals, and as far as it factors,")
-        else:
-            yield say("With one factor for the roots of each minimal polynomial,")
+        yield say("With one factor for the roots of each minimal polynomial,")
         yield equation(*defined("p(z)", *product(p, "z")))
     mapped = eigenvalue != "z"
     each = f"Each root $z$ of $p$ gives the eigenvalue $λ = {eigenvalue}$."
@@ -237,24 +236,21 @@ def roots(model: Model, found: Estimate, p: Polynomial | None) -> Iterator[Block
 
     def row(i: int) -> list[Inline]:
         z = cell(model.law.mode_power(values[i].plain(), 1)) if mapped else ""
-        return [z, *parts.value_cells(values[i]), str(values[i].order) if jordan else ""]
+        return [z, *value_and_form(values[i]), str(values[i].order) if jordan else ""]
 
-    header: list[Inline] = [math("z"), math("λ"), "kind", "order"]
+    header: list[Inline] = [math("z"), math("λ"), "exact", "order"]
     yield listing(header, len(values), row, parts.MOST_EIGENVALUES)
     if p is None and found.flint_polynomial is not None:
-        reason = "$M$ is rational, so is"
-        if not model.number_field.is_rational:
-            reason = "$M$, $c$ and $x₀$ lie in the model's number field, so does"
         yield say(
-            f"Digits only suggest these exact forms. Since {reason} the polynomial"
-            " with the roots $λ$, and its coefficients can be read off enough digits:"
+            "Digits only suggest these exact forms. The polynomial with the roots $λ$ has its"
+            " coefficients in the field of $M$, $c$ and $x₀$, so enough digits give them:"
         )
         yield equation(*defined("Π (x - λ)", *product(found.flint_polynomial, "x")))
         yield say("That guess is then proved, by comparing its output with every sample exactly.")
 
 
 def weights(record: Moments, found: Estimate) -> Iterator[Block]:
-    values, omega = found.eigenvalues, found.weights
+    values = found.eigenvalues
     if any(value.order > 1 for value in values):
         yield say(
             "A repeated root of $p$ comes from a Jordan block of $M$, and its weight is a"
@@ -271,10 +267,6 @@ def weights(record: Moments, found: Estimate) -> Iterator[Block]:
 
         r = len(values)
         yield _system(matrix(r, r, power, room=52, most=8), "ω", record.values[:r], first=1)
-
-    def row(i: int) -> list[Inline]:
-        return [cell(values[i]), cell(omega[i])]
-
-    yield listing([math("λ"), math("ω")], len(values), row, parts.MOST_EIGENVALUES)
+    yield parts.weights_table(found, [math("ω")])
     if record.start == 0:
         yield say("The weights add up to ", stated("m_0", record.values[0]), ".")

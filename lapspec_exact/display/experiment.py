@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.display.document import Block, Field, Fields, Inline, table
-from lapspec_exact.display.formulas import scientific, with_digits
+from lapspec_exact.display.formulas import with_digits
 from lapspec_exact.display.plots import canvas
 from lapspec_exact.display.plots.canvas import BLUE, GREEN, VERMILION
 from lapspec_exact.display.plots.network import plot_network
 from lapspec_exact.display.plots.output import draw_samples
 from lapspec_exact.display.reports.estimate import standing
+from lapspec_exact.display.reports.precision import answer_cell, size_cell
 from lapspec_exact.estimation.estimate import estimate
 from lapspec_exact.grading.few_digits import pencil_on_digits
 from lapspec_exact.grading.verdict import distance, match
@@ -69,7 +70,8 @@ class Experiment:
             if value in self.hidden:
                 outcome, cells = f"hidden: {self.hidden[value]}", ["", ""]
             elif partner:
-                cells = _answer(self.floats[partner[0]], point)
+                answer = self.floats[partner[0]]
+                cells = [answer_cell(answer), size_cell(distance(answer, point))]
             rows.append([with_digits(value, 6), outcome, *cells])
         yield table(["true eigenvalue", "exact", "float64", "off by"], rows)
 
@@ -114,8 +116,3 @@ class Experiment:
             "Re λ" if any(z.imag for z in true + self.floats) else "λ",
             "" if real else "Im λ",
         )
-
-
-def _answer(z: complex, true: complex) -> list[Inline]:
-    text = f"{z.real:.10g}{z.imag:+.10g}i" if z.imag else f"{z.real:.10g}"
-    return [scientific(text), scientific("0" if z == true else f"{distance(z, true):.0e}")]

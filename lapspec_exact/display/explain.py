@@ -82,14 +82,17 @@ def explain(system: System) -> Explanation:
 def _steps(report: Verification) -> Iterator[tuple[str, Iterable[Block]]]:
     system, found = report.system, report.estimate
     yield "The system", derivation.network(system)
+    first = system.split()[0]
+    if system.channels > 1:
+        name = Label(system.channel_names[0])
+        yield "One channel at a time", [say("We start with the first channel, ", name, ".")]
+    yield "The samples", derivation.samples(exact_samples(first))
     if not system.model.gives_moments:
         yield from _by_poles(report)
     elif system.channels == 1:
         yield from _one_channel(report)
     else:
-        first = Label(system.channel_names[0])
-        yield "One channel at a time", [say("We follow the first channel, ", first, ".")]
-        yield from _one_channel(verify(system.split()[0]))
+        yield from _one_channel(verify(first))
         if report.estimate.eigenvalues:
             yield "All the channels", channels.joint_spectrum(report.estimate)
     yield "What is hidden", hidden_modes(report)
@@ -100,12 +103,9 @@ def _steps(report: Verification) -> Iterator[tuple[str, Iterable[Block]]]:
 
 
 def _by_poles(report: Verification) -> Iterator[tuple[str, Iterable[Block]]]:
-    system, found = report.system, report.estimate
-    title = "The samples" if system.channels == 1 else "The samples of the first channel"
-    yield title, derivation.samples(exact_samples(system.split()[0]))
     if report.ok:
-        yield "The poles", channels.whole_signal(found)
-        yield "From poles to eigenvalues", channels.through_the_curve(found)
+        yield "The poles", channels.whole_signal(report.estimate)
+        yield "From poles to eigenvalues", channels.through_the_curve(report.estimate)
     else:
         yield _stop(report)
 
@@ -119,9 +119,7 @@ def _stop(report: Verification) -> tuple[str, Iterable[Block]]:
 def _one_channel(report: Verification) -> Iterator[tuple[str, Iterable[Block]]]:
     system, found = report.system, report.estimate
     record, r = moments_of(system), found.rank
-    is_sampled = record.model is system.model
-    yield "The samples", derivation.samples(record.outputs if is_sampled else exact_samples(system))
-    if is_sampled:
+    if record.model is system.model:
         yield "The moments", derivation.moments(record)
     elif report.ok:
         known = say(

@@ -11,7 +11,6 @@ from lapspec_exact.display.formulas import (
     equals,
     factor,
     label,
-    listing,
     product,
     spaced,
 )
@@ -51,7 +50,7 @@ def hidden_modes(report: Verification) -> Iterator[Block]:
     yield equation(*defined("χ(x)", *product(report.truth.characteristic, "x")))
     if report.hidden:
         yield say("Some of its roots leave no trace, and no number of samples would show them.")
-        yield _table(report.hidden)
+        yield parts.hidden_table(report, 10, parts.MOST_EIGENVALUES)
     else:
         yield say("Every one of its roots leaves a trace in the output: no eigenvalue is hidden.")
     yield from parts.symmetry(report)
@@ -73,14 +72,6 @@ def hidden_modes(report: Verification) -> Iterator[Block]:
             "One output does not show multiplicities: the modes of a repeated eigenvalue have the"
             " same $z$, so their weights merge."
         )
-
-
-def _table(hidden: Sequence[HiddenEigenvalue]) -> Block:
-    def row(i: int) -> list[Inline]:
-        return [*parts.value_cells(hidden[i]), str(hidden[i].multiplicity), hidden[i].cause]
-
-    header = ["hidden eigenvalue", "kind", "multiplicity", "cause"]
-    return listing(header, len(hidden), row, parts.MOST_EIGENVALUES)
 
 
 def _reason(report: Verification, hidden: HiddenEigenvalue) -> Iterator[Block]:

@@ -7,10 +7,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from lapspec_exact.algebra.numbers.algebraic import Algebraic
-from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.algebra.numbers.fields.reading import scalar
-from lapspec_exact.algebra.numbers.number import Number
+from lapspec_exact.display.cells import value_and_form
 from lapspec_exact.display.document import (
     Equation,
     Field,
@@ -27,7 +25,6 @@ from lapspec_exact.display.document import (
 )
 from lapspec_exact.display.formulas import (
     cell,
-    closed_form,
     column,
     defined,
     label,
@@ -36,8 +33,8 @@ from lapspec_exact.display.formulas import (
     number,
     spaced,
     stated,
-    with_digits,
 )
+from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.models.agent import Agent
 from lapspec_exact.models.model import Model
 from lapspec_exact.network.system import System
@@ -185,13 +182,21 @@ def _abridged(items: Sequence[str], separator: str) -> str:
     return text
 
 
-def value_cells(value: Number) -> list[Inline]:
-    """The value, and what kind of number it is if that does not show."""
-    plain, shown = value.plain(), with_digits(value, 10 if value.is_real else 6)
-    if isinstance(plain, Algebraic) and plain.minimal.degree > 1 and closed_form(value) is None:
-        return [shown, f"algebraic of degree {plain.minimal.degree}"]
-    unproved = isinstance(plain, Approximation) and not plain.rigorous
-    return [shown, "no proved radius" if unproved else ""]
+def hidden_table(report: Verification, digits: int, most: int | None) -> Table:
+    def row(i: int) -> list[Inline]:
+        value = report.hidden[i]
+        return [*value_and_form(value, digits), str(value.multiplicity), value.cause]
+
+    return listing(["hidden", "exact", "multiplicity", "cause"], len(report.hidden), row, most)
+
+
+def weights_table(found: Estimate, names: Sequence[Inline]) -> Table:
+    """The eigenvalues, and a column of weights under each of the `names`."""
+    columns = [found.eigenvalues, *found.channel_weights[: len(names)]]
+    count = len(found.eigenvalues)
+    return listing(
+        [math("λ"), *names], count, lambda i: [cell(x[i]) for x in columns], MOST_EIGENVALUES
+    )
 
 
 def symmetry(report: Verification) -> Iterator[Paragraph]:

@@ -38,19 +38,18 @@ def proof_document(proof: Proof, detail: Detail) -> Iterator[Block]:
     if proof["almost surely"].verdict == "proved":
         head.append(("witness", _state(proof.witness)))
     yield Fields(head)
-    for claim in proof.claims:
-        yield Fields(list(_claim(claim)))
+    yield from map(_claim, proof.claims)
     sensors = [Label(name.removesuffix(" run 0")) for name in proof.system.channel_names]
     conditions, several = proof.conditions, len(proof.system.outputs) > 1
     equations: dict[object, Inline] = {}  # the roots of one factor share their equation
 
     def row(i: int) -> list[Inline]:
-        value, output = conditions[i].eigenvalue, conditions[i].output
-        key = conditions[i].root.factor, output
+        each = conditions[i]
+        key = each.root.factor, each.output
         if key not in equations:
-            equations[key] = _equation(conditions[i], proof.system.labels)
-        shown = value_and_form(value, detail.digits)
-        return [*shown, sensors[output] if several else "", equations[key]]
+            equations[key] = _equation(each, proof.system.labels)
+        shown = value_and_form(each.eigenvalue, detail.digits)
+        return [*shown, sensors[each.output] if several else "", equations[key]]
 
     last = "disappears from it just when" if several else "disappears just when"
     if not proof.system.model.gives_moments:
@@ -82,8 +81,7 @@ def symbolic_proof_document(proof: SymbolicProof, detail: Detail) -> Iterator[Bl
     else:
         header: list[Inline] = [Label(names), "exact", "rank", "exception"]
         yield listing(header, len(values), value_row, detail.most_rows)
-    for claim in proof.claims:
-        yield Fields(list(_claim(claim)))
+    yield from map(_claim, proof.claims)
 
 
 def _status(proof: Proof) -> str:
@@ -108,12 +106,15 @@ def _state(state: Sequence[object]) -> Inline:
     return f"an x₀ that {option('json')} gives"
 
 
-def _claim(claim: Claim) -> Iterator[Field]:
+def _claim(claim: Claim) -> Fields:
     verdict = "FAILED" if claim.verdict == "failed" else claim.verdict
-    yield verdict, f"{claim.label[0].upper()}{claim.label[1:]}. {claim.statement}"
-    yield "  checked" if claim.verdict == "proved" else "  because", claim.evidence
+    rows: list[Field] = [
+        (verdict, f"{claim.label[0].upper()}{claim.label[1:]}. {claim.statement}"),
+        ("  checked" if verdict == "proved" else "  because", claim.evidence),
+    ]
     if claim.counterexample is not None:
-        yield "  from", _state(claim.counterexample)
+        rows.append(("  from", _state(claim.counterexample)))
+    return Fields(rows)
 
 
 def _equation(condition: Condition, labels: Sequence[object]) -> Inline:

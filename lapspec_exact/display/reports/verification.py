@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 
 from lapspec_exact.display import parts
-from lapspec_exact.display.cells import value_and_form
-from lapspec_exact.display.document import Block, Inline, say
-from lapspec_exact.display.formulas import listing
+from lapspec_exact.display.document import Block, say
 from lapspec_exact.display.reports import Detail, document
 from lapspec_exact.display.reports.estimate import estimate_document
 from lapspec_exact.verification.verify import Verification
@@ -14,17 +12,7 @@ from lapspec_exact.verification.verify import Verification
 @document.register(Verification)
 def verification_document(report: Verification, detail: Detail) -> Iterator[Block]:
     yield from estimate_document(report.estimate, detail, parts.system_fields(report.system))
-
-    def row(i: int) -> list[Inline]:
-        value = report.hidden[i]
-        return [
-            *value_and_form(value, detail.digits),
-            str(value.multiplicity),
-            value.cause,
-        ]
-
-    header = ["hidden", "exact", "multiplicity", "cause"]
-    yield listing(header, len(report.hidden), row, detail.most_rows)
+    yield parts.hidden_table(report, detail.digits, detail.most_rows)
     if report.ok and not report.hidden:
         yield say("No eigenvalue is hidden.")
     yield from parts.symmetry(report)
