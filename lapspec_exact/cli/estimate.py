@@ -97,6 +97,8 @@ def estimate(
     certificate: CertificatePath = None,
 ) -> int:
     """Recover the visible eigenvalues from samples alone."""
+    from lapspec_exact.display.document import Field
+    from lapspec_exact.display.parts import model_cell
     from lapspec_exact.display.reports.estimate import estimate_document
 
     report = replace(report, facts=report.facts or options.state_bound is not None)
@@ -107,7 +109,7 @@ def estimate(
     assert samples is not None
     if "whole_readings" in found.note_codes and (found.rank or 0) > _SLOW_RANK:
         caution("whole_readings", found.notes[-1])  # before the long wait for the roots of noise
-    opening = [("read", samples.description), ("model", repr(found.model))]
+    opening: list[Field] = [("read", samples.description), ("model", model_cell(found.model))]
     context = {"read": samples.description, "model": found.model.as_dict()}
     report.show_with_facts(
         estimate_document(found, report.detail, opening),

@@ -68,7 +68,7 @@ def network(system: System) -> Iterator[Block]:
 def samples(y: Sequence[Value]) -> Iterator[Block]:
     yield say(
         f"It gets {counted(len(y), 'sample')} of the output. They are exact, as is all that"
-        " follows; the sign $≈$ marks what is rounded for this page."
+        " follows. What is rounded for this page has the sign $≈$, or its exact form beside it."
     )
     yield listing([math("k"), math("y_k")], len(y), lambda k: [str(k), cell(y[k], 12)])
 

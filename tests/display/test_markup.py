@@ -166,6 +166,8 @@ def test_latex_sets_mathematics_and_no_python():
     assert r"x_{\text{hub}}" in proof.latex() and r"\lambda^{2}" in proof.latex()
     assert "node hub" in proof.text() and "x[hub]" in proof.text()
     assert "w_{1}" in symbols.latex()
+    printed = lapspec("estimate", "-", "--latex", stdin="1\nsqrt(2)\n2\n").out
+    assert r"Q\left(\sqrt{2}\right)" in printed and "Discrete" not in printed
 
 
 @needs_latex

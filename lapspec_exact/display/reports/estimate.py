@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.display.cells import decimal, factored, short_form, signed, weight
-from lapspec_exact.display.document import Block, Field, Fields, Inline, Label, table
-from lapspec_exact.display.formulas import listing, scientific
+from lapspec_exact.display.document import Block, Field, Fields, Inline, Label, Math, table
+from lapspec_exact.display.formulas import from_sympy, listing, scientific
 from lapspec_exact.display.reports import Detail, document
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.support.errors import counted
@@ -89,7 +89,8 @@ def standing(found: Estimate) -> Iterator[Field]:
     if found.assumptions:
         yield "assuming", "; ".join(found.assumptions)
     if found.field is not None:
-        yield "field", f"{found.field!r}, of degree {found.field.degree}"
+        degree = f", of degree {found.field.degree}"
+        yield "field", from_sympy(repr(found.field)) + Math(degree, rf"\text{{{degree}}}")
     if found.flint_polynomial is not None:
         yield "polynomial", factored(found.flint_polynomial)
     if len(found.ranks) > 1:
