@@ -27,12 +27,13 @@ class NegativeWeightError(Exception):
 def eigenvalue_ranges(moments: Sequence[arb], law: ModeLaw) -> Iterator[tuple[arb, arb]]:
     """Pairs of balls with an eigenvalue between them. Every weight may be negative instead.
 
-    Every s-th moment is a moment of the modes z^s, which sets slow ones further apart. An odd s
-    keeps the sign of z.
+    Every s-th moment is a moment of the modes z^s, which sets slow ones further apart. If z can be
+    negative, s must be odd to keep its sign.
     """
     if moments and moments[0] < 0:
         moments = [-m for m in moments]
-    strides = {round(1.4**j) | 1 for j in range(3 * len(moments).bit_length())}
+    odd = not law.is_alias(acb(-1))
+    strides = {round(1.3**j) | odd for j in range(3 * len(moments).bit_length())}
     for stride in progress.track(sorted(strides), "proving the intervals", len(strides)):
         for ball in _ritz_balls(moments[::stride][: 2 * _HIGHEST_ORDER + 1]):
             ends = (end.sgn() * abs(end).root(stride) for end in (ball.lower(), ball.upper()))

@@ -46,8 +46,8 @@ def with_enclosures(found: Estimate, samples: Samples) -> Estimate:
     if isinstance(outcome, Note):
         return replace(found, enclosures=(), notes=(*found.notes, outcome))
     premise = (
-        "for the intervals, the graph is undirected, the first sample used follows a pulse at the"
-        f" observed node, and {errors}"
+        "for the intervals, the graph is undirected, the samples follow a pulse at the observed"
+        f" node at even steps, and {errors}"
     )
     return replace(found, enclosures=tuple(outcome), assumptions=(*found.assumptions, premise))
 
