@@ -78,15 +78,16 @@ def values(entries):
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-def test_a_pair_of_options_works_or_is_refused_in_one_line(command):
-    worked = 0
+def test_a_pair_of_options_works(command):
     for pair in pairs(COMMANDS[command], 10):
         result = lapspec(*command.split(), *pair)
-        assert result.status in (0, 2), (pair, result)
-        assert result.err.count("error: ") == (result.status == 2), (pair, result)
+        is_refused = "--json" in pair and not set(pair).isdisjoint(MARKUP)
+        if command.startswith("census"):  # which needs rational numbers
+            is_refused = any("sqrt" in word or "normalized" in word for word in pair)
+        assert (result.status, result.err.count("error: ")) == ((2, 1) if is_refused else (0, 0)), (
+            pair
+        )
         assert "=…" not in result.err, "advice is worded for Python"
-        worked += result.status == 0 and bool(result.out)
-    assert worked
 
 
 def test_what_verify_sees_and_hides_is_the_spectrum():
