@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
+from operator import mul
 
 import numpy as np
 from flint import acb, arb
@@ -77,7 +78,7 @@ class NoisyFit:
         floors = np.sqrt(np.mean((self.stated / profile) ** 2, axis=1, keepdims=True))
         # A tolerance is only an upper limit, so the residuals may show more below it.
         self.slack = 1 if samples.tolerance is None else LOOSE
-        floors = np.maximum(floors / self.slack, 2 * EPSILON)
+        self.floors = floors = np.maximum(floors / self.slack, 2 * EPSILON)
         steps = np.array(self.clock.steps or range(len(samples)), float)
         self.data = Observations(
             self.clock.model, steps, self.values / floors, profile, floors * self.peaks
@@ -148,6 +149,8 @@ class NoisyFit:
         law = self.clock.model.law
         if law.is_alias(acb(-1)) and np.any(abs(np.angle(law.mode_of(best.spectrum))) > _NEARLY_PI):
             yield advice.ALIASED
+        if best.rank < (self.known.rank or 0):
+            yield Note("rank_lowered", f"floats cannot tell more than {best.rank} modes apart here")
         if not best.rank:
             yield Note("only_noise", "no mode stands clear of the noise")
         worst = np.abs(fit.residuals).max(axis=0)
@@ -158,12 +161,13 @@ class NoisyFit:
     def _located(self, fit: Regression, deviations: Floats) -> Iterator[Located]:
         """The eigenvalues, with the standard errors that independent errors of this size cause."""
         law, values = self.clock.model.law, fit.modes.spectrum
+        peaks = [channel.peak for channel in self.channels]  # which floats may not hold
         moves, weights = fit.influences(deviations)
         for group in _clusters(values, moves, weights[..., 0]):
             value = acb(complex(values[group].mean()))
             error, z = arb(float(np.linalg.norm(moves[group].mean(axis=0)))), law.mode_of(value)
             total = weights[:, group].sum(axis=1)
-            sizes, z_error = total * self.data.units, arb(0)
+            sizes, z_error = total * self.floors, arb(0)
             # A mode that is lost in the noise by the second sample may as well be 0.
             clearance = np.max(abs(total[:, :1]) / deviations) / self.data.profile[1] / SIGMAS
             least = law.eigenvalue_of(acb(1 / clearance)) / self.data.steps[1]
@@ -175,9 +179,9 @@ class NoisyFit:
             mode = FittedMode(
                 z,
                 z_error,
-                tuple(map(acb, sizes[:, 0].tolist())),
-                tuple(map(arb, np.hypot.reduce(abs(sizes[:, 1:]), axis=1).tolist())),
-                arb(np.abs(sizes[:, :1] / self.peaks).max()),
+                tuple(map(mul, peaks, map(acb, sizes[:, 0].tolist()))),
+                tuple(map(mul, peaks, np.hypot.reduce(abs(sizes[:, 1:]), axis=1).tolist())),
+                arb(np.abs(sizes[:, 0]).max()),
             )
             yield Located(value, None, error, len(group), mode)
 

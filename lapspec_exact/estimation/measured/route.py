@@ -121,7 +121,7 @@ def _doubtfulness(outcome: Estimate | InputError) -> tuple[bool, float]:
     handicap = 1 if "uneven_times" in outcome.note_codes else _CLEARER
     if outcome.noise is None:
         return False, np.inf
-    return False, handicap * float(np.sqrt(np.mean(outcome.curve.residuals**2)))
+    return False, handicap * float(np.hypot.reduce(outcome.curve.residuals.ravel()))
 
 
 def _on_clock(
@@ -167,7 +167,7 @@ def _from_noise(
 ) -> Estimate:
     from lapspec_exact.estimation.measured.noisy import NoisyFit  # loads scipy
 
-    needed = 2 * (known.rank or 2)
+    needed = 2 * max(known.rank or 0, 2)
     if len(samples) < needed:
         note = Note("too_few_samples", f"at least {needed:,} samples are needed")
         return replace(blank, notes=(note,))

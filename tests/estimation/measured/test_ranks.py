@@ -61,6 +61,18 @@ def test_a_given_rank_needs_its_samples_and_serves_whole_numbers():
     assert values(lx.estimate(counts, rank=2)) == pytest.approx([0.8, 1], abs=1e-3)
 
 
+def test_a_rank_that_floats_cannot_reach_is_lowered_with_a_note():
+    found = lx.estimate(1 + 0.5 ** np.arange(30), lx.Continuous(), rank=14, undirected=True)
+    assert found.rank < 14 and "rank_lowered" in found.note_codes
+    assert lx.estimate([2.0, 1.0], rank=1, noise=0.01).status == "undetermined"
+
+
+@pytest.mark.parametrize("exponent", [-400, 200, 400])
+def test_noisy_samples_of_any_size(exponent):
+    found = lx.estimate([f"{y:.10f}e{exponent}" for y in noisy(1 + 0.5 ** np.arange(30), 1e-4)])
+    assert values(found) == pytest.approx([0.5, 1], abs=1e-3)
+
+
 def test_the_report_lists_a_negligible_value_apart():
     text = "\n".join(map(str, noisy(decay(TIMES) + 1e-6 * np.exp(-TIMES / 3), 1e-12)))
     command = ["estimate", "-", "--time", "continuous", "--tau", "0.1"]
