@@ -28,9 +28,6 @@ from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomi
 from lapspec_exact.network.eigenspaces import X, eigenvectors
 from lapspec_exact.support import progress
 
-# Elimination in Python costs about this much more, for each entry, than simulation in FLINT.
-_SUPPORT_COST = 10
-
 
 class Mode(NamedTuple):
     """A factor of χ(M), its power there, and its order at each node.
@@ -54,8 +51,7 @@ def modes_by_node(M: SparseMatrix, chi: Polynomial, diagonalisable: bool) -> lis
         with suppress(ZeroDivisionError):  # the prime may divide a denominator
             image = _Image(M, root)
             modes = list(image.guesses(chi, factors))
-            doubtful = [m for m in modes if min(m.orders) < (1 if diagonalisable else m.power)]
-            if image.confirms(modes, doubtful):
+            if image.confirms(modes, 1 if diagonalisable else M.size):
                 return modes
     raise AssertionError("there is always another prime")
 
@@ -68,7 +64,7 @@ class _Image:
         self.matrix = nmod_mat(M.size, M.size, self.prime)
         for i, j, value in M.entries():
             self.matrix[i, j] = self.scalar(value)
-        self.draw = random.Random(self.prime).randrange
+        self.draw = random.Random(self.prime).getrandbits
 
     def scalar(self, value: Scalar) -> nmod:
         if isinstance(value, fmpq):
@@ -78,13 +74,13 @@ class _Image:
     def polynomial(self, p: Polynomial) -> nmod_poly:
         return nmod_poly(list(map(self.scalar, p.coeffs())), self.prime)
 
-    def random_rows(self, rows: int, bound: int) -> fmpz_mat:
-        return fmpz_mat([[self.draw(bound) for _ in self.exact.rows] for _ in range(rows)])
+    def random_columns(self, width: int) -> fmpz_mat:
+        return fmpz_mat([[self.draw(24) for _ in range(width)] for _ in self.exact.rows])
 
     def guesses(self, chi: Polynomial, factors: list[tuple[Polynomial, int]]) -> Iterator[Mode]:
         """Lower bounds on the orders: what cancels in a transfer function also does so here."""
         n, denominator = self.exact.size, self.polynomial(chi)
-        state, states = nmod_mat(self.random_rows(1, self.prime), self.prime).transpose(), []
+        state, states = nmod_mat(self.random_columns(1), self.prime), []
         for _ in progress.track(range(n), "simulating modulo a prime", n):
             states.append(state.entries())
             state = self.matrix * state
@@ -108,31 +104,39 @@ class _Image:
             else:
                 yield from (mode(g, power) for g in _split(f, self.exact.field))
 
-    def confirms(self, modes: Sequence[Mode], doubtful: Sequence[Mode]) -> bool:
-        """Whether no order of the `doubtful` modes is higher than was guessed."""
+    def confirms(self, modes: Sequence[Mode], highest: int) -> bool:
+        """Whether no order is higher than was guessed. None can exceed `highest` or its power."""
         M, minimal, rest = self.exact, _recurrence(modes), []
-        for mode in progress.track(doubtful, "finding eigenvectors", len(doubtful)):
-            f, power, support = mode.factor, mode.power, mode.seen_from
-            # Elimination grows with the support, and simulation with the number of eigenvectors.
-            is_cheaper = _SUPPORT_COST * len(support) * f.degree() <= power * minimal.degree()
-            if not (is_cheaper and len(eigenvectors(M, f, support)) == power):
+        for mode in progress.track(modes, "finding eigenvectors", len(modes)):
+            if min(mode.orders) < min(mode.power, highest) and not (
+                _elimination_is_cheaper(M, mode, minimal.degree())
+                and len(eigenvectors(M, mode.factor, mode.seen_from)) == mode.power
+            ):
                 rest.append(mode)
-        if not rest:
-            return True
-        if not M.field.is_rational:  # FLINT has no such matrices, so each node is simulated
-            return all(
-                annihilator(M.transpose(), [fmpq(i == j) for j in range(M.size)])
-                == _recurrence(modes, i)
-                for i in progress.track(range(M.size), "simulating each node", M.size)
-                if any(mode.orders[i] < mode.power for mode in rest)
-            )
-        # A mode that some feedback moves is controllable. So the columns of V excite the whole of
-        # each mode if χ(M + VR) has none of its roots, whatever R is.
-        blocks = max(mode.power - max(mode.orders) + 1 for mode in rest)
-        V, R = self.random_rows(blocks, 2**16).transpose(), self.random_rows(blocks, self.prime)
-        moved = (self.matrix + nmod_mat(V, self.prime) * nmod_mat(R, self.prime)).charpoly()
-        is_excited = not any(_greatest_power(self.polynomial(m.factor), moved) for m in rest)
-        return is_excited and _recurrences_hold(M, V, rest, minimal)
+        if M.field.is_rational:  # modes with many eigenvectors need many runs, so they go apart
+            groups = [m for m in rest if m.power <= 2], [m for m in rest if m.power > 2]
+            return all(self._simulation_confirms(group, minimal) for group in groups if group)
+        return all(  # FLINT has no matrices over number fields, so each node is simulated
+            annihilator(M.transpose(), [fmpq(i == j) for j in range(M.size)])
+            == _recurrence(modes, i)
+            for i in progress.track(range(M.size), "simulating each node", M.size)
+            if any(mode.orders[i] < min(mode.power, highest) for mode in rest)
+        )
+
+    def _simulation_confirms(self, modes: Sequence[Mode], minimal: Polynomial) -> bool:
+        """A mode that some feedback moves is controllable. So the columns of V excite the whole
+        of each mode if χ(M + VVᵀ) has none of its roots.
+        """
+        V = self.random_columns(max(mode.power - max(mode.orders) + 1 for mode in modes))
+        moved = (self.matrix + nmod_mat(V * V.transpose(), self.prime)).charpoly()
+        is_excited = not any(_greatest_power(self.polynomial(m.factor), moved) for m in modes)
+        return is_excited and _recurrences_hold(self.exact, V, modes, minimal)
+
+
+def _elimination_is_cheaper(M: SparseMatrix, mode: Mode, steps: int) -> bool:
+    """It grows with the support and the density, and simulation with the number of runs."""
+    density, runs = sum(map(len, M.rows)) / M.size, mode.power if M.field.is_rational else M.size
+    return density * len(mode.seen_from) * mode.factor.degree() <= runs * steps
 
 
 def _recurrence(modes: Sequence[Mode], node: int | None = None) -> Polynomial:

@@ -5,6 +5,7 @@ import random
 from functools import reduce
 from itertools import combinations
 from operator import or_
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -118,16 +119,16 @@ def agrees_with_kalman(M):
 
 @pytest.mark.parametrize("seed", range(36))
 def test_ranks_and_whole_states_agree_with_kalman(seed, monkeypatch):
-    monkeypatch.setattr(visibility, "_SUPPORT_COST", [0, 10**6][seed // 18])  # each proof in turn
+    monkeypatch.setattr(visibility, "_elimination_is_cheaper", lambda *_: seed < 18)  # each proof
     agrees_with_kalman(small_matrix(seed))
 
 
-@pytest.mark.parametrize("cost", [0, 10**6])
-def test_unlucky_primes_change_no_answer(monkeypatch, cost):
+@pytest.mark.parametrize("eliminate", [False, True])
+def test_unlucky_primes_change_no_answer(monkeypatch, eliminate):
     """Modulo a small prime most guesses are too low, so only the proofs keep them out."""
     cases = [small_matrix(seed) for seed in range(40)]
     expected = [lx.best_observers(M) for M in cases]
-    monkeypatch.setattr(visibility, "_SUPPORT_COST", cost)
+    monkeypatch.setattr(visibility, "_elimination_is_cheaper", lambda *_: eliminate)
     monkeypatch.setattr(residues, "primes", lambda: sympy.primerange(2, 10**4))
     assert [lx.best_observers(M) for M in cases] == expected
 
@@ -154,3 +155,15 @@ def test_the_report_says_which_cover_is_meant(graph, sensors):
     )
     assert "sees every distinct eigenvalue" in lapspec(*command).out
     assert "--whole-state needs --cover" in refusal("observers", graph, "--whole-state")
+
+
+def test_a_state_that_misses_modes_proves_nothing(monkeypatch):
+    """The first random state is all ones, which excites only the eigenvalue 0."""
+    constant = [SimpleNamespace(getrandbits=lambda _: 1)]
+    drawing = SimpleNamespace(Random=lambda seed: (constant or [random.Random(seed)]).pop())
+    monkeypatch.setattr(visibility, "random", drawing)
+    assert [each.sees for each in lx.best_observers(nx.path_graph(3), matrix="laplacian")] == [
+        3,
+        3,
+        2,
+    ]
