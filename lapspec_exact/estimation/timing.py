@@ -6,7 +6,6 @@ import statistics
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Any
 
 from flint import fmpq
@@ -153,18 +152,17 @@ def _uneven(model: Model, origin: float, axis: TimeAxis) -> list[Clock]:
 
 
 def _counted_in_steps(model: Model, origin: float, axis: TimeAxis) -> Clock:
-    steps = axis.whole_steps
-    if steps is None:
+    if (steps := axis.whole_steps) is None:
         raise InputError(
             "the times are no whole number of steps apart; uneven times need a model in continuous"
             f" time, and {option('time_column', 'none')} ignores those of a file",
             "uneven_times",
         )
-    clock = Clock(model, origin, float(axis.instants[-1] - axis.instants[0]) / steps[-1])
+    step = float(sum(axis.gaps)) / steps[-1]
     if not (missing := steps[-1] - len(axis.gaps)):
-        return clock
+        return Clock(model, origin, step)
     note = Note("uneven_times", f"the times skip {missing:,} of {steps[-1] + 1:,} steps")
-    return replace(clock, steps=steps, notes=(note,))
+    return Clock(model, origin, step, steps, notes=(note,))
 
 
 def allowing_for_jitter(route: Callable[[Samples], Estimate], samples: Samples) -> Estimate:
@@ -214,8 +212,7 @@ def check_index(values: Any, model: Model) -> None:
     kind = getattr(getattr(getattr(values, "index", None), "dtype", None), "kind", "i")
     if kind not in "fmM" or model.tau is None:
         return
-    gaps = (b - a for a, b in pairwise(values.index))
-    if kind != "f" or not all(math.isclose(gap, period(model), rel_tol=1e-9) for gap in gaps):
+    if kind != "f" or model.tau != TimeAxis(tuple(values.index.dropna())).step:
         text = f"the index does not step by τ = {model.tau.exact}, which is used"
         caution("times_unused", f"{text}; if it holds the times, give it as {option('times')}", 3)
 

@@ -130,25 +130,24 @@ class TimeAxis:
         return low, high
 
     @cached_property
-    def _gaps_in_steps(self) -> list[float]:
+    def gaps_in_steps(self) -> list[fmpq]:
+        """Each gap over the usual one."""
         usual = statistics.median_low(self.gaps)
-        return [float(gap / usual) for gap in self.gaps]
+        return [gap / usual for gap in self.gaps]
 
-    @property
+    @cached_property
     def is_regular(self) -> bool:
         """Whether the values themselves show an axis: all of the steps are equal, or most are."""
-        if len(self.gaps) < 2 or self.step:
-            return len(self.gaps) >= 2
-        usual = sum(abs(gap - 1) <= 0.005 for gap in self._gaps_in_steps)
+        usual = sum(self.step is not None or 200 * abs(gap - 1) <= 1 for gap in self.gaps_in_steps)
         return usual >= max(2, 0.6 * len(self.gaps))
 
     @cached_property
     def whole_steps(self) -> tuple[int, ...] | None:
         """The number of the step at each time, or None if some time falls between two steps."""
-        counts = [max(round(gap), 1) for gap in self._gaps_in_steps]
-        if any(abs(gap - n) > JITTER for gap, n in zip(self._gaps_in_steps, counts, strict=True)):
+        gaps = list(map(float, self.gaps_in_steps))
+        if any(abs(gap - max(round(gap), 1)) > JITTER for gap in gaps):
             return None
-        return tuple(accumulate(counts, initial=0))
+        return tuple(accumulate(map(round, gaps), initial=0))
 
     @property
     def summary(self) -> str:

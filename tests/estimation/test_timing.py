@@ -55,7 +55,7 @@ def test_rounded_times_widen_the_radii():
     answer = run([f"{t:.2f}" for t in times], decay(times), *CONTINUOUS).json
     assert "doubtful_step" in answer["note_codes"]
     for value, truth in zip(answer["eigenvalues"][1:], [1, 3], strict=True):
-        assert 1e-6 < abs(float(value["re"]) - truth) < float(value["radius"]) < 0.01 * truth
+        assert max(1e-4, abs(float(value["re"]) - truth)) < float(value["radius"]) < 0.01 * truth
 
 
 @pytest.mark.parametrize(

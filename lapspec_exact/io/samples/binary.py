@@ -3,13 +3,12 @@
 import io
 import math
 import zipfile
-from dataclasses import replace
 from typing import Any
 
 from lapspec_exact.io import arrays
 from lapspec_exact.io.samples import workbook
 from lapspec_exact.io.samples.request import Request
-from lapspec_exact.io.samples.structured import from_list, from_named, statements
+from lapspec_exact.io.samples.structured import from_variables
 from lapspec_exact.io.samples.table import (
     BYTES_A_SAMPLE,
     CELLS_A_SAMPLE,
@@ -74,11 +73,7 @@ def _table(variables: list[arrays.Variable], request: Request) -> DataTable:
             if {*map(role_of, needed)} <= {"time"}:
                 caution("unread_variable", f"one variable was not searched for samples, {failure}")
         limits.check("samples", size // CELLS_A_SAMPLE, "a tenth of the size of the arrays")
-    if "" in found:
-        return from_list(found[""], request)
-    series = {name: items for name, items in found.items() if len(items) > 1}
-    single = statements({name: items[0] for name, items in found.items() if len(items) == 1})
-    return replace(from_named(series or found, request), preamble=single)
+    return from_variables(found, request)
 
 
 def read(data: bytes, path: StrPath, request: Request) -> DataTable | None:

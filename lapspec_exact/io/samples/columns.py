@@ -153,9 +153,9 @@ def choose(table: DataTable, request: Request) -> SampleFile:
     limits.check("samples", table.rows, "the number of samples")
     everything = ALL in request.columns and not any(ALL in c.names for c in table.columns)
     if everything:
-        request.columns.remove(ALL)
-        if request.columns:
+        if len(request.columns) > 1:
             raise InputError(f"{option('column', ALL)} cannot go with other columns")
+        request.columns = []
     stated, time = _stated(table, request)
     if table.origin == "lapspec" and not time:  # every column is a channel, whatever it looks like
         return _file(table, stated or table.columns, request)

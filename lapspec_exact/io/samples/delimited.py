@@ -14,7 +14,7 @@ from lapspec_exact.io.cells import (
 from lapspec_exact.io.samples import native
 from lapspec_exact.io.samples.layout import tabulate
 from lapspec_exact.io.samples.request import Request
-from lapspec_exact.io.samples.table import COMPLEX, SPREADSHEET_ERROR, DataTable, is_even
+from lapspec_exact.io.samples.table import COMPLEX, SPREADSHEET_ERROR, DataTable, is_even, rises
 from lapspec_exact.support import progress
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import unless
@@ -41,31 +41,28 @@ _ONLY_DECIMAL = re.compile(r".*,0[0-9].*|[-−]0,.*")  # nobody writes the integ
 
 def _could_be_times(cells: Sequence[str]) -> bool:
     """Whether these are integers that rise from 0 or 1, or rise evenly."""
-    times = [int(cell) for cell in cells if cell.isdigit() and len(cell) < 20]
-    rise = len(times) == len(cells) and times == sorted(set(times))
-    return rise and (times[0] <= 1 or (len(times) > 2 and is_even(times)))
+    return rises(cells) and (cells[0] in ("0", "1") or (len(cells) > 2 and is_even(cells)))
 
 
 def _comma_is_decimal(lines: list[str], request: Request) -> bool:
     """Whether lines such as ``2,75`` are decimals, rather than pairs of integers."""
-    first = next((i for i, line in enumerate(lines) if is_number(line.strip())), 0)
-    header = _QUOTED.sub("x", lines[first - 1]) if first else ""
-    lines = list(filter(is_number, map(str.strip, lines)))
-    example = next((line for line in lines if "," in line), None)
-    if any(map(_ONLY_DECIMAL.fullmatch, lines)):
+    texts = list(map(str.strip, lines))
+    data = list(filter(is_number, texts))
+    header = _QUOTED.sub("x", ["", *texts][texts.index(data[0])])
+    if any(map(_ONLY_DECIMAL.fullmatch, data)):
         return True
     is_pair = "2" in map(str, [*request.columns, request.time_column]) or re.search(r",\S", header)
-    if example is None or is_pair or len(lines) == 1:
+    if is_pair or len(data) == 1:
         return False
-    wholes, decimals = zip(*(line.partition(",")[::2] for line in lines), strict=True)
-    if (set(wholes) <= {"0", "1"} and len(lines) > 2) or len(header.split()) == 1:
+    wholes, _, decimals = zip(*(line.partition(",") for line in data), strict=True)
+    if ({*wholes} <= {"0", "1"} and len(data) > 2) or len(header.split()) == 1:
         return True
     counting = _could_be_times(wholes) or _could_be_times(decimals)
     places = set(map(len, decimals))
-    if len(lines) <= 3 or not (counting or (len(places) == 1 and min(places) > 3)):
-        doubt = unless(f"{quoted(example)} is one number", "column", 2)
+    if len(data) <= 3 or not (counting or (len(places) == 1 and min(places) > 3)):
+        doubt = unless(f"{quoted(data[-1])} is one number", "column", 2)
         if counting:
-            doubt = f"{quoted(example)} is two numbers (if it is one, use decimal points)"
+            doubt = f"{quoted(data[-1])} is two numbers (if it is one, use decimal points)"
         request.doubt("decimal_comma", doubt)
     return not counting
 
@@ -93,7 +90,7 @@ def _delimiter(lines: list[str], request: Request) -> str:
     may_be_decimal = any("," in word and is_number(word) for line in tail for word in line.split())
     if best != "," or digits(WHITESPACE) <= digits(best) or (digits(best) and not may_be_decimal):
         return best
-    has_words = 2 * sum(len(line.split()) > 1 for line in tail) > len(tail)
+    has_words = 2 * sum(is_number(line.strip()) for line in tail) < len(tail)
     return WHITESPACE if has_words or _comma_is_decimal(lines, request) else best
 
 

@@ -42,7 +42,7 @@ TIMING = re.compile(
 )
 _RATE_UNIT = re.compile(r"([kKMG]?)(?i:hz|sa?/s|sps|samples/s|fps)")
 _POWERS = {"": 0, "k": 3, "K": 3, "M": 6, "G": 9}
-_LONGEST_LINE = 1000
+LONGEST_LINE = 1000
 # Some fraction fits any interval. One that is this much simpler than chance is the true step.
 _SIMPLER = 1000
 
@@ -67,12 +67,12 @@ class StatedStep(NamedTuple):
 def lines_of(rows: Sequence[Sequence[Cell]]) -> Iterator[str]:
     """The rows above a table as lines, and each name that stands above a number with it."""
     for row in rows:
-        yield " ".join(map(str, row))[:_LONGEST_LINE]
+        yield " ".join(map(str, row))[:LONGEST_LINE]
     for names, numbers in pairwise(rows):
         whole = [" ".join(map(str, names))]
         for name, number in zip(names if numbers[1:] else whole, numbers, strict=False):
             if is_number(number) and not is_number(name):
-                yield f"{name} {number}"[:_LONGEST_LINE]
+                yield f"{name} {number}"[:LONGEST_LINE]
 
 
 def steps_in(line: str) -> list[re.Match[str]]:

@@ -7,6 +7,7 @@ from typing import Any
 from lapspec_exact.algebra.scalars.rationals import to_fraction
 from lapspec_exact.io.cells import Cell
 from lapspec_exact.samples import Samples
+from lapspec_exact.samples.axis import TimeAxis
 from lapspec_exact.support.notes import caution
 
 
@@ -31,7 +32,7 @@ class SampleFile(Samples):
     (Fraction(1, 3), True, ('0.000', '0.333', '0.667', '1.000'))
     """
 
-    first_index: Fraction | None = None
+    index: TimeAxis | None = None  # of a column that only counts the rows
 
     @property
     def values(self) -> tuple[Any, ...]:
@@ -52,30 +53,30 @@ class SampleFile(Samples):
     @property
     def time_errors(self) -> tuple[Fraction, ...] | None:
         """The most that rounding can hide in each time. It is 0 if they lie on an exact grid."""
-        if self.axis is None:
+        if (axis := self.axis) is None:
             return None
-        least = min(self.axis.gaps)
-        is_grid = self.axis.is_regular and all((gap / least).q == 1 for gap in self.axis.gaps)
-        if is_grid or (self.axis.step and not self.axis.step_error):
-            return tuple(to_fraction(k * self.axis.stated_error) for k in range(len(self)))
-        return tuple(map(to_fraction, self.axis.errors))
+        if axis.step_error > axis.stated_error or not (
+            axis.step or all(g.q == 1 for g in axis.gaps_in_steps)
+        ):
+            return tuple(map(to_fraction, axis.errors))
+        return tuple(to_fraction(k * axis.stated_error) for k in range(len(self)))
 
     @property
     def start(self) -> Fraction | None:
         """The first time or index."""
-        return to_fraction(self.axis.instants[0]) if self.axis else self.first_index
+        axis = self.axis or self.index
+        return to_fraction(axis.instants[0]) if axis else None
 
     @property
     def spacing(self) -> Fraction | None:
         """The step of the times or of an index, if they are evenly spaced."""
-        if self.axis and self.axis.step:
-            return to_fraction(self.axis.step)
-        return Fraction(1) if self.spacing_is_index else None
+        axis = self.axis or self.index
+        return to_fraction(axis.step) if axis and axis.step else None
 
     @property
     def spacing_is_index(self) -> bool:
         """Whether a column only counts the rows from 0 or 1, and no header calls it time."""
-        return self.first_index is not None
+        return self.index is not None
 
     @property
     def spacing_error(self) -> Fraction:

@@ -45,8 +45,7 @@ _DATE = re.compile(
 _PART = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
 COMPLEX = re.compile(rf"(?<![\w.])\(?[-+]?{_PART} *+[-+] *+-?{_PART}\*?(?:im|[ijI])\b\)?")
 _IMAGINARY = re.compile(rf"[-+]?{_PART}[ij]")
-_EXPONENT = re.compile(r"[eE][-+]?0*+([0-9]+)")
-_ZERO_DENOMINATOR = re.compile(r"/ ?0++\Z")
+_SUSPECT_END = re.compile(r"(?:[eE][-+]?([0-9]+)|/ ?0+)\Z")  # an exponent, or a zero denominator
 _SYMBOLIC = re.compile(r"-?(?:sqrt|exp|log|sin|cos)\([-0-9./]+\)")
 _GLANCE = 12  # rows; most columns that are not times show it this early
 
@@ -116,11 +115,9 @@ class DataColumn:
 
     @cached_property
     def role(self) -> str | None:
-        return "time" if self.holds_dates else next(filter(None, map(role_of, self.names)), None)
-
-    @property
-    def holds_dates(self) -> bool:
-        return is_date(self.cells[0]) and is_date(self.cells[-1])
+        if is_date(self.cells[0]) and is_date(self.cells[-1]):
+            return "time"
+        return next(filter(None, map(role_of, self.names)), None)
 
     @cached_property
     def as_times(self) -> TimeAxis | None:
@@ -139,7 +136,7 @@ class DataColumn:
     def holds_numbers(self) -> bool:
         """Damaged numbers count, or a column of them would leave its neighbour to be read."""
         filled = [cell for cell in self.cells[:1000] if not is_missing(cell)]
-        if self.holds_dates or (self.role == "time" and not any(map(is_number, filled))):
+        if self.role == "time" and not any(map(is_number, filled)):
             return False
         return 3 * sum(map(resembles_number, filled)) >= len(filled) > 0
 
@@ -205,10 +202,7 @@ class DataTable:
         values, most = list(column.cells), limits.current()
         for index, cell in texts:
             values[index] = text = respelled(cell)
-            exponent = _EXPONENT.search(text) if "e" in text or "E" in text else None
-            is_huge = len(text) > most.digits or (
-                exponent and int(exponent[1][:20]) > most.exponent
-            )
-            if is_huge or ("/" in text and _ZERO_DENOMINATOR.search(text)):
+            end = _SUSPECT_END.search(text[-40:])
+            if len(text) > most.digits or (end and (end[1] is None or int(end[1]) > most.exponent)):
                 rational(text, f"the sample at {self.place(index)}")  # which names the fault
         return tuple(values)

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-from lapspec_exact.algebra.scalars.rationals import to_fraction
 from lapspec_exact.io.samples import preamble
 from lapspec_exact.io.samples.dates import SECONDS_IN
 from lapspec_exact.io.samples.request import NONE, Request
@@ -42,8 +41,7 @@ def find(table: DataTable, columns: list[DataColumn]) -> DataColumn | None:
     Raises:
         InputError: if two columns do so and disagree, or if the times are out of order.
     """
-    is_alone = len(table.columns) == 1
-    columns = [c for c in columns if c.role == "time" or (c.role != "value" and not is_alone)]
+    columns = [c for c in columns if c.role == "time" or (c.role != "value" and table.columns[1:])]
     axes = {c: c.axis for c in columns if c.axis}
     named = [column for column in axes if column.role == "time"]
     shown = [c for c in axes if axes[c].is_regular or counts_rows(c)]
@@ -117,14 +115,9 @@ def timed(
     stated = preamble.stated_step(lines)
     if stated and is_count and table.rows > 1:
         axis = stated.axis(axis.instants if axis else range(table.rows))
-    elif column is None or axis is None:
+    elif column is None or axis is None or (is_count and counts_rows(column)):
         _warn_of_unused(lines, unread)
-        return file
-    elif is_count and counts_rows(column):
-        _warn_of_unused(lines, unread)
-        first = to_fraction(axis.instants[0])
-        description = f"{file.description}; {column.title} counts from {first}"
-        return replace(file, first_index=first, description=description)
+        return replace(file, index=axis)
     else:
         if stated and abs(stated.step - (axis.step or min(axis.gaps))) > stated.step / 100:
             caution("unread_times", f"{stated.words} is not read, since {axis.summary}")
@@ -136,11 +129,8 @@ def timed(
 
 def _warn_of_unused(lines: list[str], columns: list[DataColumn]) -> None:
     """Where no times were found, name whatever looks as if it might give them."""
-    for line in lines:
-        if preamble.steps_in(line) or (preamble.TIMING.search(line) and re.search("[0-9]", line)):
-            advice = f"if it gives the sampling period, pass that as {option('tau')}"
-            caution("unread_times", f"{quoted(line, 60)} is not read; {advice}")
-            break
+    numeric = (line for line in lines if re.search("[0-9]", line))
+    found = [quoted(x, 60) for x in numeric if preamble.steps_in(x) or preamble.TIMING.search(x)]
     for column in columns:
         name = "".join(column.names[:1])
         is_named = column.role in ("time", "index") or preamble.TIMING.search(name)
@@ -148,12 +138,13 @@ def _warn_of_unused(lines: list[str], columns: list[DataColumn]) -> None:
         is_alone = column.role is None and not re.search(r"[0-9][\])]?$", name)
         rises = is_alone and len(column.cells) >= _FEWEST_RISING and column.axis
         if (is_named or rises) and len({*column.cells}) > 1 and not counts_rows(column):
-            doubt = (
-                f"{column.title} looks like timing, but is not read, and the steps count as even"
-            )
-            advice = f"give {option('time_column')} if it holds the times, or else {option('tau')}"
-            caution("unread_times", f"{doubt}; {advice}")
-            return
+            found.append(column.title)
+    if found:
+        advice = f"if it matters, give {option('tau')} or {option('time_column')}"
+        caution(
+            "unread_times",
+            f"{' or '.join(found[:3])} is not read, though it looks like timing; {advice}",
+        )
 
 
 def _unit(table: DataTable, column: DataColumn, axis: TimeAxis) -> str | None:

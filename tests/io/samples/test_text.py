@@ -202,6 +202,7 @@ def test_times_joined_to_samples_are_refused_unless_the_column_is_named(save, re
         ("y =\n  1.0e+03 *\n  1.5\n  1.2\n", "line 2"),
         ("[1, null, 3]", "entry 2 has 'null'"),
         ('{"t": [0, 1, 2], "y": [1, 2]}', "differ in shape"),
+        ('{"a": {"y": [1, 2]}, "b": {"y": [3, 5]}}', "two lists are called 'y'"),
         ('{"y": [1, 2', "not valid JSON"),
         ('{"format": "lapspec-certificate", "polynomial": [1, 2]}', "not samples"),
         ("# Created by Octave\n# type: double_range\n0 7 1\n", "save with '-v7'"),
