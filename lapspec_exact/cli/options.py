@@ -89,7 +89,10 @@ class ModelOptions:
     time: Time = "discrete"
     tau: Annotated[
         str | None,
-        Option(metavar="T", help="The time between samples: 1/2, 0.05 or log(2). [default: 1]"),
+        Option(
+            metavar="T",
+            help="The time between samples: 1/2, 0.05 or log(2). [default: a file's own, or 1]",
+        ),
     ] = None
     step: Annotated[
         str | None, Option(metavar="EPS", help="In discrete time, move by x+ = (I - EPS*M)x.")
