@@ -6,7 +6,7 @@
 - `at_root`: a rational function of such a root, such as a weight.
 - `logarithm`: -log(z)/τ, and `period`: τ itself.
 - `combination`: a sum or product of other numbers, which is what users' arithmetic gives.
-- `quotient`: a transcendental sample divided by another.
+  `quotient` divides samples in that way.
 - `expression`: a user's sympy expression.
 - `approximation`: a value from rounded samples, with its error.
 - `fields`: the elements of a real number field, which are what matrices and polynomials hold.
