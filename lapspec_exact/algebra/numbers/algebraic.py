@@ -207,7 +207,11 @@ class Algebraic(Number):
             near_mean = self.ball_at(64).real.overlaps(arb(mean))
         if not (near_mean and self.minimal.is_symmetric):
             return None
-        return mean if self._is(lambda bits: 2 * mean - self.ball_at(bits).conjugate()) else None
+        return (
+            mean
+            if self.is_enclosed_by(lambda bits: 2 * mean - self.ball_at(bits).conjugate())
+            else None
+        )
 
     def _rational_imaginary_part(self) -> fmpq | None:
         """The b that the digits suggest, if this root is ib plus a real root of f(x + ib)."""
@@ -221,11 +225,11 @@ class Algebraic(Number):
         for c in reversed(self.minimal.poly.coeffs()):
             real, imaginary = real * X - imaginary * b + c, real * b + imaginary * X
         for a in roots_of(real.gcd(imaginary)):
-            if a.is_real and self._is(lambda bits: a.ball_at(bits) + acb(0, b)):  # noqa: B023
+            if a.is_real and self.is_enclosed_by(lambda bits: a.ball_at(bits) + acb(0, b)):  # noqa: B023
                 return b
         return None
 
-    def _is(self, enclose: Callable[[int], acb]) -> bool:
+    def is_enclosed_by(self, enclose: Callable[[int], acb]) -> bool:
         """Whether this is the root of `minimal` that `enclose(bits)` encloses."""
         return locate(self.minimal.roots(), enclose).index == self.index
 

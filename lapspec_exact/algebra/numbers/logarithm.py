@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING
 
 from flint import acb, arb, fmpq
 
-from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, from_rational, irreducible, locate
-from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
+from lapspec_exact.algebra.numbers import resultants
+from lapspec_exact.algebra.numbers.algebraic import Algebraic, X, from_rational
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.numbers.period import Period
 from lapspec_exact.algebra.polynomials.rational import monic, multiple_text, reverse
 from lapspec_exact.algebra.scalars.balls import dyadic, precision
-from lapspec_exact.algebra.scalars.rationals import ONE
 
 if TYPE_CHECKING:
     import sympy
@@ -64,8 +63,7 @@ class Logarithm(Number):
         """e^(-rate·τ) for a rational rate that `decay_rate` gave with this number's τ."""
         power = -rate.minimal.mean * self.tau.scale
         constant = (self.tau.base or fmpq(1)) ** int(power.p)
-        roots = irreducible(X ** int(power.q) - constant).roots()
-        return [root for root in roots if root.is_real][-1]
+        return resultants.power(from_rational(constant), 1 / fmpq(power.q))
 
     def _identical(self, other: Number) -> bool | None:
         if isinstance(other, Algebraic) or other.rational is not None:
@@ -80,15 +78,14 @@ class Logarithm(Number):
             return False
         if ratio.height_bits() > 16:  # the powers below would be vast, so leave it to the digits
             return None
-        ours = ValueAtRoot(self.z, X ** int(ratio.q), ONE)
-        return ours == ValueAtRoot(other.z, X ** int(ratio.p), ONE)
+        return bool(self.z ** int(ratio.q) == other.z ** int(ratio.p))
 
     def rational_part(self, imaginary: bool) -> fmpq | None:
         f = self.z.minimal.poly
         if imaginary or monic(reverse(f, f.degree() + 1)) != f:
             return None
-        mirror = locate(self.z.minimal.roots(), lambda bits: 1 / self.z.ball_at(bits).conjugate())
-        return fmpq(0) if mirror == self.z else None  # |z| = 1
+        on_circle = self.z.is_enclosed_by(lambda bits: 1 / self.z.ball_at(bits).conjugate())
+        return fmpq(0) if on_circle else None
 
     @property
     def exact(self) -> str | None:
