@@ -1,4 +1,9 @@
-"""The estimator's front door. Nothing in this package sees a network."""
+"""`estimate`: it checks the arguments, and chooses the route that suits the samples.
+
+Exact samples at even times go through `estimate_samples` to `exact/channels.py`, which calls
+`exact/route.py` for each channel. All other samples go to `measured/`. Nothing in this package
+sees a network.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -47,7 +52,7 @@ def estimate(
         samples: integers, fractions and closed forms are exact. Floats and decimals are rounded
             measurements, whose errors are read from their digits. An `arb` has its own radius.
             A table with time down the rows has a channel in each column. What `read_samples`
-            returns brings its times, which a τ that is given in the model overrides.
+            returns has its own times, but a τ that is given in the model overrides them.
         model: `Discrete()` by default.
         nodes: an upper bound on the size of the network, without which nothing is proved.
         exact: take decimals at face value. A float then means its shortest decimal.
@@ -65,7 +70,7 @@ def estimate(
         matrix: for `undirected`, which of "laplacian", "walk", "normalized" and "adjacency" M is.
             The default is the model's.
         state_bound: a bound on ‖c‖₂·‖x₀‖₂, for the `connectivity_bound` of an undirected graph.
-        rank: fit so many modes to the samples as measurements, in place of the rank they call for.
+        rank: take the samples as measurements and fit this many modes, instead of choosing a rank.
         pulse: the graph is undirected and only the observed node was started, which proves the
             `enclosures`.
 
@@ -112,6 +117,7 @@ def estimate(
 def _estimate(
     samples: Samples, model: Model, known: Knowledge, start: object, stop: object
 ) -> Estimate:
+    """Cut the samples to the times asked for, estimate, and add the bounds that `known` allows."""
     first, end = window(samples, model, start, stop)
     samples = samples.after(0, end)
     if _is_from_beta(model) and start is None and samples.instants and samples.instants[0]:
@@ -175,7 +181,7 @@ def _checked_nodes(nodes: object) -> int | None:
 def estimate_samples(
     samples: Samples, model: Model, nodes: int | None, real: RealSpectrum | None = None
 ) -> Estimate:
-    """The exact estimate, with a word on any doubt about what the values stand for."""
+    """The estimate from exact samples. It says so if they may really be rounded numbers."""
     channels = samples.exact()
     with model.suggesting_any_state():
         found = estimate_channels(channels, samples.labels, model, nodes, real=real)
@@ -193,7 +199,11 @@ def estimate_samples(
 
 
 def _may_be_readings(samples: list[Sample], found: Estimate) -> bool:
-    """A heuristic: sizeable integers, which neither spare moments nor an integer matrix explain."""
+    """A heuristic: whether these integers look like an instrument's rounded readings.
+
+    They do if they are many and large, few spare moments confirm the recurrence, and its
+    polynomial could not come from an integer matrix.
+    """
     if (found.spare or 0) > 1 or found.samples < _FEWEST_READINGS:
         return False
     integers = [abs(y.p) for y in samples if isinstance(y, fmpq) and y.q == 1]

@@ -137,7 +137,7 @@ class Model(Displayed):
 
     @property
     def whole(self) -> Model:
-        """The model with no agent under which the whole state moves.
+        """The model that treats the states of all the agents as one plain linear system.
 
         Its eigenvalues are the poles s of the signal in discrete time, and -s in continuous time.
         """

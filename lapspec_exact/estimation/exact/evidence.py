@@ -1,7 +1,8 @@
 """What a number of moments proves: the n + r rule.
 
-With at most n nodes, a recurrence of order r that fits n + r consecutive moments fits for ever:
-its residual has order at most n and starts with n zeros.
+With at most n nodes, a recurrence of order r that fits n + r consecutive moments fits for ever.
+The amounts by which it misses form a sequence that obeys the network's own recurrence, of order at
+most n. That sequence starts with n zeros, so all of it is zero.
 """
 
 from __future__ import annotations
@@ -23,10 +24,10 @@ NONE_SPARE = Note(
 
 @dataclass(frozen=True)
 class Evidence:
-    """`moments` consecutive moments from `samples` samples, and what was said of their source.
+    """The counts that decide the status: `samples` samples gave `moments` consecutive moments.
 
-    If the model's samples are no moments, they stand in for them, and the order that is found is
-    the number of poles of the whole signal.
+    The order of the recurrence is normally the rank. If the model cannot turn its samples into
+    moments, the samples themselves are used, and the order counts the poles of the whole signal.
     """
 
     model: Model
@@ -36,7 +37,7 @@ class Evidence:
 
     @property
     def poles(self) -> int:
-        """How many orders one node can add."""
+        """The most that one node can add to the order: 1, or for the whole signal its states."""
         return self.model.observation.poles
 
     @property
