@@ -1,10 +1,11 @@
 """What rounding the samples costs, before any algorithm has touched them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain
+from typing import NamedTuple
 
 from flint import arb, fmpq
 
@@ -176,71 +177,70 @@ def precision(system: System, accuracy: object = "1e-10") -> Precision:
     if target <= 0:
         raise InputError(f"accuracy must be positive, not {target}")
     problem, notes, formats = replace(problem, count=2 * max(problem.rank, 1)), [], []
-    kappas = settled(sensitivities, problem) if problem.links else []
+    poles = _sensitive_poles(problem)
     for name, (bits, top) in _FORMATS.items():
         rounded = [[round_to_bits(y, bits) for y in channel] for channel in problem.samples]
         if all(fmpq(2) ** (1 - top) <= abs(y) < fmpq(2) ** (top + 1) for y in chain(*rounded) if y):
             progress.report(f"solving the {name} samples exactly")
-            formats.append(_roundings(problem, kappas, rounded, bits))
+            formats.append(list(_roundings(problem, poles, rounded, bits)))
         else:
             notes.append(Note("out_of_range", f"the samples overflow or underflow {name}"))
             formats.append([Rounding(math.inf, 0.0, False, (), math.inf)] * len(problem.gaps))
-    worst, needs = _worst(problem, kappas), _bits_needed(problem, kappas, target)
-    modes = tuple(map(ModePrecision, problem.eigenvalues, worst, needs, *formats))
+    # A pole can have another order than its eigenvalue. Their κ then agree in float64.
+    with balls.precision(64):
+        kappas = [
+            max(float(pole.bound(53) ** value.order * 2**53) for pole in mine)
+            for value, mine in zip(problem.eigenvalues, poles, strict=True)
+        ]
+        needs = _bits_needed(poles, problem.gaps, target)
+    modes = tuple(map(ModePrecision, problem.eigenvalues, kappas, needs, *formats))
     if aliasing := problem.aliasing:
         notes.append(Note("aliasing", str(aliasing)))
     best = _best_tau(problem)
     return Precision(system, to_fraction(target), modes, *best, tuple(notes), problem.rank)
 
 
-def _worst(problem: Problem, kappas: Sequence[arb]) -> list[float]:
-    """Each eigenvalue's κ. A pole can have another order, and then they agree in float64."""
-    with balls.precision(64):
-        return problem.per_eigenvalue(
-            float(
-                (kappa / 2**53).root(problem.poles[k].order) ** problem.eigenvalues[i].order * 2**53
-            )
-            for kappa, (i, k, _) in zip(kappas, problem.links, strict=True)
-        )
+class _Pole(NamedTuple):
+    """A relative error u in the samples moves the eigenvalue through it by (κ·u)^(1/order)."""
+
+    kappa: arb
+    order: int
+
+    def bound(self, bits: int) -> arb:
+        with balls.precision(64):
+            return arb(self.kappa / 2**bits).root(self.order)
+
+    def bits_for(self, error: fmpq | float) -> int:
+        gain = self.kappa / arb(error) ** self.order
+        return math.ceil(float(gain.log_base(2))) if gain > 1 else 1
 
 
-def _bounds(problem: Problem, kappas: Sequence[arb], bits: int) -> list[float]:
-    with balls.precision(64):
-        return problem.per_eigenvalue(
-            float((kappa / 2**bits).root(problem.poles[k].order))
-            if problem.gaps[i] > 0
-            else math.inf
-            for kappa, (i, k, _) in zip(kappas, problem.links, strict=True)
-        )
+def _sensitive_poles(problem: Problem) -> list[list[_Pole]]:
+    """The poles of each eigenvalue."""
+    kappas = settled(sensitivities, problem) if problem.links else []
+    orders = (problem.poles[link.pole].order for link in problem.links)
+    return problem.per_eigenvalue(map(_Pole, kappas, orders), list)
 
 
 def _roundings(
-    problem: Problem, kappas: Sequence[arb], samples: Sequence[Sequence[fmpq]], bits: int
-) -> list[Rounding]:
-    bounds, found = _bounds(problem, kappas, bits), exact_answers(problem, samples)
-    return [
-        Rounding(bound, digits(bound, complex(value), bits), bound <= _LINEAR * gap, *answer)
-        for value, bound, gap, answer in zip(
-            problem.eigenvalues, bounds, problem.gaps, found, strict=True
-        )
-    ]
+    problem: Problem, poles: list[list[_Pole]], samples: Sequence[Sequence[fmpq]], bits: int
+) -> Iterator[Rounding]:
+    found = exact_answers(problem, samples)
+    for value, mine, gap, answer in zip(
+        problem.eigenvalues, poles, problem.gaps, found, strict=True
+    ):
+        bound = max(float(pole.bound(bits)) for pole in mine) if gap > 0 else math.inf
+        yield Rounding(bound, digits(bound, complex(value), bits), bound <= _LINEAR * gap, *answer)
 
 
-def _bits_needed(problem: Problem, kappas: Sequence[arb], accuracy: fmpq) -> list[int | None]:
+def _bits_needed(poles: list[list[_Pole]], gaps: list[float], accuracy: fmpq) -> list[int | None]:
     """Enough for the accuracy, and to resolve every eigenvalue, so that the leading order rules."""
-    needs, resolving = [], 1
-    with balls.precision(64):
-        for kappa, (i, k, _) in zip(kappas, problem.links, strict=True):
-            order, gap = problem.poles[k].order, problem.gaps[i]
-            needs.append(_bits_for(kappa / arb(accuracy) ** order))
-            if 0 < gap < math.inf:
-                resolving = max(resolving, _bits_for(kappa / arb(_LINEAR * gap) ** order))
-    pairs = zip(problem.per_eigenvalue(needs), problem.gaps, strict=True)
-    return [max(bits, resolving) if gap > 0 else None for bits, gap in pairs]
-
-
-def _bits_for(gain: arb) -> int:
-    return math.ceil(float(gain.log_base(2))) if gain > 1 else 1
+    pairs = list(zip(poles, gaps, strict=True))
+    resolving = [pole.bits_for(_LINEAR * gap) for mine, gap in pairs if gap > 0 for pole in mine]
+    return [
+        max(resolving + [pole.bits_for(accuracy) for pole in mine]) if gap > 0 else None
+        for mine, gap in pairs
+    ]
 
 
 def likely_taus(problem: Problem) -> list[fmpq]:
@@ -262,6 +262,6 @@ def _best_tau(problem: Problem) -> tuple[Fraction | None, float | None]:
         other = problem.with_tau(tau)
         if min(other.gaps) > 0:
             with progress.listening(None):
-                bound = max(_bounds(other, settled(sensitivities, other), 53))
+                bound = max(float(pole.bound(53)) for pole in chain(*_sensitive_poles(other)))
             scores.append((to_fraction(tau), bound))
     return min(scores, key=lambda score: score[1], default=(None, None))

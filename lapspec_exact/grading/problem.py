@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self, TypeVar
 
-from flint import acb, acb_poly, fmpq, fmpq_mat
+from flint import acb, acb_poly, arb, fmpq, fmpq_mat
 
 from lapspec_exact.algebra.matrices.dense import rank
 from lapspec_exact.algebra.numbers.fields.reading import scalar_matrix
@@ -61,6 +61,7 @@ class Problem:
         network: what each channel shows of M.
         signal: the transfer functions of the moments, which have the `poles`.
         curve: what ties the poles to the eigenvalues, or None if they are the same.
+        is_ambiguous: whether a pole may fit several eigenvalues, or is the agent's own.
     """
 
     system: System
@@ -71,6 +72,7 @@ class Problem:
     poles: tuple[Eigenvalue, ...]
     eigenvalues: tuple[Eigenvalue, ...]
     links: tuple[Link, ...]
+    is_ambiguous: bool = False
 
     @classmethod
     def of(cls, system: System, nodes: int | None = None, *, by_poles: bool = True) -> Self:
@@ -79,16 +81,22 @@ class Problem:
         Without `by_poles`, even coupled agents are solved through the moments of the network.
         """
         model, count = checked_system(system).model, 2 * (nodes or system.nodes)
-        network = signal = truth(*system.realizations)
-        poles = values = eigenvalues_of(network.visible)
-        links = tuple(Link(i, i) for i in range(len(values)))
-        curve = model.curve.squarefree if by_poles and shows_poles(model) else None
-        if curve:
-            signal = truth(*(whole.affine(*model.whole.scale_and_shift) for whole in system.wholes))
-            poles, count = eigenvalues_of(signal.visible), count * system.states // system.nodes
-            telling = eigenvalues_of(signal.visible // gcd(model.curve.own, signal.visible))
-            values, links = _linked(curve, values, poles, telling)
-        return cls(system, count, curve, network, signal, poles, values, links)
+        network = truth(*system.realizations)
+        values, agent = eigenvalues_of(network.visible), model.agent
+        if not (by_poles and agent and shows_poles(model)):
+            links = tuple(Link(i, i) for i in range(len(values)))
+            return cls(system, count, None, network, network, values, values, links)
+        signal = truth(*(whole.affine(*model.whole.scale_and_shift) for whole in system.wholes))
+        curve, own = model.curve.squarefree, gcd(model.curve.own, signal.visible)
+        poles, telling = eigenvalues_of(signal.visible), eigenvalues_of(signal.visible // own)
+        inputs = rank(scalar_matrix(agent.coupling, "Γ")) if agent.coupling else agent.dimension
+        linked, is_ambiguous = (
+            _linked(curve, values, poles, telling),
+            inputs > 1 or own.degree() > 0,
+        )
+        return cls(
+            system, count * agent.dimension, curve, network, signal, poles, *linked, is_ambiguous
+        )
 
     def with_tau(self, tau: fmpq) -> Self:
         return replace(self, system=_changed(self.system, tau=as_period(tau)))
@@ -117,15 +125,6 @@ class Problem:
     def hidden(self) -> tuple[HiddenEigenvalue, ...]:
         shown = self.eigenvalues if self.curve else None
         return hidden_eigenvalues(self.system.realizations, self.network, shown)
-
-    @property
-    def is_ambiguous(self) -> bool:
-        """Whether a pole may fit several eigenvalues, or is the agent's own and fits any."""
-        agent = self.system.model.agent
-        if agent is None or not self.curve:
-            return False
-        inputs = rank(scalar_matrix(agent.coupling, "Γ")) if agent.coupling else agent.dimension
-        return inputs > 1 or gcd(self.system.model.curve.own, self.signal.visible).degree() > 0
 
     def outputs(self, count: int) -> list[list[Sample]]:
         """The first exact samples of each channel."""
@@ -224,7 +223,7 @@ class Problem:
         if tau:
             with precision(FINE_BITS):
                 rate = 1 / tau.ball()
-                cuts = (rate * acb.pi().real - abs(x.enclosure(FINE_BITS).imag) for x in self.poles)
+                cuts = (rate * arb.pi() - abs(x.enclosure(FINE_BITS).imag) for x in self.poles)
                 gaps = [min(g, float(rate), float(cut)) for g, cut in zip(gaps, cuts, strict=True)]
         gaps = self.per_eigenvalue((gaps[link.pole] * link.gain for link in self.links), min)
         return list(map(min, gaps, _gaps(self.eigenvalues))) if self.curve else gaps

@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 
 from flint import acb, fmpq, fmpq_mat, fmpq_poly
 
-from lapspec_exact.algebra.numbers.number import Rational
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.algebra.scalars.decimals import nearest_integer
-from lapspec_exact.grading.problem import FINE_BITS, Problem, block_hankel, offset
+from lapspec_exact.grading.problem import FINE_BITS, Problem, block_hankel, nearly, offset
 from lapspec_exact.grading.verdict import match
 from lapspec_exact.samples import Sample
 
@@ -24,15 +23,11 @@ class ExactAnswer(NamedTuple):
 
 def round_to_bits(value: Sample, bits: int) -> fmpq:
     """The nearest number with a significand of `bits` bits, ties to even, at any exponent."""
-
-    def rounding(x: fmpq) -> fmpq:
-        unit = fmpq(2) ** (x.p.bit_length() - x.q.bit_length() - bits)
-        if abs(x) >= unit * 2**bits:
-            unit *= 2
-        return nearest_integer(x / unit) * unit
-
-    number = Rational(value) if isinstance(value, fmpq) else value
-    return number.round_parts(rounding, bits)[0]
+    x = nearly(value)
+    unit = fmpq(2) ** (x.p.bit_length() - x.q.bit_length() - bits)
+    if abs(x) >= unit * 2**bits:
+        unit *= 2
+    return nearest_integer(x / unit) * unit
 
 
 def exact_answers(problem: Problem, channels: Sequence[Sequence[fmpq]]) -> list[ExactAnswer]:
@@ -45,14 +40,17 @@ def exact_answers(problem: Problem, channels: Sequence[Sequence[fmpq]]) -> list[
         found = [pole for pole in poles if pole.is_finite()]
         orders = [pole.order for pole in problem.poles]
         partners = match(list(map(complex, problem.poles)), orders, list(map(complex, found)))
-        values, errors = [], []
-        for i, k, _ in problem.links:
-            true = problem.eigenvalues[i].enclosure(FINE_BITS)
-            offsets = [offset(problem.curve, true, found[j]) for j in partners[k]]
-            values.append(tuple(_nearest(true + move) for move in offsets))
-            errors.append(max(map(abs, map(_nearest, offsets)), default=math.inf))
-    merged = problem.per_eigenvalue(values, lambda groups: sum(groups, ()))
-    return list(map(ExactAnswer, merged, problem.per_eigenvalue(errors)))
+        answers = []
+        for value, links in zip(
+            problem.eigenvalues, problem.per_eigenvalue(problem.links, list), strict=True
+        ):
+            true = value.enclosure(FINE_BITS)
+            moves = [
+                offset(problem.curve, true, found[j]) for link in links for j in partners[link.pole]
+            ]
+            error = max((abs(_nearest(move)) for move in moves), default=math.inf)
+            answers.append(ExactAnswer(tuple(_nearest(true + move) for move in moves), error))
+    return answers
 
 
 def _nearest(z: acb) -> complex:

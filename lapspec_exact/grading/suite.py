@@ -51,12 +51,10 @@ def choose(
         given = list(given) if isinstance(given, Iterable) else [given]
         if not all(isinstance(vector, Vector) for vector in given):
             raise InputError("vectors must be Vector objects; read_vectors reads a directory")
-    chosen = _selected(given, models, skip, suite)
-    if not chosen:
-        filters = [option(name) for name, x in (("models", models), ("skip", skip)) if x]
-        by = f" by {' and '.join(filters)}" if filters else ""
-        raise InputError(f"no case is selected{by}", "no_case")
-    return chosen
+    if chosen := _selected(given, models, skip, suite):
+        return chosen
+    filters = " and ".join(option(name) for name, x in (("models", models), ("skip", skip)) if x)
+    raise InputError(f"no case is selected{filters and ' by '}{filters}", "no_case")
 
 
 def lengthened(among: Sequence[Vector], spare: int, notes: list[Note]) -> tuple[Vector, ...]:

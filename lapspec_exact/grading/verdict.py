@@ -50,26 +50,25 @@ def judge(expected: Sequence[Expected], reply: Reply) -> Judgement:
     if isinstance(reply, Fault):
         return Judgement(*reply)
     partners = partners_of(expected, list(map(Answer, reply)))
-    paired = {k: e for e, mine in zip(expected, partners, strict=True) for k in mine}
-    errors = {k: distance(e.value, reply[k]) for k, e in paired.items()}
+    pairs = [(e, reply[k]) for e, mine in zip(expected, partners, strict=True) for k in mine]
     missing = tuple(e.value for e, mine in zip(expected, partners, strict=True) if not mine)
-    spurious = tuple(z for k, z in enumerate(reply) if k not in paired)
-    outcome, excess, problems = "correct", None, []
-    for label, values in (("missing", missing), ("spurious", spurious)):
-        if values:
-            problems.append(f"{label} {listing(values)}")
-    if paired:
-        worst = max(paired, key=lambda k: errors[k] / paired[k].tolerance)
-        excess = errors[worst] / paired[worst].tolerance
-        if excess > 1:
-            outcome = "inaccurate"
+    spurious = tuple(z for k, z in enumerate(reply) if not any(k in mine for mine in partners))
+    problems = [
+        f"{label} {listing(values)}"
+        for label, values in (("missing", missing), ("spurious", spurious))
+        if values
+    ]
+    outcome, excess = "wrong_rank" if problems else "correct", None
+    if pairs:
+        worst, z = max(pairs, key=lambda pair: distance(pair[0].value, pair[1]) / pair[0].tolerance)
+        error = distance(worst.value, z)
+        if (excess := error / worst.tolerance) > 1:
+            outcome = "wrong_rank" if problems else "inaccurate"
             problems.append(
-                f"{short(reply[worst])} for {short(paired[worst].value)} is off by"
-                f" {errors[worst]:.1e}, where {paired[worst].tolerance:.1e} is allowed"
+                f"{short(z)} for {short(worst.value)} is off by {error:.1e},"
+                f" where {worst.tolerance:.1e} is allowed"
             )
-    if missing or spurious:
-        outcome = "wrong_rank"
-    agreement = min((digits(errors[k], e.value) for k, e in paired.items()), default=None)
+    agreement = min((digits(distance(e.value, z), e.value) for e, z in pairs), default=None)
     return Judgement(outcome, "; ".join(problems), reply, missing, spurious, agreement, excess)
 
 
@@ -122,6 +121,6 @@ def listing(values: Sequence[complex], most: int = 4) -> str:
     return f"{shown} and {more} more" if more > 0 else shown
 
 
-def short(z: complex) -> str:
-    real = f"{z.real:z.6g}"
-    return f"{real}{z.imag:+.6g}i" if z.imag else real
+def short(z: complex, digits: int = 6, space: str = "") -> str:
+    imaginary = f"{space}{'-' if z.imag < 0 else '+'}{space}{abs(z.imag):.{digits}g}i"
+    return f"{z.real:z.{digits}g}{imaginary if z.imag else ''}"

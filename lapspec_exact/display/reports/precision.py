@@ -11,6 +11,7 @@ from lapspec_exact.display.document import Block, Field, Fields, Inline, Math, s
 from lapspec_exact.display.formulas import abridged, scientific
 from lapspec_exact.display.reports import Detail, document
 from lapspec_exact.grading.precision import ModePrecision, Precision, Rounding
+from lapspec_exact.grading.verdict import short
 from lapspec_exact.support.errors import counted
 
 _DIGITS = 10  # enough to show an error that matters, in a table that fits a terminal
@@ -60,10 +61,7 @@ def size_cell(value: float) -> Math:
 
 
 def answer_cell(z: complex, digits: int = _DIGITS) -> Math:
-    text = f"{z.real:.{digits}g}"
-    if z.imag:
-        text += f" {'-' if z.imag < 0 else '+'} {abs(z.imag):.{digits}g}i"
-    return signed(scientific(text))
+    return signed(scientific(short(z, digits, " ")))
 
 
 def _remarks(report: Precision) -> Iterator[Field]:

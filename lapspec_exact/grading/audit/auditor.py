@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, compress
+from operator import not_
 
 from flint import arb, fmpq
 
@@ -107,12 +108,12 @@ class Auditor:
         else:
             errors = [[(ROUNDOFF * e + noise).mid() for e in simulation_errors(system, count)]]
         self._bounds = bounds = Bounds(problem, errors, SINGLE_ROUNDOFF if is_single else ROUNDOFF)
-        self._assumptions = [_LEADING_ORDER.format("float32" if is_single else "float64")]
-        self._assumptions += [_SOUND_SIMULATOR.format(count)] * (not columns)
-        self._assumptions += [_BY_POLES] * bool(problem.curve)
-        self._assumptions += getattr(
-            samples, "assumptions", ()
-        )  # what the reader of a file guessed
+        self._assumptions = (
+            _LEADING_ORDER.format("float32" if is_single else "float64"),
+            *([] if columns else [_SOUND_SIMULATOR.format(count)]),
+            *([_BY_POLES] if problem.curve else []),
+            *getattr(samples, "assumptions", ()),  # what the reader of a file guessed
+        )
         self._values, self._hidden = self._values or exact, problem.hidden
         self._expected = problem.expected(bounds.limits)
         self._resolved = [bounds.in_range and x for x in bounds.resolved(bounds.limits)]
@@ -129,11 +130,8 @@ class Auditor:
         partners, others = self._paired(answers)
         budgets = [self._budget(i, mine, given is not None) for i, mine in enumerate(partners)]
         extra = [ExtraAnswer(other.value, self._extra(other, len(answers))) for other in others]
-        found = list(self._mistakes)
-        if found:
-            budgets = [replace(budget, verdict="bad_samples") for budget in budgets]
-            extra = [ExtraAnswer(value, "bad_samples") for value, _ in extra]
-        elif given is not None:
+        found = self._mistakes
+        if given is not None and not found:
             found = self._find_bugs(given, budgets, extra)
         verdicts = [budget.verdict for budget in budgets] + [verdict for _, verdict in extra]
         return Audit(
@@ -144,7 +142,7 @@ class Auditor:
             tuple(extra),
             self._hidden,
             tuple(found),
-            tuple(self._assumptions),
+            self._assumptions,
             tuple(self._notes(given or (), budgets, extra)),
         )
 
@@ -175,7 +173,11 @@ class Auditor:
         allowed = self._allowed(i, max((answer.rounding for answer in mine), default=0))
         return ErrorBudget(
             eigenvalue=self._problem.eigenvalues[i],
-            verdict="sound" if error <= allowed else "beyond_precision",
+            verdict="bad_samples"
+            if self._mistakes
+            else "sound"
+            if error <= allowed
+            else "beyond_precision",
             answers=values if is_given else (),
             error=error if is_given else None,
             rounding_error=self._ideal[i].error,
@@ -187,6 +189,8 @@ class Auditor:
         )
 
     def _extra(self, answer: Answer, count: int) -> AuditVerdict:
+        if self._mistakes:
+            return "bad_samples"
         for value in map(complex, self._hidden):
             if is_within(Expected(value, 1, causes.CLOSE * abs(value) + 1e-12), answer):
                 return "sound"
@@ -206,7 +210,7 @@ class Auditor:
         slip, mended = self._likely_slip(answers, ratio, is_clear)
         for i, budget in enumerate(budgets):
             is_wrong = lost[i] and self._resolved[i] and not met[i]
-            if budget.verdict != "sound" and (is_wrong or i in mended):
+            if budget.verdict != "sound" and (is_wrong or mended[i]):
                 budgets[i] = replace(budget, verdict="bug")
         if "bug" not in [budget.verdict for budget in budgets] + [verdict for _, verdict in extra]:
             return []
@@ -214,7 +218,7 @@ class Auditor:
 
     def _likely_slip(
         self, answers: Sequence[Answer], ratio: float, is_clear: bool
-    ) -> tuple[Note | None, list[int]]:
+    ) -> tuple[Note | None, list[bool]]:
         """The slip that explains most answers, if they misfit, and which eigenvalues it explains.
 
         It must explain two more than the truth does, or all in a clear case. Answers that are too
@@ -230,8 +234,7 @@ class Auditor:
                 shown.append((note, met))
             elif not is_clear and self._bounds.misfit(repaired).ratio < min(1, ratio / _FAR_BETTER):
                 shown.append((note, hits(near, repaired)))
-        slip, met = max(shown, key=lambda guess: sum(guess[1]), default=(None, []))
-        return slip, [i for i, is_met in enumerate(met) if is_met]
+        return max(shown, key=lambda guess: sum(guess[1]), default=(None, [False] * len(found)))
 
     def _likely_cause(self, answers: Sequence[Answer], met: list[bool]) -> Note:
         """For wrong answers that no slip explains."""
@@ -242,21 +245,17 @@ class Auditor:
                 return note
         largest = nearest_double(max(map(abs, chain(*self._values))))
         bound = system.states if problem.curve else system.nodes
+        # Most bugs in the rank leave right the values that they find.
+        is_rest_right = sum(met) >= min(count, len(met))
         for flag, rank in mistaken_ranks(problem, bound, largest).items():
-            # Most of these bugs leave right the values that they find.
-            is_rest_right = sum(met) >= min(count, len(met)) or flag in (
-                "rank_stall",
-                "output_rank",
-            )
-            if rank == count and is_rest_right:
+            if rank == count and (is_rest_right or flag in ("rank_stall", "output_rank")):
                 return causes.cause(flag)
         if count < len(met) or all(met):
             return causes.cause("rank_too_high" if all(met) else "rank_too_low")
         # A value that is right is no sign of low precision: many a bug keeps the stationary mode.
+        values = [answer.value for answer in answers]
         missed = [
-            (min(distance(e.value, answer.value) for answer in answers), e)
-            for e, is_met in zip(self._expected, met, strict=True)
-            if not is_met
+            (_furthest([e.value], values), e) for e in compress(self._expected, map(not_, met))
         ]
         excess = max(error / e.tolerance for error, e in missed)
         is_close = any(error < causes.CLOSE * (1 + abs(e.value)) for error, e in missed)
