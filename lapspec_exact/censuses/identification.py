@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING, get_args
@@ -12,16 +12,15 @@ from flint import arb, fmpq, fmpq_poly, fmpz_mat, fmpz_poly
 from lapspec_exact.algebra.numbers.algebraic import Algebraic
 from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.algebra.polynomials.rational import least_common_multiple
-from lapspec_exact.algebra.scalars.rationals import whole_number
 from lapspec_exact.censuses.integers import scaled_matrix
-from lapspec_exact.censuses.streams import CONNECTED, connected
+from lapspec_exact.censuses.streams import CONNECTED, checked_size, connected
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.io.graphs.graph6 import parse_graph6
 from lapspec_exact.models.eigenvalue import Eigenvalue, Guarantee
 from lapspec_exact.network.matrices import checked_matrix
 from lapspec_exact.support import progress
 from lapspec_exact.support.displayed import Displayed
-from lapspec_exact.support.errors import InputError, LimitError, UndecidedError, counted
+from lapspec_exact.support.errors import InputError, UndecidedError, counted
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -90,15 +89,6 @@ class Identification(Displayed):
         return f"<Identification: {self}; {'complete' if self.complete else 'not proved complete'}>"
 
 
-def checked_size(nodes: object) -> int:
-    size = whole_number(nodes, "nodes")
-    if size > len(CONNECTED):
-        raise LimitError(
-            f"there are too many graphs of over {len(CONNECTED)} nodes to try them all"
-        )
-    return size
-
-
 def identify(estimate: Estimate, nodes: int, *, matrix: str | None = None) -> Identification:
     """Every connected graph on exactly `nodes` nodes whose matrix has the estimate's eigenvalues.
 
@@ -124,10 +114,10 @@ def identify(estimate: Estimate, nodes: int, *, matrix: str | None = None) -> Id
     if estimate.rank is None:
         raise UndecidedError("; ".join(["the samples give no eigenvalues", *estimate.notes]))
     values = estimate.eigenvalues
-    wanted = _Wanted(values)
+    fits = _test_for(values)
     with connected(nodes) as (entries, total):
         codes = (entry.code for entry in progress.track(entries, "trying graphs", total))
-        graphs = tuple(code.text for code in codes if wanted.are_in(*scaled_matrix(code, matrix)))
+        graphs = tuple(code.text for code in codes if fits(*scaled_matrix(code, matrix)))
     standings = {value.guarantee for value in values}
     if (estimate.nodes or nodes) < nodes:  # the estimate assumed a smaller network
         standings.add("if_rank")
@@ -137,36 +127,32 @@ def identify(estimate: Estimate, nodes: int, *, matrix: str | None = None) -> Id
     return Identification(graphs, nodes, matrix, estimate, guarantee)
 
 
-class _Wanted:
-    """Eigenvalues as a polynomial for the algebraic ones, and real intervals for the others."""
+def _test_for(values: Sequence[Eigenvalue]) -> Callable[[fmpz_mat, int], bool]:
+    """Whether a matrix Z/d has these eigenvalues, where Z is similar to a symmetric matrix."""
+    factors, intervals = [], []
+    for value in values:
+        number = value.plain()
+        if isinstance(number, Algebraic):
+            if value.order > 1:  # such a matrix has no Jordan block
+                return lambda Z, d: False
+            factors.append(number.minimal.poly)
+            continue
+        if not isinstance(number, Approximation):
+            number = Approximation.of(number.enclosure(128), arb(0), rigorous=True)
+        reach = number.error.value() * (1 if number.rigorous else STANDARD_ERRORS)
+        if abs(number.imag.value()) > reach:
+            return lambda Z, d: False
+        intervals.append((number.real.value() - reach, number.real.value() + reach))
+    divisor = least_common_multiple(factors)
 
-    def __init__(self, values: Sequence[Eigenvalue]) -> None:
-        factors, self._intervals, self._possible = [], [], True
-        for value in values:
-            number = value.plain()
-            if isinstance(number, Algebraic):
-                factors.append(number.minimal.poly)
-                self._possible &= value.order == 1  # a graph's matrix has no Jordan block
-                continue
-            if not isinstance(number, Approximation):
-                number = Approximation.of(number.enclosure(128), arb(0), rigorous=True)
-            centre = number.real.value()
-            reach = number.error.value() * (1 if number.rigorous else STANDARD_ERRORS)
-            self._possible &= abs(number.imag.value()) <= reach
-            self._intervals.append((centre - reach, centre + reach))
-        self._polynomial = least_common_multiple(factors)
-
-    def are_in(self, Z: fmpz_mat, d: int) -> bool:
-        """Whether they are eigenvalues of Z/d, which has only real ones."""
+    def fits(Z: fmpz_mat, d: int) -> bool:
         chi = fmpq_poly(Z.charpoly()(fmpz_poly([0, d])))
-        return (
-            self._possible
-            and (chi % self._polynomial).is_zero()
-            and all(
-                chi(low) * chi(high) <= 0 or _roots_above(chi, low) > _roots_above(chi, high)
-                for low, high in self._intervals
-            )
+        return (chi % divisor).is_zero() and all(
+            chi(low) * chi(high) <= 0 or _roots_above(chi, low) > _roots_above(chi, high)
+            for low, high in intervals
         )
+
+    return fits
 
 
 def _roots_above(p: fmpq_poly, x: fmpq) -> int:

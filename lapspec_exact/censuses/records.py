@@ -55,8 +55,8 @@ def record(case: Case) -> str:
 def _literal(key: object) -> str | None:
     """A key as a Python literal. One that has none is worked out again on resuming."""
     with suppress(ValueError, SyntaxError, TypeError):
-        if {ast.literal_eval(repr(key))} == {key}:
-            return repr(key)
+        if {ast.literal_eval(text := repr(key))} == {key}:
+            return text
     return None
 
 
@@ -77,14 +77,19 @@ class Records:
 
         The file is changed only after all of it has matched the graphs and the settings.
         """
+        self._file.seek(0)
         stored, end, unfinished = self._stored(), 0, []
         for entry in entries:
-            observers, cases = self._settings.observers(entry.code.nodes), []
+            graph6, observers, cases = (
+                entry.code.text,
+                self._settings.observers(entry.code.nodes),
+                [],
+            )
             for observe, (number, case) in zip(observers, stored, strict=False):
-                if (case.graph6, case.observe) != (entry.code.text, observe):
+                if (case.graph6, case.observe) != (graph6, observe):
                     raise InputError(
                         f"line {number} of {self._name} is for {quoted(case.graph6)}, observer"
-                        f" {quoted(case.observe)}, where this census has {quoted(entry.code.text)},"
+                        f" {quoted(case.observe)}, where this census has {quoted(graph6)},"
                         f" observer {observe}; use the same graphs, or another file"
                     )
                 cases.append(case)
@@ -94,13 +99,13 @@ class Records:
             end = self._file.tell()
             for i, case in enumerate(cases):
                 if self._settings.tally and case.ok and not case.tally:
-                    key = questions.key(cases_of(case.graph6, self._settings)[i])
+                    key = questions.key(cases_of(graph6, self._settings)[i])
                     cases[i] = case._replace(tally=key)
             totals.add_graph(cases)
             progress.report("resuming: graph", totals.counts["graphs"])
-        if (extra := next(stored, None)) is not None:
+        for number, _ in stored:
             raise InputError(
-                f"{self._name} goes on past the last of these graphs, at line {extra[0]}; use the"
+                f"{self._name} goes on past the last of these graphs, at line {number}; use the"
                 " same graphs, or another file"
             )
         if self._file.seek(0, os.SEEK_END) > end:
@@ -112,8 +117,9 @@ class Records:
         if lines and self._file.tell() == 0:
             settings = self._settings
             version = 3 if settings.sensors or settings.tally else 2 if settings.claim else 1
-            digest = {"fingerprint": self._digest} if self._digest else {}
-            header = {"format": FORMAT_NAME, "version": version, **digest}
+            header = {"format": FORMAT_NAME, "version": version}
+            if self._digest:
+                header["fingerprint"] = self._digest
             opening = json.dumps(header | {"settings": settings.as_dict()})
             lines = f"{opening[:-1]}, {lines[1:]}"
         self._file.write(lines.encode())
@@ -124,7 +130,6 @@ class Records:
 
     def _stored(self) -> Iterator[tuple[int, Case]]:
         """The whole lines. A last one that was cut short is passed over, if it can be ours."""
-        self._file.seek(0)
         for number, line in enumerate(self._file, 1):
             start = _FIRST_STARTS if number == 1 else _LATER_STARTS
             stub = line.rstrip(b"\0") if number > 1 else line  # a power cut can leave zeros
@@ -176,11 +181,10 @@ def _case(fields: dict[str, Any]) -> Case | None:
 def open_records(path: StrPath, settings: Settings, questions: Questions) -> Iterator[Records]:
     """Open or create the file, and keep other censuses out of it."""
     asked = tuple(questions) if settings.tally else questions.claim
-    name, digest = source_name(path), None if asked is None else fingerprint(asked)
+    name, digest = source_name(path), (settings.claim or settings.tally) and fingerprint(asked)
     try:
         if path == "-" or (Path(path).exists() and not Path(path).is_file()):
-            shown = quoted(os.fspath(path), 200)
-            raise InputError(f"records need an ordinary file to resume from, not {shown}")
+            raise InputError(f"records need an ordinary file to resume from, not {name}")
         with Path(path).open("a+b") as file:
             _lock(file, name)
             yield Records(file, name, settings, digest)

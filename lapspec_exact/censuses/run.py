@@ -97,12 +97,11 @@ def census(
     totals = Totals()
     with ExitStack() as stack:
         entries, total = stack.enter_context(open_graphs(graphs))
-        records = (
-            None if out is None else stack.enter_context(open_records(out, settings, questions))
-        )
-        if records is not None:
+        records = None
+        if out is not None:
+            records = stack.enter_context(open_records(out, settings, questions))
             entries = records.resume(entries, totals, questions)
-        work = partial(_work, settings, questions, limits.current(), records is not None)
+        work = partial(_work, settings, questions, limits.current(), bool(records))
         batches = _batches(entries, _BATCH[settings.model.time])
         results: Generator[_Done | None, None, None]
         if scheduler is not None:
@@ -113,9 +112,9 @@ def census(
             results = (work(batch) for batch in batches)
         for done in stack.enter_context(closing(results)):
             lines, more, error = done or ("", Totals(), None)
-            if records is not None:
+            if records:
                 records.append(lines)
-            if error is not None:
+            if error:
                 raise error
             totals.extend(more)
             task = f"census, {counted(totals.counts['failures'], 'failure')}: graph"
@@ -148,15 +147,15 @@ def _work(
     batch: _Batch,
 ) -> _Done:
     entries, error = batch
-    lines, totals = list[str](), Totals()
+    lines, totals = "", Totals()
     with allowed:
-        for entry in entries:
+        for code, place in entries:
             try:
-                cases = examine(entry.code, settings, questions, recording)
+                cases = examine(code, settings, questions, recording)
             except LapspecError as refusal:
-                refusal.args = (f"{entry.place}, {quoted(entry.code.text)}: {refusal}",)
-                return "".join(lines), totals, refusal
+                refusal.args = (f"{place}, {quoted(code.text)}: {refusal}",)
+                return lines, totals, refusal
             totals.add_graph(cases)
             if recording:
-                lines += map(record, cases)
-    return "".join(lines), totals, error
+                lines += "".join(map(record, cases))
+    return lines, totals, error

@@ -49,7 +49,7 @@ def open_graphs(source: object) -> AbstractContextManager[Stream]:
         source = [source]
     if isinstance(source, Iterable):
         return nullcontext((_entries(source, "the graphs", "item"), None))
-    return connected(whole_number(source, "the number of nodes"))
+    return connected(source)
 
 
 def _entries(items: Iterable[Any], name: str, unit: str = "line") -> Iterator[Entry]:
@@ -101,7 +101,7 @@ def _file(path: StrPath) -> Iterator[Stream]:
 @contextmanager
 def _of_sizes(sizes: range) -> Iterator[Stream]:
     with ExitStack() as stack:
-        streams = [stack.enter_context(connected(whole_number(n, "each size"))) for n in sizes]
+        streams = [stack.enter_context(connected(n)) for n in sizes]
         yield chain(*(entries for entries, _ in streams)), sum(total or 0 for _, total in streams)
 
 
@@ -110,14 +110,20 @@ def _atlas(nodes: int) -> list[str]:
     return [_encoded(g) for g in nx.graph_atlas_g() if len(g) == nodes and nx.is_connected(g)]
 
 
-@contextmanager
-def connected(nodes: int) -> Iterator[Stream]:
+def checked_size(size: object) -> int:
+    nodes = whole_number(size, "the number of nodes")
     if nodes > len(CONNECTED):
         raise LimitError(
-            f"there are too many graphs of over {len(CONNECTED)} nodes for one census; pipe in a"
-            " share of them, as in: geng -c 12 0/100000 | lapspec census -"
+            f"there are too many graphs of over {len(CONNECTED)} nodes to try them all; a census"
+            " takes a share of them, as in: geng -c 12 0/100000 | lapspec census -"
         )
     limits.check("nodes", nodes, "the number of nodes")
+    return nodes
+
+
+@contextmanager
+def connected(size: object) -> Iterator[Stream]:
+    nodes = checked_size(size)
     total = CONNECTED[nodes - 1]
     if nodes <= _ATLAS:
         yield _exactly(total, _entries(_atlas(nodes), "the atlas", "graph"), "the atlas"), total

@@ -18,7 +18,8 @@ def identify(
     plot: Plot = None,
 ) -> int:
     """List the connected graphs on --nodes nodes that have the eigenvalues in the samples."""
-    from lapspec_exact.censuses.identification import checked_size, identify
+    from lapspec_exact.censuses.identification import identify
+    from lapspec_exact.censuses.streams import checked_size
 
     if options.nodes is None:
         raise InputError("identify needs --nodes N, the exact number of nodes")

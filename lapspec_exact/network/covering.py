@@ -6,7 +6,6 @@ A linear programme could suggest such a set, but not prove that none is smaller.
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from flint import fmpq_poly
 
@@ -58,21 +57,17 @@ def _after(needs: Sequence[Need], node: int) -> list[Need]:
     return left
 
 
-class Covering(NamedTuple):
-    """The `chosen` nodes meet every need, and no fewer than `at_least` do."""
+def smallest_cover(needs: Sequence[Need], effort: int) -> tuple[list[int], int]:
+    """The fewest nodes that meet the needs, or after `effort` branches a greedy choice.
 
-    chosen: list[int]
-    at_least: int
-
-
-def smallest_cover(needs: Sequence[Need], effort: int) -> Covering:
-    """The fewest nodes that meet the needs, or after `effort` branches a greedy choice."""
+    They come with a proved lower bound on their number.
+    """
     needs = sorted(needs, key=lambda need: len(need.nodes))
     greedy = _greedy(needs)
     # Of nodes that meet just the same needs, each at one stroke, only the first is tried.
     kinds = {
         tuple(i in need.nodes and (need.size == 1 or (i,)) for need in needs): i
-        for i in sorted(set(_counts(needs)), reverse=True)
+        for i in sorted(_counts(needs), reverse=True)
     }
     worth_trying = set(kinds.values())
     for size in range(_lower_bound(needs), len(greedy)):
@@ -81,15 +76,15 @@ def smallest_cover(needs: Sequence[Need], effort: int) -> Covering:
             before, chosen = stack.pop()
             left = _after(before, chosen[-1]) if chosen else before
             if not left:
-                return Covering(sorted(chosen), size)
+                return sorted(chosen), size
             effort -= max(need.size for need in left) ** 2  # as the elimination grows
             if effort < 0:
-                return Covering(greedy, size)
+                return greedy, size
             progress.report(f"trying sets of {size} nodes; effort left:", effort)
             if len(chosen) + _lower_bound(left) <= size:
                 nodes = sorted(left[0].nodes & worth_trying, reverse=True)
                 stack += [(left, [*chosen, node]) for node in nodes]
-    return Covering(greedy, len(greedy))
+    return greedy, len(greedy)
 
 
 def _counts(needs: Sequence[Need]) -> Counter[int]:

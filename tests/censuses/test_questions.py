@@ -115,3 +115,10 @@ def test_a_key_must_be_hashable():
     with pytest.raises(lx.InputError, match=r"observer 0 the tally .* unhashable") as raised:
         lx.census(3, tally=lambda case: [])
     assert raised.value.code == "tally_error"
+
+
+def test_resuming_after_graphs_that_have_no_case(tmp_path):
+    out = tmp_path / "out"
+    expected, whole = lx.census(["A_", "Ch"], sensors=3, out=out), out.read_bytes()
+    out.write_bytes(whole[:-9])
+    assert lx.census(["A_", "Ch"], sensors=3, out=out) == expected and out.read_bytes() == whole

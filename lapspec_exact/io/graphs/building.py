@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from lapspec_exact.algebra.numbers.fields.reading import exported, scalar
 from lapspec_exact.io.cells import Cell, is_number
 from lapspec_exact.io.graphs import laplacian
+from lapspec_exact.io.graphs.laplacian import Arcs
 from lapspec_exact.io.graphs.listing import Listing
 from lapspec_exact.io.text import unquoted
 from lapspec_exact.network.matrices import FILE_ID, FROM_LAPLACIAN
@@ -26,7 +27,6 @@ _NEVER_WEIGHTS = {"", "source", "target", "id", "edge id", "key", "networkx_key"
 _ONE = Fraction(1)
 
 Names = dict[str, Any]
-Arcs = dict[tuple[Any, Any], Fraction]
 
 
 def _typed(names: list[str]) -> list[Any]:
@@ -74,11 +74,10 @@ def _arcs(listing: Listing, names: Names, directed: bool, weighted: bool) -> Arc
     repeats: list[str] = []
     edges = progress.track(listing.edges, "reading edges", len(listing.edges))
     for source, target, place, text, one_way in edges:
-        try:
-            u, v = names[source], names[target]
-        except KeyError as node:
-            message = f"{place} uses the node {quoted(*node.args)}, which is not declared"
-            raise InputError(message) from None
+        for node in source, target:
+            if node not in names:
+                raise InputError(f"{place} uses the node {quoted(node)}, which is not declared")
+        u, v = names[source], names[target]
         if weighted and text not in numbers:
             numbers[text] = exported(scalar(text, f"the weight at {place}"))
             if not numbers[text]:
