@@ -9,11 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from operator import mul
 from typing import Self
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, arb_mat, arb_poly, fmpq
 
-from lapspec_exact.algebra.matrices.floating import log2
+from lapspec_exact.algebra.matrices.floating import column, log2
 from lapspec_exact.algebra.scalars.balls import precision
 
 # A witness that needs more intervals than this, or a later start of its tail, is given up.
@@ -45,9 +46,9 @@ class Decay:
         moves = (self.total_weight * _largest_move(instant, rate) for instant in self.instants)
         return [y + arb(0, move.abs_upper()) for y, move in zip(self.values, moves, strict=True)]
 
-    def signs(self) -> list[int]:
-        """(-1)^t at each instant."""
-        return [-1 if instant.fmpq().p % 2 else 1 for instant in self.instants]
+    def mirrored(self, row: Sequence[arb]) -> list[arb]:
+        """Each entry times (-1)^t for its instant t."""
+        return [-x if t.fmpq().p % 2 else x for x, t in zip(row, self.instants, strict=True)]
 
 
 def _largest_move(instant: arb, rate: fmpq) -> arb:
@@ -67,71 +68,45 @@ def proves_slow_mode(decay: Decay, witness: Sequence[arb], rate: fmpq) -> bool:
     instants = [instant.mid() for instant in decay.instants]
     if not all(instant >= 0 for instant in instants):
         return False
-    with precision(_bits(decay, witness)):
-        pairs = zip(witness, decay.at_midpoints(rate), strict=True)
-        level = (sum((q * y for q, y in pairs), arb(0)).abs_lower() / decay.total_weight).lower()
+    # The terms of q cancel to a sum of the order of 1.
+    with precision(96 + int(max(0, *map(log2, witness)))):
+        [seen] = (arb_mat([witness]) * column(decay.at_midpoints(rate))).entries()
+        level = (seen.abs_lower() / decay.total_weight).lower()
         if not abs(sum(witness, arb(0))) < level:  # the stationary mode
             return False
-        if decay.alternating:
-            mirrored = [q * sign for q, sign in zip(witness, decay.signs(), strict=True)]
-            if not stays_below(mirrored, instants, fmpq(0), level):
-                return False
+        if decay.alternating and not stays_below(decay.mirrored(witness), instants, fmpq(0), level):
+            return False
         return stays_below(witness, instants, rate, level)
 
 
-def _bits(decay: Decay, witness: Sequence[arb]) -> int:
-    """Enough for the cancellation among the terms of q, whose sum is of the order of 1."""
-    return 96 + int(max(0, *map(log2, witness)))
-
-
 def stays_below(q: Sequence[arb], instants: Sequence[arb], start: fmpq, level: arb) -> bool:
-    """Whether |Σ q_k·e^(-λt_k)| < `level` is proved for every λ ≥ `start`. No t_k is negative."""
-    terms = _ExponentialSum(q, instants, level)
-    end = start + 1
-    for _ in range(_MOST_DOUBLINGS):
-        if terms.bound_beyond(end) < level:
-            break
-        end *= 2
-    else:
-        return False
-    pending = [(start, end)]
-    for _ in range(_MOST_INTERVALS):
-        low, high = pending.pop()
-        middle = (low + high) / 2
-        value, spread = terms.around(middle, middle - low)
-        if not abs(value) < level:  # no finer interval would help
-            return False
-        if not abs(value) + spread < level:
-            pending += [(middle, high), (low, middle)]
-        if not pending:
-            return True
-    return False
-
-
-class _ExponentialSum:
-    """Bounds on q(λ) = Σ q_k·e^(-λt_k).
+    """Whether |Σ q_k·e^(-λt_k)| < `level` is proved for every λ ≥ `start`. No t_k is negative.
 
     The terms cancel to many digits, so plain interval evaluation would show nothing. The
     cancellation survives in the coefficients of a Taylor polynomial.
     """
 
-    def __init__(self, q: Sequence[arb], instants: Sequence[arb], level: arb) -> None:
-        self._terms = list(zip(q, instants, strict=True))
-        # On λ·(1 ± 1/8) the remainder falls sevenfold with each order, which is over two bits.
-        self._order = 6 + int(min(max(0, max(map(log2, q)) - log2(level)), 1000)) // 2
-        rows = [[t**j / arb.fac_ui(j) for t in instants] for j in range(self._order + 1)]
-        self._taylor, self._last = arb_mat(rows[:-1]), rows[-1]
+    def terms(rate: fmpq) -> list[arb]:
+        return [a * (t * -rate).exp() for a, t in zip(q, instants, strict=True)]
 
-    def bound_beyond(self, rate: fmpq) -> arb:
-        """A bound on |q| from `rate` on, where every term shrinks."""
-        return sum((abs(q) * (-t * rate).exp() for q, t in self._terms), arb(0))
-
-    def around(self, centre: fmpq, radius: fmpq) -> tuple[arb, arb]:
-        """q at `centre`, and a bound on how far it moves within `radius` of there."""
-        at, reach, low = arb(centre), arb(radius), arb(centre - radius)
-        column = arb_mat([[q * (-t * at).exp()] for q, t in self._terms])
-        value, *slopes = (self._taylor * column).entries()
-        spread = sum((abs(a) * reach**j for j, a in enumerate(slopes, start=1)), arb(0))
-        pairs = zip(self._terms, self._last, strict=True)
-        remainder = sum((abs(q) * power * (-t * low).exp() for (q, t), power in pairs), arb(0))
-        return value, spread + remainder * reach**self._order
+    # Every term shrinks as λ grows, so there is nothing to check beyond the first such end.
+    ends = ((start + 1) * 2**k for k in range(_MOST_DOUBLINGS))
+    end = next((end for end in ends if sum(map(abs, terms(end))) < level), None)
+    if end is None:
+        return False
+    # On λ·(1 ± 1/8) the remainder falls sevenfold with each order, which is over two bits.
+    order = 6 + int(min(max(0, max(map(log2, q)) - log2(level)), 1000)) // 2
+    *rows, last = ([t**j / arb.fac_ui(j) for t in instants] for j in range(order + 1))
+    taylor, pending = arb_mat(rows), [(start, end)]
+    for _ in range(_MOST_INTERVALS):
+        low, high = pending.pop()
+        middle = (low + high) / 2
+        value, *slopes = (taylor * column(terms(middle))).entries()
+        if not abs(value) < level:  # no finer interval would help
+            return False
+        remainder = sum(map(mul, map(abs, terms(low)), last))
+        if not arb_poly([*map(abs, [value, *slopes]), remainder])(middle - low) < level:
+            pending += [(middle, high), (low, middle)]
+        if not pending:
+            return True
+    return False

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
 
 from flint import fmpq
 
@@ -15,16 +16,20 @@ from lapspec_exact.support import progress
 # second sample, and stops when its two ends are this close.
 _SLOWEST, _FASTEST, _CLOSE = 1e-6, 50, 1.002
 
+# A guessed mode that moves by less than this share over the record is taken for the stationary one.
+_STILL = 0.01
+
 
 class NoSuchSignalError(Exception):
     """It is proved that no signal of the kind that `Decay` describes has these samples."""
 
 
-def slowest_rate_bound(channels: Iterable[Decay]) -> fmpq | None:
+def slowest_rate_bound(channels: Iterable[Decay], guesses: Sequence[float] = ()) -> fmpq | None:
     """A b such that some channel is proved to have a mode with 0 < λ < b, or None.
 
     The instants must be within the range of a float. Apart from one pass over the samples, the
-    work does not grow with their number.
+    work does not grow with their number. The `guesses` are rates that a fit has found. They only
+    shorten the search.
 
     Raises:
         NoSuchSignalError: if a channel is found to contradict its assumptions, from which any
@@ -39,48 +44,53 @@ def slowest_rate_bound(channels: Iterable[Decay]) -> fmpq | None:
     for decay in channels:
         if any(abs(y) > decay.total_weight for y in decay.values):
             raise NoSuchSignalError
-        best = _least_bound(decay, best) or best
-    return best
+        best = _least_bound(decay, best, guesses) or best
+    return None if best is None else _exactly(best)
 
 
 def is_contradicted(decay: Decay) -> bool:
     """Whether the whole record, or its start, proves that no signal has these samples."""
     last = float(decay.instants[-1])
-    spreads = (telling_samples(decay, _exactly(speed / last)) for speed in (1, 1e3))
-    return last > 0 and any(_is_proved(samples, fmpq(0)) for samples in spreads)
+    return last > 0 and any(_is_proved(decay, 0.0, speed / last) for speed in (1, 1e3))
 
 
-def _least_bound(decay: Decay, to_beat: fmpq | None) -> fmpq | None:
+def _least_bound(decay: Decay, to_beat: float | None, guesses: Sequence[float]) -> float | None:
     """Bisection on a logarithmic scale. The result is below `to_beat`, if there is one."""
     last = float(decay.instants[-1])
     if not last > 0:
         return None
     first = next(t for t in map(float, decay.instants) if t > last * 1e-12)
-    low = _SLOWEST / last
-    high = _FASTEST / first if to_beat is None else float(to_beat) / _CLOSE
-    if not _is_proved(telling_samples(decay, _exactly(high)), _exactly(high)):
+    low, high = _SLOWEST / last, to_beat / _CLOSE if to_beat else _FASTEST / first
+    failed, proved = 0.0, math.inf
+
+    def is_bound(rate: float) -> bool:
+        """Only a rate between the latest failure and the latest proof needs any work."""
+        nonlocal failed, proved
+        if failed < rate < proved:
+            progress.report("proving a bound")
+            failed, proved = (failed, rate) if _is_proved(decay, rate, rate) else (rate, proved)
+        return rate >= proved
+
+    if not is_bound(high):
         return None
+    guess = min((rate for rate in guesses if rate * last > _STILL), default=high)
+    for factor in 1, 1.01, 1.1:  # the bound tends to lie a little above the slowest rate
+        is_bound(guess * factor)
     while high > low * _CLOSE:
-        progress.report("proving a bound")
         middle = math.sqrt(low) * math.sqrt(high)
-        if _is_proved(telling_samples(decay, _exactly(middle)), _exactly(middle)):
-            high = middle
-        else:
-            low = middle
-    if _is_proved(telling_samples(decay, _exactly(high)), fmpq(0)):
+        low, high = (low, middle) if is_bound(middle) else (middle, high)
+    if _is_proved(decay, 0.0, high):
         raise NoSuchSignalError
-    return _exactly(high)
+    return high
 
 
 def _exactly(rate: float) -> fmpq:
     return fmpq(*rate.as_integer_ratio())
 
 
-def _is_proved(decay: Decay, rate: fmpq) -> bool:
-    for fineness in (1, 3):
-        witness = suggest_witness(decay, rate, fineness)
-        if witness is None:
-            return False
-        if proves_slow_mode(decay, witness, rate):
-            return True
-    return False
+def _is_proved(decay: Decay, rate: float, focus: float) -> bool:
+    """Whether the samples that tell most about the rate `focus` prove a mode slower than `rate`."""
+    decay, bound = telling_samples(decay, focus), _exactly(rate)
+    # A witness that fails may only have had too coarse a grid.
+    witnesses = takewhile(bool, (suggest_witness(decay, bound, fineness) for fineness in (1, 3)))
+    return any(proves_slow_mode(decay, witness, bound) for witness in witnesses)

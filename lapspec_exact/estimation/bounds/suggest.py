@@ -1,7 +1,7 @@
-"""A linear programme that suggests a witness for `decide`. Nothing here is trusted.
+"""Non-negative least squares suggest a witness for `decide`. Nothing here is trusted.
 
-It looks for a signal with no slow mode that meets the samples, on a grid of rates. If there is
-none, the multipliers of its equations are a witness.
+They look for a signal that meets the samples and has no slow mode, on a grid of rates. If there is
+none, the residual of the best attempt is a witness, by Farkas's lemma.
 """
 
 from __future__ import annotations
@@ -12,10 +12,10 @@ from bisect import bisect_left
 import numpy as np
 from flint import arb, arb_mat, fmpq
 from numpy.typing import NDArray
-from scipy.linalg import solve_triangular
-from scipy.optimize import linprog
+from scipy.linalg import block_diag
+from scipy.optimize import nnls
 
-from lapspec_exact.algebra.matrices.floating import log2
+from lapspec_exact.algebra.matrices.floating import column, identity, log2
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.estimation.bounds.decide import Decay
 
@@ -32,7 +32,7 @@ _BITS_A_ROUND = 44
 _MARGIN = 0.95
 
 
-def telling_samples(decay: Decay, rate: fmpq) -> Decay:
+def telling_samples(decay: Decay, rate: float) -> Decay:
     """Under 90 samples that say nearly as much as all of them about a mode slower than `rate`.
 
     They crowd towards t = 0, where fast modes show, and thin out up to the time at which every
@@ -40,7 +40,7 @@ def telling_samples(decay: Decay, rate: fmpq) -> Decay:
     """
     instants, bits = decay.instants, _depth(decay.values[0], decay.total_weight)
     last = float(instants[-1])
-    horizon = min(last, bits * math.log(2) / float(rate))
+    horizon = min(last, bits * math.log(2) / rate)
     chosen = [0]
     for time in horizon * np.linspace(0, 1, 40 + int(bits) // 2)[1:] ** 2:
         chosen.append(bisect_left(instants, time, lo=chosen[-1] + 1, key=float))
@@ -53,19 +53,21 @@ def _depth(value: arb, total_weight: fmpq) -> float:
     return min(max(log2(arb(total_weight)) - log2(value.rad()), 4), _MOST_BITS)
 
 
-def suggest_witness(decay: Decay, rate: fmpq, fineness: int = 1) -> list[arb] | None:
-    """A likely witness of a mode slower than `rate`, from a grid `fineness` times the usual."""
+def suggest_witness(decay: Decay, rate: fmpq, fineness: int = 1) -> list[arb]:
+    """A likely witness of a mode slower than `rate`, or none, which is an empty list.
+
+    The grid of rates has `fineness` times the usual number of points.
+    """
     with precision(64 + _MOST_BITS):
         values = [y / decay.total_weight for y in decay.at_midpoints(rate)]
         errors = np.clip([float(y.rad()) for y in values], 2.0**-_MOST_BITS, 2.0**_MOST_BITS)
         bits = max(_depth(y, fmpq(1)) for y in values)
         modes = _modes(decay, float(rate), bits, fineness)
-        basis, table = _well_conditioned(arb_mat(modes + np.diag(errors).tolist()), bits)
-        [target] = _floats(arb_mat([values]) * basis)
-        multipliers = _separate(target, table[: len(modes)], table[len(modes) :])
-        if multipliers is None:
-            return None
-        return [q.mid() for q in (basis * arb_mat([[x] for x in multipliers])).entries()]
+        error_rows = np.diag(errors).tolist()
+        basis = _orthonormalizer(arb_mat(modes[:: 4 * fineness] + error_rows), bits)
+        table = _floats(arb_mat([values, *modes, *error_rows]) * basis)
+        normal = _separate(*np.split(table, [1, 1 + len(modes)]))
+        return (basis * column(normal)).mid().entries() if normal else []
 
 
 def _modes(decay: Decay, rate: float, bits: float, fineness: int) -> list[list[arb]]:
@@ -83,44 +85,38 @@ def _modes(decay: Decay, rate: float, bits: float, fineness: int) -> list[list[a
 
     modes = [[arb(1)] * len(instants), *from_rate(rate)]
     if decay.alternating:
-        signs = decay.signs()
-        modes += [[x * sign for x, sign in zip(row, signs, strict=True)] for row in from_rate(0)]
+        modes += map(decay.mirrored, from_rate(0))
     return modes
 
 
-def _well_conditioned(matrix: arb_mat, bits: float) -> tuple[arb_mat, Floats]:
-    """A basis T, and `matrix`·T with nearly orthonormal columns, as a solver in float64 needs."""
-    identity = np.eye(matrix.ncols())
-    basis, table = arb_mat(identity.tolist()), _floats(matrix)
+def _orthonormalizer(matrix: arb_mat, bits: float) -> arb_mat:
+    """A T such that `matrix`·T has nearly orthonormal columns, as a solver in float64 needs."""
+    basis = identity(matrix.ncols())
     for _ in range(math.ceil(bits / _BITS_A_ROUND)):
-        inverse = solve_triangular(np.linalg.qr(table, mode="r"), identity)
-        basis = (basis * arb_mat(inverse.tolist())).mid()
-        table = _floats(matrix * basis)
-    return basis, table
+        triangle = np.linalg.qr(_floats(matrix * basis), mode="r")
+        basis = (basis * arb_mat(np.linalg.inv(triangle).tolist())).mid()
+    return basis
 
 
 def _floats(matrix: arb_mat) -> Floats:
-    return np.array(list(map(float, matrix.entries()))).reshape(matrix.nrows(), matrix.ncols())
+    return np.array(matrix.tolist(), dtype=float)
 
 
-def _separate(target: Floats, modes: Floats, errors: Floats) -> list[float] | None:
+def _separate(target: Floats, modes: Floats, errors: Floats) -> list[arb]:
     """The normal of a plane between `target` and every ω·modes + e·errors with Σ|ω|, max|e| ≤ 1.
 
-    The programme finds the largest multiple of `target` that is such a sum.
+    It is empty if `target` is such a sum. Each ω and each e is a difference of two non-negative
+    unknowns, and there is one equation for Σ|ω| and one for each |e|.
     """
-    length = np.linalg.norm(target)
+    length, size = np.linalg.norm(target), len(errors)
     if not 0 < length < math.inf:
-        return None
-    weights, size = 2 * len(modes), len(errors)  # each ω is a difference of two weights
-    result = linprog(
-        c=np.r_[np.zeros(weights + size), -1],
-        A_ub=[np.r_[np.ones(weights), np.zeros(size + 1)]],
-        b_ub=[1],
-        A_eq=np.vstack([modes, -modes, errors, -target / length]).T,
-        b_eq=np.zeros(size),
-        bounds=[(0, None)] * weights + [(-1, 1)] * size + [(0, None)],
-        options={"presolve": False},
-    )
-    if not result.success or result.x[-1] > _MARGIN * length:
-        return None
-    return list(map(float, result.eqlin.marginals))
+        return []
+    terms, sums = np.vstack([modes, errors]).T, block_diag(np.ones(len(modes)), np.eye(size))
+    # A target far outside those sums is brought nearer, so that float64 can place the plane.
+    wanted = np.append(target * min(_MARGIN, 1e3 / length), np.ones(size + 1))
+    equations = np.block([[terms, -terms], [sums, sums]])
+    try:
+        solution, distance = nnls(equations, wanted)
+    except RuntimeError:  # it did not converge
+        return []
+    return list(map(arb, (wanted - equations @ solution)[:size])) if distance > 1e-9 else []

@@ -4,6 +4,7 @@ A Laplacian is symmetric, so the weights of an output obey Σ|ω| ≤ ‖c‖₂
 `estimation.bounds` then proves a positive eigenvalue below some b, and λ₂ is no larger.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -30,7 +31,6 @@ from lapspec_exact.estimation.facts.fact import Fact
 from lapspec_exact.estimation.facts.instants import read_instants
 from lapspec_exact.estimation.knowledge import checked_state_bound
 from lapspec_exact.estimation.result import Estimate
-from lapspec_exact.models.model import Model
 from lapspec_exact.support.errors import InputError
 from lapspec_exact.support.notes import Note, option
 
@@ -53,6 +53,7 @@ def connectivity_bound(found: Estimate, state_bound: object, matrix: str | None)
         InputError: if it is proved that no network within `state_bound` has these samples.
     """
     size = checked_state_bound(state_bound, found.model, matrix)
+    norms = f"‖c‖₂·‖x‖₂ ≤ {short_text(size)}"
     if found.source is None:
         raise InputError(
             f"this estimate does not hold its samples; give {option('state_bound')} to `estimate`"
@@ -70,10 +71,19 @@ def connectivity_bound(found: Estimate, state_bound: object, matrix: str | None)
         ):
             return noise_is_no_bound(found, samples, "the state bound")
         factor, errors = allowance(samples)
+        balls = (value.ball_at(_BITS) for value in found.eigenvalues)
+        rates = (-found.model.law.mode_of(x).log() if step else x * instants.unit for x in balls)
+        guesses = [float(rate.real) for rate in rates]
         try:
-            rate = slowest_rate_bound(map(decay, sample_balls(samples, factor)))
+            rate = slowest_rate_bound(map(decay, sample_balls(samples, factor)), guesses)
         except NoSuchSignalError:
-            raise _contradiction(size, errors, found.model) from None
+            unstable = ", or the step is unstable" if step else ""
+            raise InputError(
+                f"no undirected network with {norms} gives these samples if {errors}: raise"
+                f" {option('state_bound')} or give a larger {option('tolerance')}, unless the"
+                f" graph is directed{unstable}",
+                "state_bound_contradicted",
+            ) from None
         if rate is None or not instants.unit > 0:
             return Note(
                 "no_slow_mode",
@@ -84,26 +94,15 @@ def connectivity_bound(found: Estimate, state_bound: object, matrix: str | None)
         if step:  # the mode is z = 1 - step·λ
             bound = -(-bound).expm1() / scalar(step, "step")
         value = Rational(rounded_up(endpoints(bound)[1], 4).value())
-    assumptions = (*_premises(found, size), errors, *instants.assumptions)
+    assumptions = (*_premises(found, norms), errors, *instants.assumptions)
     reason = "the samples need a slower mode, whatever the rank"
-    return Fact("algebraic connectivity", "<=", value, reason, assumptions, "proved")
+    return Fact("algebraic connectivity", "<=", value, reason, assumptions)
 
 
-def _premises(found: Estimate, size: fmpq) -> list[str]:
-    premises = ["M is the laplacian matrix of an undirected graph with no negative weights"]
+def _premises(found: Estimate, norms: str) -> Iterator[str]:
+    yield "M is the laplacian matrix of an undirected graph with no negative weights"
     if found.model.step:
-        premises.append("the step is stable: step·λ ≤ 2 for every λ")
+        yield "the step is stable: step·λ ≤ 2 for every λ"
     if found.first_sample:
-        premises.append(f"the network moves freely from sample {found.first_sample} on")
-    where = " in each channel" if found.channels > 1 else ""
-    return [*premises, f"‖c‖₂·‖x‖₂ ≤ {short_text(size)} at the first sample used{where}"]
-
-
-def _contradiction(size: fmpq, errors: str, model: Model) -> InputError:
-    unstable = ", or the step is unstable" if model.step else ""
-    return InputError(
-        f"no undirected network with ‖c‖₂·‖x‖₂ ≤ {short_text(size)} gives these samples if"
-        f" {errors}: raise {option('state_bound')} or give a larger {option('tolerance')}, unless"
-        f" the graph is directed{unstable}",
-        "state_bound_contradicted",
-    )
+        yield f"the network moves freely from sample {found.first_sample} on"
+    yield f"{norms} at the first sample used{' in each channel' if found.channels > 1 else ''}"

@@ -73,6 +73,12 @@ def test_one_sample_above_the_total_weight_is_found_among_many():
         slowest_rate_bound([decay])
 
 
+@pytest.mark.parametrize("guess", [0.01, 1, 1.9, 1e9])
+def test_a_guess_changes_nothing_even_if_it_is_wrong(guess):
+    decay = signal({0: 1, 1: 1, 2: 1}, EVEN, 1e-6)
+    assert slowest_rate_bound([decay], [0, guess]) == slowest_rate_bound([decay])
+
+
 def test_a_suggestion_is_never_believed(monkeypatch):
     monkeypatch.setattr(search, "suggest_witness", lambda decay, *_: [arb(1)] * len(decay.values))
     assert slowest_rate_bound([signal({0: 1, 1: 1}, EVEN, 1e-9)]) is None
@@ -81,6 +87,6 @@ def test_a_suggestion_is_never_believed(monkeypatch):
 def test_a_long_record_is_read_at_few_instants():
     count = 100_000
     decay = Decay([arb(k) for k in range(count)], [arb(1)] * count, fmpq(1))
-    for rate in (fmpq(1, count), fmpq(1, 100), fmpq(10)):
+    for rate in (1 / count, 0.01, 10):
         instants = telling_samples(decay, rate).instants
         assert len(instants) < 90 and (instants[0], instants[-1]) == (0, count - 1)
