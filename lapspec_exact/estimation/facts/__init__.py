@@ -1,10 +1,11 @@
-"""What the samples say about the network, only as far as it follows."""
+"""What an estimate and its samples prove about the network."""
+
+from dataclasses import replace
 
 from lapspec_exact.algebra.numbers.approximation import Approximation
-from lapspec_exact.algebra.numbers.number import Rational
 from lapspec_exact.estimation.facts.fact import Fact as Fact
 from lapspec_exact.estimation.facts.fact import Relation
-from lapspec_exact.estimation.facts.spectral import CLAIMS, Claim
+from lapspec_exact.estimation.facts.spectral import FACTS
 from lapspec_exact.estimation.facts.visible import ends, visible_part
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.models.eigenvalue import Guarantee
@@ -46,8 +47,8 @@ def network_facts(
             f" {quoted(estimate)}"
         )
     matrix = matrix or estimate.model.default_matrix
-    if matrix not in CLAIMS:
-        raise InputError(f"matrix must be one of {', '.join(CLAIMS)}, not {quoted(matrix)}")
+    if matrix not in FACTS:
+        raise InputError(f"matrix must be one of {', '.join(FACTS)}, not {quoted(matrix)}")
     bound: Fact | Note | None = estimate.connectivity_bound if matrix == "laplacian" else None
     if state_bound is not None:
         from lapspec_exact.estimation.facts.state_bound import connectivity_bound  # loads scipy
@@ -69,28 +70,25 @@ def _from_eigenvalues(estimate: Estimate, matrix: str) -> list[Fact]:
     if not estimate.eigenvalues:
         return []
     seen = visible_part(estimate, matrix)
-    claims = list(CLAIMS[matrix](seen))
-    if not seen.is_exact:
-        claims.sort(key=lambda claim: claim.name not in ("algebraic connectivity", "spectral gap"))
-        claims = list(map(_allowing_for_errors, claims))
     premise = f"M is the {matrix} matrix of an undirected graph with no negative weights"
-    assumptions = (premise, *estimate.assumptions)
-    return [
-        Fact(*claim[:4], assumptions, _guarantee(claim, estimate), claim.channel)
-        for claim in claims
+    guarantee: Guarantee = "proved" if estimate.rank_is_proved else "if_rank"
+    facts = [
+        replace(fact, assumptions=(premise, *estimate.assumptions), guarantee=guarantee)
+        for fact in FACTS[matrix](seen)
     ]
+    if seen.is_exact:
+        return facts
+    facts.sort(key=lambda fact: fact.name not in ("algebraic connectivity", "spectral gap"))
+    return list(map(_allowing_for_errors, facts))
 
 
-def _allowing_for_errors(claim: Claim) -> Claim:
-    """A claim from rounded samples. A bound moves to the safe end of its radius."""
-    value = claim.value if isinstance(claim.value, bool) else claim.value.plain()
-    if isinstance(value, Approximation) and value.rigorous and claim.relation != "=":
-        low, high = ends(value.shortened(15))
-        value = Rational(high if claim.relation == "≤" else low)
-    return claim._replace(relation=_PLAIN[claim.relation], value=value)
-
-
-def _guarantee(claim: Claim, estimate: Estimate) -> Guarantee:
-    if isinstance(claim.value, Approximation) and not claim.value.rigorous:
-        return "none"
-    return "proved" if estimate.rank_is_proved else "if_rank"
+def _allowing_for_errors(fact: Fact) -> Fact:
+    """A fact from rounded samples. A bound moves to the safe end of its radius."""
+    value = fact.value if isinstance(fact.value, bool) else fact.value.plain()
+    if isinstance(value, Approximation):
+        if not value.rigorous:
+            fact = replace(fact, guarantee="none")
+        elif fact.relation != "=":
+            low, high = ends(value.shortened(15))
+            value = high if fact.relation == "≤" else low
+    return replace(fact, relation=_PLAIN[fact.relation], value=value)

@@ -10,7 +10,6 @@ from flint import acb, arb
 
 from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.algebra.scalars.balls import precision
-from lapspec_exact.algebra.scalars.decimals import nearest_double
 from lapspec_exact.estimation.bounds.pulse import NegativeWeightError, eigenvalue_ranges
 from lapspec_exact.estimation.facts import allowance
 from lapspec_exact.estimation.facts.visible import ends
@@ -53,7 +52,7 @@ def with_enclosures(found: Estimate, samples: Samples) -> Estimate:
 
 
 def _enclosures(found: Estimate, samples: Samples, factor: int) -> list[Enclosure] | Note:
-    """Disjoint intervals, the narrowest first in line, so that no two hold the same eigenvalue."""
+    """Disjoint intervals, so that each holds another eigenvalue. Narrow ones are preferred."""
     if allowance.is_too_noisy(found, samples):
         return allowance.noise_is_no_bound(found, samples, "the pulse")
     clock = clocks(samples, found.model)[-1]
@@ -75,5 +74,5 @@ def _enclosures(found: Estimate, samples: Samples, factor: int) -> list[Enclosur
 
 def _in_floats(ball: arb) -> Enclosure:
     """Short decimals, so far outside the ball that their nearest floats are outside it too."""
-    low, high = ends(Approximation.of(acb(ball), abs(ball) / 2**51, rigorous=True))
-    return Enclosure(nearest_double(low), nearest_double(high))
+    wider = Approximation.of(acb(ball), abs(ball) / 2**51, rigorous=True)
+    return Enclosure(*map(float, ends(wider)))

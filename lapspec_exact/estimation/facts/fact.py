@@ -35,7 +35,7 @@ class Fact:
     relation: Relation
     value: Number | bool
     reason: str
-    assumptions: tuple[str, ...]
+    assumptions: tuple[str, ...] = ()
     guarantee: Guarantee = "proved"
     channel: int | None = None
 

@@ -20,7 +20,7 @@ _GLARING = 1000
 
 
 class Instants(NamedTuple):
-    """The time since the first sample, in a unit that is at least `unit` of the user's."""
+    """The times since the first sample. One unit of them is at least `unit` in the user's time."""
 
     balls: list[arb]
     unit: arb
@@ -53,7 +53,7 @@ def _is_tested(found: Estimate) -> bool:
 
 
 def _even(count: int, shortest: arb) -> Instants:
-    """Even steps of a doubtful length. That only scales every rate, so the shortest is safe."""
+    """Even steps of uncertain length. The shortest that is possible gives the safest bound."""
     step = -rounded_up(-endpoints(shortest)[0], 6).value()
     even = f"the samples are evenly spaced, at least {short_text(step)} apart"
     return Instants([arb(k) for k in range(count)], arb(step), (even,))

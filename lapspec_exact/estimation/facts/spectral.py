@@ -7,7 +7,6 @@ only when there are as many eigenvalues as the bound on the number of nodes.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from flint import acb, arb, fmpq
 
@@ -16,37 +15,28 @@ from lapspec_exact.algebra.numbers.at_root import constant
 from lapspec_exact.algebra.numbers.number import Number
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.algebra.scalars.rationals import DecimalParts, Scalar
-from lapspec_exact.estimation.facts.fact import Relation
+from lapspec_exact.estimation.facts.fact import Fact, Relation
 from lapspec_exact.estimation.facts.visible import Visible, distance, is_symmetric, reach_of
 from lapspec_exact.models.eigenvalue import Eigenvalue
 from lapspec_exact.models.model import Model
 
 
-class Claim(NamedTuple):
-    name: str
-    relation: Relation
-    value: Number | bool
-    reason: str
-    channel: int | None = None
-
-
-def _laplacian(seen: Visible) -> Iterator[Claim]:
+def _laplacian(seen: Visible) -> Iterator[Fact]:
     model, positive, whole = seen.estimate.model, seen.others, seen.whole
     below: Relation = "=" if whole else "≤"
     if whole:
         yield _connected(seen, 0)
     if positive:
         reason = "the least positive eigenvalue seen"
-        yield Claim("algebraic connectivity", below, positive[0], reason)
-        yield Claim("largest eigenvalue", "=" if whole else "≥", positive[-1], "the largest seen")
-        if _keeps(model, 0) and model.tau:
+        yield Fact("algebraic connectivity", below, positive[0], reason)
+        yield Fact("largest eigenvalue", "=" if whole else "≥", positive[-1], "the largest seen")
+        if _keeps(model, 0):
             reason = "the slowest disagreement is e^(-λ₂t)"
-            yield Claim("convergence rate", below, positive[0], reason)
-        elif _keeps(model, 0):
-            yield _convergence(seen)
+            rate = Fact("convergence rate", below, positive[0], reason)
+            yield rate if model.tau else _convergence(seen)
     if whole and (trees := _spanning_trees(seen)) is not None:
         reason = "Π λ / n over λ > 0; a weighted tree counts as Π of its weights"
-        yield Claim("spanning trees", "=", trees, reason)
+        yield Fact("spanning trees", "=", trees, reason)
     if _keeps(model, 0):
         yield from _final_values(seen, 0)
 
@@ -57,50 +47,48 @@ def _keeps(model: Model, eigenvalue: int) -> bool:
     return model.agent is None and pole == (0 if model.tau else 1)
 
 
-def _walk(seen: Visible) -> Iterator[Claim]:
-    model = seen.estimate.model
+def _walk(seen: Visible) -> Iterator[Fact]:
     yield from _bipartite(seen, "walk", stationary=1, opposite=-1)
-    is_consensus = _keeps(model, 1)
-    if seen.others and _has_distances(seen):
+    is_consensus = _keeps(seen.estimate.model, 1)
+    if seen.others:
         gap, reason = distance(seen.others[-1], fmpq(-1), fmpq(1)), "1 minus the largest λ < 1 seen"
-        yield Claim("spectral gap", "=" if seen.whole else "≤", gap, reason)
+        yield Fact("spectral gap", "=" if seen.whole else "≤", gap, reason)
         if is_consensus:
             yield _convergence(seen)
     if is_consensus:
         yield from _final_values(seen, 1)
 
 
-def _normalized(seen: Visible) -> Iterator[Claim]:
+def _normalized(seen: Visible) -> Iterator[Fact]:
     """Its eigenvalues are 1 - λ for those of the walk."""
     yield from _bipartite(seen, "normalized", stationary=0, opposite=2)
     if seen.others:
         reason = "the least positive eigenvalue seen"
-        yield Claim("spectral gap", "=" if seen.whole else "≤", seen.others[0], reason)
+        yield Fact("spectral gap", "=" if seen.whole else "≤", seen.others[0], reason)
 
 
-def _bipartite(seen: Visible, matrix: str, stationary: int, opposite: int) -> Iterator[Claim]:
-    """Connectedness, and what the far end of the spectrum shows. Only an exact value is at it."""
+def _bipartite(seen: Visible, matrix: str, stationary: int, opposite: int) -> Iterator[Fact]:
+    """Connectedness, and bipartiteness, which needs an eigenvalue that is exactly `opposite`."""
     is_reached = any(value == opposite for value in (*seen.others[:1], *seen.others[-1:]))
     reason = f"{opposite} {'is' if is_reached else 'is not'} an eigenvalue of the {matrix} matrix"
     if seen.whole:
         yield _connected(seen, stationary)
     if seen.whole and seen.is_exact:
-        yield Claim("bipartite", "=", is_reached, reason)
+        yield Fact("bipartite", "=", is_reached, reason)
     elif is_reached:
-        yield Claim("has a bipartite component", "=", True, reason)
+        yield Fact("has a bipartite component", "=", True, reason)
 
 
-def _adjacency(seen: Visible) -> Iterator[Claim]:
-    if seen.others and _has_distances(seen):
+def _adjacency(seen: Visible) -> Iterator[Fact]:
+    if seen.others:
         radius = _farthest(seen.others, fmpq(1), fmpq(0))
-        yield Claim("spectral radius", "=" if seen.whole else "≥", radius, "the largest |λ| seen")
+        yield Fact("spectral radius", "=" if seen.whole else "≥", radius, "the largest |λ| seen")
     if seen.whole and (p := seen.estimate.flint_polynomial) is not None:
-        verb = "is" if is_symmetric(p) else "is not"
-        reason = f"the whole spectrum {verb} symmetric about 0"
-        yield Claim("bipartite", "=", is_symmetric(p), reason)
+        reason = f"the whole spectrum {'is' if is_symmetric(p) else 'is not'} symmetric about 0"
+        yield Fact("bipartite", "=", is_symmetric(p), reason)
 
 
-CLAIMS = {
+FACTS = {
     "walk": _walk,
     "laplacian": _laplacian,
     "normalized": _normalized,
@@ -108,14 +96,9 @@ CLAIMS = {
 }
 
 
-def _connected(seen: Visible, stationary: int) -> Claim:
+def _connected(seen: Visible, stationary: int) -> Fact:
     reason = f"all {seen.estimate.nodes} eigenvalues are seen, and {stationary} is simple"
-    return Claim("connected", "=", True, reason)
-
-
-def _has_distances(seen: Visible) -> bool:
-    """Whether `distance` serves these values, as it does all but exact logarithms."""
-    return not seen.is_exact or seen.estimate.flint_polynomial is not None
+    return Fact("connected", "=", True, reason)
 
 
 def _farthest(values: Sequence[Eigenvalue], scale: Scalar, shift: Scalar) -> Number:
@@ -127,11 +110,11 @@ def _farthest(values: Sequence[Eigenvalue], scale: Scalar, shift: Scalar) -> Num
     return far
 
 
-def _convergence(seen: Visible) -> Claim:
+def _convergence(seen: Visible) -> Fact:
     """The factor by which one step shrinks the slowest disagreement."""
     factor = _farthest(seen.others, *seen.estimate.model.scale_and_shift)
     reason = "the largest |z| of a mode besides consensus"
-    return Claim("convergence factor", "=" if seen.whole else "≥", factor, reason)
+    return Fact("convergence factor", "=" if seen.whole else "≥", factor, reason)
 
 
 def _spanning_trees(seen: Visible) -> Number | None:
@@ -143,7 +126,7 @@ def _spanning_trees(seen: Visible) -> Number | None:
         return Approximation.of(acb(count / nodes), arb(0), rigorous=True)
 
 
-def _final_values(seen: Visible, stationary: int) -> Iterator[Claim]:
+def _final_values(seen: Visible, stationary: int) -> Iterator[Fact]:
     """The limit of each channel, if every mode but the stationary one decays."""
     estimate = seen.estimate
     assert estimate.spectrum is not None
@@ -154,15 +137,14 @@ def _final_values(seen: Visible, stationary: int) -> Iterator[Claim]:
         limits = estimate.spectrum.weights_at(fmpq(stationary))
     else:
         rest = [value for value in estimate.eigenvalues if value is not seen.stationary]
-        if seen.stationary is None or seen.stationary.order > 1:
-            return
-        if not all(_seems_to_decay(value, estimate.model) for value in rest):
+        decays = all(_seems_to_decay(value, estimate.model) for value in rest)
+        if not decays or seen.stationary is None or seen.stationary.order > 1:
             return
         index = estimate.eigenvalues.index(seen.stationary)
         limits = tuple(weights[index] for weights in estimate.channel_weights)
     reason = "the consensus mode's weight; the rest seen decay"
     for channel, limit in enumerate(limits):
-        yield Claim("final value", "=", limit, reason, channel if len(limits) > 1 else None)
+        yield Fact("final value", "=", limit, reason, channel=channel if len(limits) > 1 else None)
 
 
 def _seems_to_decay(value: Eigenvalue, model: Model) -> bool:

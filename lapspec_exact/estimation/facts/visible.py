@@ -3,16 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import cast
 
-from flint import acb, fmpq, fmpq_poly
+from flint import acb, fmpq_poly
 
-from lapspec_exact.algebra.numbers.algebraic import Algebraic
 from lapspec_exact.algebra.numbers.approximation import Approximation
-from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.number import Number, Rational
 from lapspec_exact.algebra.polynomials.rational import monic
 from lapspec_exact.algebra.scalars.balls import as_ball, precision
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar
 from lapspec_exact.estimation.knowledge import UNDIRECTED
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.models.eigenvalue import Eigenvalue
@@ -50,13 +49,12 @@ def visible_part(estimate: Estimate, matrix: str) -> Visible:
     Raises:
         InputError: if they are exact or proved, and that matrix cannot have them.
     """
-    values = estimate.eigenvalues
+    values, point = estimate.eigenvalues, UNDIRECTED[matrix].stationary
     whole = estimate.rank_is_proved and len(values) == estimate.nodes
     if estimate.status == "approximate":
         return _rounded_part(estimate, matrix, whole)
     if not _is_possible(estimate, matrix, whole):
         raise _impossible(matrix, estimate.rank_is_proved)
-    point = UNDIRECTED[matrix].stationary
     stationary = next((value for value in values if value == point), None)
     return Visible(estimate, stationary, [v for v in values if v is not stationary], whole)
 
@@ -73,26 +71,25 @@ def _impossible(matrix: str, is_proved: bool = True) -> InputError:
 
 
 def _is_possible(estimate: Estimate, matrix: str, whole: bool) -> bool:
-    values = estimate.eigenvalues
+    """Whether exact eigenvalues can be a part, or if `whole` all, of the spectrum of `matrix`."""
+    values, (low, high, point, _) = estimate.eigenvalues, UNDIRECTED[matrix]
     if not all(value.is_real and value.order == 1 for value in values):
         return False
-    p = estimate.flint_polynomial
-    if whole and p is not None:
-        negative_trace = p[p.degree() - 1] > 0
-        bipartite = matrix == "walk" and values[0] == -1
-        if negative_trace or (bipartite and not is_symmetric(p)):
+    least, greatest = values[0], values[-1]
+    if least < low or greatest > high:
+        return False
+    if not whole:
+        return True
+    if (p := estimate.flint_polynomial) is not None:
+        has_negative_trace = p[p.degree() - 1] > 0
+        if has_negative_trace or (matrix == "walk" and least == -1 and not is_symmetric(p)):
             return False
-    if matrix == "laplacian":
-        return values[0] == 0 if whole else values[0] >= 0
-    if matrix == "normalized":
-        return (values[0] == 0 if whole else values[0] >= 0) and values[-1] <= 2
-    if matrix == "walk":
-        return values[0] >= -1 and (values[-1] == 1 if whole else values[-1] <= 1)
-    return not whole or distance(values[0], fmpq(1), fmpq(0)) <= values[-1]
+    # An adjacency matrix has no stationary eigenvalue, but its greatest is its spectral radius.
+    return -least <= greatest if point is None else point in (least, greatest)
 
 
 def _rounded_part(estimate: Estimate, matrix: str, whole: bool) -> Visible:
-    """Leaving a value out can only weaken a bound, so a heuristic may choose which."""
+    """A heuristic may choose which values to leave out, since that can only weaken a bound."""
     values, point = estimate.eigenvalues, UNDIRECTED[matrix].stationary
     stationary = None if point is None else _nearest_if_still(estimate, point)
     odd = [value for value in values if not _may_be_real(value, matrix)]
@@ -105,9 +102,7 @@ def _rounded_part(estimate: Estimate, matrix: str, whole: bool) -> Visible:
             f" have; if the graph is undirected, give {option('undirected', True)}",
             stacklevel=4,
         )
-    real = [
-        value for value in values if value.stable and value.is_real and _may_be_real(value, matrix)
-    ]
+    real = [value for value in values if value.stable and value.is_real and value not in odd]
     others = [value for value in real if value is not stationary and _is_clear(value, matrix)]
     whole = whole and len(real) == len(values) and _are_apart(values)
     if whole and point is not None and not any(_holds(value, point) for value in values):
@@ -133,41 +128,40 @@ def reach_of(value: Eigenvalue) -> float:
 
 def _may_be_real(value: Eigenvalue, matrix: str) -> bool:
     """Whether `value`, give or take its error, lies where the spectrum of `matrix` does."""
-    low, high = UNDIRECTED[matrix].low, UNDIRECTED[matrix].high
-    plain = value.plain()
-    if not isinstance(plain, Approximation):
-        return value.is_real and value.order == 1 and low <= float(value) <= high
-    reach = plain.error.value() * (1 if plain.rigorous else _SIGMAS)
-    centre = plain.real.value()
-    is_inside = Rational(centre + reach) >= low and Rational(centre - reach) <= high
-    return is_inside and abs(plain.imag.value()) <= reach
+    if abs(complex(value).imag) > reach_of(value) or (value.radius == 0 and value.order > 1):
+        return False
+    low, high = ends(value, _SIGMAS)
+    return high >= UNDIRECTED[matrix].low and low <= UNDIRECTED[matrix].high
 
 
-def ends(value: Approximation) -> tuple[fmpq, fmpq]:
-    """The ends of the real interval that the radius or the standard error spans."""
-    return value.real.value() - value.error.value(), value.real.value() + value.error.value()
+def ends(value: Number, sigmas: int = 0) -> tuple[Number, Number]:
+    """The real part of `value` less and plus its radius, or else so many standard errors.
+
+    Both ends of an exact value are that value.
+    """
+    value = value.plain()
+    if not isinstance(value, Approximation):
+        return value, value
+    centre, reach = value.real.value(), value.error.value() * (1 if value.rigorous else sigmas)
+    return Rational(centre - reach), Rational(centre + reach)
 
 
-def _holds(value: Eigenvalue, point: int | None) -> bool:
-    """Whether `value` is `point`, or for all that its radius says may be."""
-    plain = value.plain()
-    if point is None or not isinstance(plain, Approximation):
-        return value == point
-    low, high = ends(plain) if plain.rigorous else (plain.real.value(),) * 2
-    return low <= point <= high
+def _holds(value: Eigenvalue, point: int) -> bool:
+    """Whether `value` is `point`, or is within its radius of it."""
+    low, high = ends(value)
+    return low.is_real and low <= point <= high
 
 
 def _is_clear(value: Eigenvalue, matrix: str) -> bool:
     """Whether `value` is on the spectrum's side of the stationary eigenvalue, and not at it."""
-    low, _, point, _ = UNDIRECTED[matrix]
-    return point is None or (not _holds(value, point) and (value > point) == (point == low))
+    (start, _, point, _), (low, high) = UNDIRECTED[matrix], ends(value)
+    return point is None or (low > point if point == start else high < point)
 
 
 def _are_apart(values: Sequence[Eigenvalue]) -> bool:
     """Whether each value has a radius, and no two of the intervals meet."""
-    plain = [value.plain() for value in values]
-    intervals = [ends(x) for x in plain if isinstance(x, Approximation) and x.rigorous]
-    return len(intervals) == len(values) and all(a[1] < b[0] for a, b in pairwise(intervals))
+    intervals = pairwise(map(ends, values))
+    return all(value.radius for value in values) and all(a[1] < b[0] for a, b in intervals)
 
 
 def is_symmetric(p: Polynomial) -> bool:
@@ -175,14 +169,11 @@ def is_symmetric(p: Polynomial) -> bool:
 
 
 def distance(value: Eigenvalue, scale: Scalar, shift: Scalar) -> Number:
-    """|scale·λ + shift| for a real λ that is algebraic or approximate."""
-    root, line = value.plain(), polynomial([shift, scale])
-    if isinstance(root, Approximation):
-        centre = line(root.real.value())
-        with precision(64 + root.real.digits.bit_length() + centre.height_bits()):
-            error = abs(as_ball(scale * root.error.value()))
-            return Approximation.of(acb(abs(as_ball(centre))), error, rigorous=root.rigorous)
-    if not isinstance(root, Algebraic):
-        raise InputError("this needs eigenvalues that are known as algebraic numbers")
-    image = ValueAtRoot(root, line, fmpq_poly([1]))
-    return image if image >= 0 else ValueAtRoot(root, -line, fmpq_poly([1]))
+    """|scale·λ + shift| for a real λ, exact or approximate."""
+    root = value.plain()
+    if not isinstance(root, Approximation):
+        return cast(Number, abs(root * scale + shift))
+    centre = root.real.value() * scale + shift
+    with precision(64 + root.real.digits.bit_length() + centre.height_bits()):
+        error = abs(as_ball(scale * root.error.value()))
+        return Approximation.of(acb(abs(as_ball(centre))), error, rigorous=root.rigorous)

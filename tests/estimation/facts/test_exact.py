@@ -101,3 +101,8 @@ def test_the_normalized_matrix_tells_what_the_walk_does(graph, expected):
 def test_a_fact_from_an_unproved_rank_says_so():
     [fact] = lx.network_facts(lx.estimate([1, 2, 4]), "adjacency")
     assert (fact.guarantee, str(fact)) == ("if_rank", "spectral radius ≥ 2, if the rank is right")
+
+
+def test_a_spectral_radius_may_be_a_logarithm():
+    found = lx.estimate([Fraction(1, 3**k) + 2**k for k in range(4)], lx.Continuous(), nodes=2)
+    assert list(map(str, lx.network_facts(found, "adjacency"))) == ["spectral radius = log(3)"]
