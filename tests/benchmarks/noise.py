@@ -30,7 +30,7 @@ RECORDS = [(200, "1/10"), (80, "1/5"), (120, "1/8")]
 
 def network(seed):
     """Preferential-attachment graphs, small worlds, trees and random graphs of 5 to 34 nodes."""
-    n, seed = 5 + seed * 7 % 30, seed + 1000
+    n, seed = 5 + seed * 7 % 30, seed + 2000
     if seed % 4 == 0:
         return nx.barabasi_albert_graph(n, 2, seed)
     if seed % 4 == 1:
@@ -48,7 +48,7 @@ def decomposed(graph, count, tau):
 
 def record(seed, channels, level):
     """The eigenvalues, the model, and the outputs of some nodes from a random state."""
-    rng, (count, tau) = np.random.default_rng(seed + 1000), RECORDS[seed % 3]
+    rng, (count, tau) = np.random.default_rng(seed + 2000), RECORDS[seed % 3]
     rates, vectors, modes = decomposed(network(seed), count, tau)
     state = vectors.T @ rng.uniform(0, 1, len(rates))
     outputs = modes @ (vectors[rng.permutation(len(rates))[:channels]] * state).T

@@ -8,6 +8,7 @@ import numpy as np
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.estimation.knowledge import Knowledge
 from lapspec_exact.estimation.measured import advice, overfit, ranks
+from lapspec_exact.estimation.measured.cross import SPECULATIVE
 from lapspec_exact.estimation.measured.curve import FittedCurve
 from lapspec_exact.estimation.measured.lift import NoLiftError, lift
 from lapspec_exact.estimation.measured.locate import (
@@ -91,7 +92,8 @@ class _Route:
             return found, is_final
         # The digits have run out, or the residuals have a pattern, so further modes may be hiding.
         fits |= (longer := ranks.search(self.search.fits(self._without_drift(), shortest.fit.fit)))
-        best = select(longer.values()) if longer else shortest
+        most = shortest.rank + SPECULATIVE
+        best = select([x for rank, x in longer.items() if rank <= most] or [shortest])
         if has_radii and np.all(shortest.levels < ranks.CLEAR_GAIN * best.levels):
             return found, is_final
         better, is_final = self._located(best.fit, fits)
@@ -148,7 +150,9 @@ class _Route:
             notes.append(advice.INTERPOLATED)
         elif any(x.radius is None for x in located):
             notes.append(advice.NO_RADIUS)
-        located = list(stabilised(located, fits, record.model.law, record.count, known.nodes))
+        # A value has no radius only where the digits run out, so no shorter fit can clear it.
+        later = {r: fit for r, fit in fits.items() if r >= rank}
+        located = list(stabilised(located, later, record.model.law, record.count, known.nodes))
         notes += advice.on_values(located, record.model.law)
         spectrum = approximate_spectrum(located, len(record.channels), self.clock)
         is_coarse = record.accuracy <= _FLOAT_BITS

@@ -92,10 +92,11 @@ class Search:
         """A fit of each rank to `record`, which has these samples but maybe other errors.
 
         They start at the bound, or at the rank of a `shorter` fit that is known to be good, and go
-        on for `SPECULATIVE` ranks. After a good fit they take less trouble.
+        on for `SPECULATIVE` ranks. After a good fit they take less trouble, and go one rank further
+        to test the last.
         """
         first, before = shorter.rank if shorter else max(self.bound, 1), shorter
-        last = min(self.cap, record.available // 2, first + SPECULATIVE)
+        last = min(self.cap, record.available // 2, first + SPECULATIVE + bool(shorter))
         with precision(record.bits(last)):
             fitter = Fitter(record, working_set(record.count, last))
         for rank in range(first, last + 1):

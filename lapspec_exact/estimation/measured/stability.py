@@ -3,7 +3,7 @@
 The standard error of least squares assumes that the rank is right, and in noise it is usually too
 low. So a value's error is widened to cover how far it moves at the next ranks, and how far apart
 two modes could be that it blends. Their mean is as sharp as the value, but their spread shows only
-at second order, so that is about √(error·width) for a mode of this width.
+at second order, so that is about √(2·error·width) for a mode of this width.
 """
 
 import math
@@ -18,6 +18,8 @@ from lapspec_exact.models.law import ModeLaw
 
 # A mode is negligible if another is this many times as large, at both ends of the record.
 _NEGLIGIBLE = 10_000
+# A mode ends the residuals if it divides them by this many times as much as the mode before did.
+_SHARP = 5
 
 
 def stabilised(
@@ -44,7 +46,7 @@ def stabilised(
         width = min(map(float, [decay, *(abs(x.value - y.value) for y in located if y is not x)]))
         shifts = (spectrum - complex(x.value) for spectrum in later)
         moves = [abs(np.mean(sorted(shift, key=abs)[: x.order])) for shift in shifts]
-        error = max(float(x.error), blending * math.sqrt(min(float(x.error), width) * width))
+        error = max(float(x.error), blending * math.sqrt(2 * min(float(x.error), width) * width))
         error = max([error, *moves]) if x.error > 0 else 0  # a pinned value has none
         is_negligible = x.order == 1 and any(
             all(_NEGLIGIBLE * a < b for a, b in zip(own, other, strict=True)) for other in sizes
@@ -58,4 +60,4 @@ def _chance_of_blends(fits: Mapping[int, Candidate[Any]], rank: int) -> float:
     if not {rank - 2, rank - 1} <= fits.keys():
         return 1
     before, last, own = (fits[r].cost / fits[r].channels for r in range(rank - 2, rank + 1))
-    return math.exp(min((before - last) - (last - own), 0) / 2)
+    return math.exp(min((before - last) - (last - own) + 2 * math.log(_SHARP), 0))

@@ -57,7 +57,7 @@ def test_standard_errors_cover_the_scatter_of_repeated_runs():
     scores = [(float(value) - 1) / value.standard_error for value, _ in pairs]
     weights = [(float(weight) - 1) / float(weight.error.value()) for _, weight in pairs]
     assert len(pairs) >= 14
-    assert 0.2 < np.std(scores) < 1.2
+    assert 0.05 < np.std(scores) < 1.2  # the errors also allow for a blend of two rates
     assert np.std(weights) == pytest.approx(1, abs=0.45)
 
 
