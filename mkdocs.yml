@@ -1,7 +1,9 @@
 site_name: lapspec-exact
 strict: true
 use_directory_urls: false # So the site also opens from the file system.
-exclude_docs: tools/
+exclude_docs: |
+  tools/
+  __pycache__/
 hooks: [docs/tools/pages.py, docs/tools/downloads.py, docs/tools/commands.py]
 watch: [README.md, notebooks, lapspec_exact]
 
@@ -51,6 +53,7 @@ plugins:
 nav:
   - Start:
       - Overview: index.md
+      - Playground: playground/index.html
       - Tutorial: tutorial.md
       - Glossary: glossary.md
       - Teaching: teaching.md
