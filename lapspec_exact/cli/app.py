@@ -7,10 +7,11 @@ import sys
 import warnings
 from collections.abc import Sequence
 from errno import EBADF
-from itertools import takewhile
-from typing import Annotated
+from itertools import chain, takewhile
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from lapspec_exact.cli import console
 from lapspec_exact.cli.audit import audit
@@ -34,25 +35,29 @@ from lapspec_exact.support import progress
 from lapspec_exact.support.errors import InputError, InputWarning, UndecidedError
 from lapspec_exact.support.notes import spelled_by
 
-COMMANDS = (
-    simulate,
-    estimate,
-    verify,
-    explain,
-    exercise,
-    observers,
-    prove,
-    check,
-    census,
-    identify,
-    precision,
-    audit,
-    vectors,
-    grade,
-    errata,
-)
+USES = {
+    "Estimation": (simulate, estimate, verify, observers, identify),
+    "Proof": (prove, check, census),
+    "Testing": (audit, precision, vectors, grade),
+    "Teaching": (explain, exercise, errata),
+}
+COMMANDS = tuple(chain(*USES.values()))
+
+
+class _ByUse(TyperGroup):
+    """The program, whose help lists the commands under their uses."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for use, commands in USES.items():
+            names = [command.__name__ for command in commands]
+            with formatter.section(f"{use} Commands"):
+                formatter.write_dl(
+                    [(f"{name:9}", self.commands[name].get_short_help_str(80)) for name in names]
+                )
+
 
 app = typer.Typer(
+    cls=_ByUse,
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
@@ -77,6 +82,15 @@ def _lapspec(
     ] = False,
 ) -> None:
     """Exact Laplacian eigenvalues of an unknown network, from samples of its outputs.
+
+    The method is that of Hayhoe, Barreras and Preciado, "Sparse estimation of Laplacian eigenvalues
+    in multiagent networks", arXiv:1912.03177.
+
+    \b
+    Example, which recovers the eigenvalues that three nodes of a ring see:
+      lapspec verify cycle:12 --time continuous --observe 0,2,4
+
+    `lapspec COMMAND --help` gives a command's options and an example.
 
     Exit status: 0 done, 1 a check failed, 2 bad input or past a limit, 3 the samples do not
     determine the answer.

@@ -37,7 +37,13 @@ def audit(
 ) -> int:
     """Say whether the errors in your own run are a bug or rounding.
 
+    Describe the true system as for verify, and give your samples, your answers, or both.
+
     Exit status: 0 sound, 1 a bug or bad samples, 2 bad input, 3 beyond precision.
+
+    \b
+    Example:
+      lapspec audit path:3 --matrix laplacian --answers 0,1,3
     """
     from lapspec_exact.grading.audit.auditor import audit
 

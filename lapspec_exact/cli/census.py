@@ -72,7 +72,12 @@ def census(
     *,
     output: Output,
 ) -> int:
-    """Verify every graph of a size or a file, from every observer."""
+    """Verify every graph of a size or in a file, from every observer.
+
+    \b
+    Example:
+      lapspec census 4 --survey
+    """
     from lapspec_exact.censuses.run import census
 
     if jobs is not None and scheduler is not None:

@@ -41,7 +41,13 @@ def check(
         bool, Option("--print-checker", help="Print the checker, which runs on Python alone.")
     ] = False,
 ) -> int:
-    """Re-check a certificate written by estimate, verify or prove."""
+    """Check a certificate written by estimate, verify or prove.
+
+    \b
+    Example:
+      lapspec verify path:4 --certificate path.json
+      lapspec check path.json
+    """
     from lapspec_exact.certificates import checker
 
     if print_checker == (certificate is not None):

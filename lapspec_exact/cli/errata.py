@@ -14,7 +14,12 @@ def errata(
     *,
     output: Output,
 ) -> int:
-    """Run the examples of where the paper needs care."""
+    """Show by exact examples where the paper needs care.
+
+    \b
+    Example:
+      lapspec errata 1
+    """
     from lapspec_exact.display.hook import blocks
     from lapspec_exact.theorems.errata import errata
 

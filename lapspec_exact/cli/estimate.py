@@ -59,7 +59,9 @@ class EstimateOptions:
     ] = False
     matrix: Annotated[
         Literal["walk", "laplacian", "normalized", "adjacency"] | None,
-        Option(help="For --facts and --undirected: which matrix M is. [default: the model's]"),
+        Option(
+            help="For --facts, --undirected and identify: which matrix M is. [default: the model's]"
+        ),
     ] = None
     state_bound: Annotated[
         str | None,
@@ -96,7 +98,16 @@ def estimate(
     plot: Plot = None,
     certificate: CertificatePath = None,
 ) -> int:
-    """Recover the visible eigenvalues from samples alone."""
+    """Recover the visible eigenvalues from samples alone.
+
+    Integers and fractions are taken as exact, and decimals as rounded measurements. Give --nodes to
+    have the answer proved.
+
+    \b
+    Example:
+      lapspec simulate cycle:6 --matrix laplacian --out samples.txt
+      lapspec estimate samples.txt --nodes 6
+    """
     from lapspec_exact.display.document import Field
     from lapspec_exact.display.parts import model_cell
     from lapspec_exact.display.reports.estimate import estimate_document

@@ -16,7 +16,12 @@ def exercise(
     ] = "basic",
     solution: Annotated[bool, Option("--solution", help="Also print the worked answer.")] = False,
 ) -> int:
-    """Set a homework problem that can be done by hand."""
+    """Set a homework problem that can be done by hand.
+
+    \b
+    Example:
+      lapspec exercise --seed 7 --topic hidden --solution
+    """
     from lapspec_exact.display.exercise import exercise
     from lapspec_exact.display.hook import blocks
 

@@ -10,7 +10,12 @@ from lapspec_exact.support.errors import InputError
 
 
 def explain(options: SystemOptions, output: Output, plot: Plot = None) -> int:
-    """Work through the method step by step on one network."""
+    """Work through the method step by step on one network.
+
+    \b
+    Example:
+      lapspec explain path:3 --matrix laplacian --x0 1,2,4
+    """
     from lapspec_exact.display.explain import explain
 
     language = options.network.format

@@ -57,6 +57,13 @@ def grade(
 
     The command reads one JSON request a line, {"id", "time", "tau", "step", "agent", "nodes",
     "samples"}, and prints one answer a line, {"id", "eigenvalues": [[re, im], ...]}.
+
+    The example grades a function of the starter file that comes with written vectors.
+
+    \b
+    Example:
+      lapspec vectors path:4 --time continuous --out vectors
+      lapspec grade --vectors vectors vectors/starter.py:eigenvalues
     """
     if bool(command) == (answers is not None):
         raise InputError("give either a command, as in lapspec grade -- ./prony, or --answers FILE")

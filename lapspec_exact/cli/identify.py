@@ -17,7 +17,16 @@ def identify(
     output: Output,
     plot: Plot = None,
 ) -> int:
-    """List the connected graphs on --nodes nodes that have the eigenvalues in the samples."""
+    """List the graphs that could have given the samples.
+
+    These are the connected graphs on exactly --nodes nodes that have the eigenvalues in the
+    samples.
+
+    \b
+    Example:
+      lapspec simulate path:5 --out samples.txt
+      lapspec identify samples.txt --nodes 5
+    """
     from lapspec_exact.censuses.identification import identify
     from lapspec_exact.censuses.streams import checked_size
 

@@ -30,7 +30,12 @@ def observers(
     *,
     output: Output,
 ) -> int:
-    """Rank the nodes by how many eigenvalues each one sees alone."""
+    """Rank the nodes by how many eigenvalues each one sees alone.
+
+    \b
+    Example:
+      lapspec observers path:5 --matrix laplacian --cover
+    """
     from lapspec_exact.display.reports.observers import observers_document
     from lapspec_exact.network.observers import DEFAULT_EFFORT, Visibility
 

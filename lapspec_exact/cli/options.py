@@ -91,7 +91,8 @@ class ModelOptions:
         str | None,
         Option(
             metavar="T",
-            help="The time between samples: 1/2, 0.05 or log(2). [default: a file's own, or 1]",
+            help="The time between samples: 1/2, 0.05 or log(2). Without it, the times in a file"
+            " of samples are used, if it has any. [default: 1]",
         ),
     ] = None
     step: Annotated[
@@ -225,7 +226,7 @@ class SystemOptions:
 
 @dataclass(frozen=True)
 class ReportOptions(Output):
-    weights: Annotated[bool, Option("--weights", help="Also give each mode's weight.")] = False
+    weights: Annotated[bool, Option("--weights", help="Also give the weight of each mode.")] = False
     facts: Annotated[bool, Option("--facts", help="Also give facts about the network.")] = False
     digits: Annotated[int, Option(metavar="D", help="Significant digits in the table.")] = 15
 

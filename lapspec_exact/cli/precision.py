@@ -22,7 +22,14 @@ def precision(
     output: Output,
     plot: Plot = None,
 ) -> int:
-    """Show what float32 and float64 samples leave of each eigenvalue."""
+    """Show how many digits of each eigenvalue floats can give.
+
+    The figures are for float32 and for float64 samples of this network.
+
+    \b
+    Example:
+      lapspec precision path:4 --time continuous
+    """
     from lapspec_exact.grading.precision import precision
 
     system = options.build()

@@ -15,7 +15,15 @@ def prove(
     outputs: Outputs = None,
     certificate: CertificatePath = None,
 ) -> int:
-    """Prove the paper's claims for every initial state (with agents, every x₀⊗β)."""
+    """Prove the paper's claims on a network, for every initial state.
+
+    Agents with a stated beta may start at any multiples of it. With "beta": "any", they may start
+    anywhere.
+
+    \b
+    Example:
+      lapspec prove path:5 --observe 1
+    """
     from lapspec_exact.theorems.prove import prove
 
     law, graph = model.build(), network.load(symbols=True)

@@ -29,7 +29,12 @@ def simulate(
     ] = None,
     json: Json = False,
 ) -> int:
-    """Print the outputs of a network, a line for each instant."""
+    """Print the outputs of a network, one line for each instant.
+
+    \b
+    Example:
+      lapspec simulate cycle:6 --matrix laplacian --out samples.txt
+    """
     from lapspec_exact.algebra.numbers.fields.elements import is_scalar
     from lapspec_exact.algebra.scalars.decimals import decimal_text
     from lapspec_exact.algebra.scalars.rationals import whole_number

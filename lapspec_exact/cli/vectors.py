@@ -64,7 +64,14 @@ def vectors(
     *,
     output: Output,
 ) -> int:
-    """Write golden test vectors for floating-point implementations."""
+    """Write golden test vectors for floating-point implementations.
+
+    A golden vector is a test case with its samples, its exact answer and a fair tolerance.
+
+    \b
+    Example:
+      lapspec vectors path:4 --time continuous --out vectors
+    """
     from lapspec_exact.display.reports.vectors import vectors_document
     from lapspec_exact.grading.files.directory import FILES, read_vectors, write_vectors
     from lapspec_exact.grading.suite import choose

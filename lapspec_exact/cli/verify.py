@@ -19,7 +19,16 @@ def verify(
     plot: Plot = None,
     certificate: CertificatePath = None,
 ) -> int:
-    """Simulate, estimate, and compare with the true eigenvalues."""
+    """Simulate, estimate, and compare with the true eigenvalues.
+
+    The report also lists the eigenvalues that stay hidden, each with its cause. The examples repeat
+    the set-ups of the paper's Figures 1 and 2.
+
+    \b
+    Examples:
+      lapspec verify ba:10,2,1
+      lapspec verify cycle:12 --time continuous --observe 0,1,3
+    """
     from lapspec_exact.display.reports.verification import verification_document
     from lapspec_exact.verification.verify import verify
 

@@ -77,7 +77,8 @@ def moments(record: Moments) -> Iterator[Block]:
     name, words = record.model.observation.name, parts.notation(record.model)
     yield say(
         f"The moments are $m_k = cᵀ{words.matrix}ᵏx₀$. Each eigenvalue $λ$ of $M$ adds to them a"
-        f" mode $ω zᵏ$, with $z = {words.mode}$ and a weight $ω$ that depends on $c$ and $x₀$."
+        f" term $ω zᵏ$, where $z = {words.mode}$ is its mode. The weight $ω$ depends on $c$ and"
+        " $x₀$."
     )
     if name == "identity":
         yield say("With no agent in the way, the samples are the moments: $m_k = y_k$.")
@@ -169,7 +170,7 @@ def ranks(record: Moments, nodes: int, r: int, *, jordan: bool) -> Iterator[Bloc
     yield say(
         f"Put $m_{{{index}}}$ in row $i$ and column $j$. Every mode adds a matrix of rank one"
         " to this Hankel matrix, so its rank $r$ counts the modes.",
-        " A Jordan block gives several modes with one eigenvalue." if jordan else "",
+        " The mode of a Jordan block counts several times." if jordan else "",
     )
     yield equation(*defined("H", matrix(nodes, nodes, lambda i, j: number(m[i + j]), most=8)))
     sizes = list(range(1, nodes + 1))

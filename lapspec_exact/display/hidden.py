@@ -69,8 +69,8 @@ def hidden_modes(report: Verification) -> Iterator[Block]:
         )
     if report.truth.has_merged_modes:
         yield say(
-            "One output does not show multiplicities: the modes of a repeated eigenvalue have the"
-            " same $z$, so their weights merge."
+            "One output does not show multiplicities: the copies of a repeated eigenvalue have the"
+            " same mode $z$, so their weights merge."
         )
 
 

@@ -45,7 +45,7 @@ MOST_EIGENVALUES, _MOST_OBSERVERS, _MOST_VECTORS = 16, 12, 4
 _MOST_CELLS = 6
 COMMA = Math("  ", r",\quad")
 MATRICES = {
-    "walk": "the walk matrix $D^{-1}G$",
+    "walk": "the walk matrix $D^{-1}G$, which the paper calls the normalized Laplacian",
     "laplacian": "the Laplacian $D - G$",
     "adjacency": "the adjacency matrix $G$",
     "normalized": "the normalized Laplacian $I - D^{-1/2}GD^{-1/2}$",
@@ -160,6 +160,8 @@ def series(items: Sequence[Sequence[Inline]], most: int = 8, last: str = " and "
 def system_fields(system: System) -> list[Field]:
     """What was read, and how it is watched."""
     on = f" on the {system.matrix} matrix"
+    if system.matrix == "walk":  # a newcomer who expects a Laplacian is surprised by λ < 0
+        on += ", the paper's normalized Laplacian"
     fields: list[Field] = [
         ("network", system.description),
         ("model", model_cell(system.model) + Math(on, rf"\quad\allowbreak\text{{{on}}}")),
@@ -212,9 +214,11 @@ def symmetry(report: Verification) -> Iterator[Paragraph]:
     name = "almost equitable" if report.system.matrix == "laplacian" else "invariant"
     share = "accounts for all that is hidden"
     if rank < cells:
-        share = f"accounts for only {n - cells:,} of the {n - rank:,} modes that are lost"
+        share = (
+            f"accounts for only {n - cells:,} of the {n - rank:,} hidden or repeated eigenvalues"
+        )
     elif not report.hidden:
-        share = "accounts for every mode that is lost, each a repeat of a visible eigenvalue"
+        share = "accounts for every repeat of a visible eigenvalue"
     elif any(value.cause == "masked" for value in report.hidden):
         share += ", but for what the agents mask"
     yield say(

@@ -47,7 +47,7 @@ def test_the_reports_say_how_much_it_explains(command):
     centre = said("path:5", "--observe=2")
     assert "{0, 4} and {1, 3}. This almost equitable partition has 3 cells" in centre
     assert "accounts for all that is hidden" in centre
-    assert "only 2 of the 4 modes" in said("path:5", "--observe=2", "--x0=ones")
+    assert "only 2 of the 4 hidden or repeated" in said("path:5", "--observe=2", "--x0=ones")
     assert "partition" not in said("path:6", "--observe=1")  # a mode is lost, but by no symmetry
 
 
