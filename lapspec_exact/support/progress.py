@@ -1,6 +1,6 @@
 """Long computations say here what they are doing. Whoever owns the terminal may listen."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from typing import TypeVar
@@ -27,10 +27,14 @@ def report(task: str, done: int | None = None, total: int | None = None) -> None
 
 
 def track(items: Iterable[T], task: str, total: int | None = None) -> Iterable[T]:
-    """The same items, with a report before each. It costs nothing when nobody listens."""
+    """The same items, with a report before each. It costs nothing when nobody listens.
+
+    The `total` need not be given for a collection that has a length.
+    """
     listener = _LISTENER.get()
     if listener is None:
         return items
+    total = len(items) if isinstance(items, Sized) else total
 
     def reporting() -> Iterator[T]:
         for done, item in enumerate(items):

@@ -6,7 +6,6 @@ Each check returns what it computed, or raises `Counterexample`.
 References: Hayhoe, Barreras and Preciado, arXiv:1912.03177.
 """
 
-import operator
 from collections.abc import Iterable, Sequence
 
 from flint import fmpq_poly
@@ -23,7 +22,7 @@ from lapspec_exact.algebra.polynomials.rational import (
 from lapspec_exact.algebra.recurrences.hankel import hankel_rank
 from lapspec_exact.algebra.recurrences.krylov import excited_part
 from lapspec_exact.algebra.recurrences.shortest import transfer_of
-from lapspec_exact.algebra.scalars.rationals import Polynomial, polynomial
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
 from lapspec_exact.estimation.estimate import estimate_samples
 from lapspec_exact.models.discrete import Discrete
 from lapspec_exact.models.model import Model
@@ -56,7 +55,7 @@ def _require_zero(subject: Subject, form: Iterable[object], text: str) -> None:
     In `text`, ``{}`` stands for the form's value at that state.
     """
     for j, value in enumerate(form):
-        if value != 0:
+        if value:
             raise Counterexample(text.format(value), subject.unit(j))
 
 
@@ -74,9 +73,8 @@ def _recurrence(subject: Subject) -> str:
 )
 def _almost_surely(subject: Subject) -> str:
     r = subject.rank
-    found = hankel_rank(subject.moments(subject.witness), r)
-    if found != r:
-        text = f"the Hankel rank is {found}, not {r}, here and no {TRIES} states gave more"
+    if (found := hankel_rank(subject.moments(subject.witness), r)) != r:
+        text = f"the Hankel rank here is {found}, not {r}, and none of {TRIES} states gave more"
         raise Counterexample(text, subject.witness)
     minor = f"the {r}×{r} Hankel determinant"
     if len(subject.outputs) > 1:
@@ -95,12 +93,11 @@ def _almost_surely(subject: Subject) -> str:
 def _joint_recurrence(subject: Subject) -> str:
     """The residual of any recurrence obeys χ(M), so n zeros at its start make it zero for ever."""
     n, r, chi = subject.n, subject.rank, characteristic_polynomial(subject.M)
-    if chi.degree() != n or not (chi % subject.p).is_zero():
+    if chi.degree() != n or chi % subject.p:
         raise Counterexample(f"p does not divide a χ(M) of degree {n}")
     channels = tuple(tuple(moments[: n + r]) for moments in subject.moments(subject.witness))
     found = estimate_samples(Samples(channels, face_value=True), Discrete(), n)
-    p = found.spectrum and found.spectrum.polynomial()
-    if found.status != "proved" or p != subject.modes(subject.p):
+    if found.status != "proved" or found.flint_polynomial != subject.modes(subject.p):
         raise Counterexample(f"{n + r} moments of each output do not prove p", subject.witness)
     return (
         f"p divides χ(M), so any residual has order at most {n} and is fixed by its first {n}"
@@ -118,13 +115,13 @@ def _pbh(subject: Subject) -> str:
     chi = characteristic_polynomial(subject.M)
     powers, defective = irreducible_factors(chi), False
     for f in subject.factors:
-        if not (chi % f).is_zero():
+        if chi % f:
             raise Counterexample(f"p vanishes at {_roots(f)}, but χ(M) does not")
-    for f, e in progress.track(powers, "running the PBH test", len(powers)):
+    for f, e in progress.track(powers, "running the PBH test"):
         others = chi // f**e
         seen_part = excited_part(subject.transpose, subject.outputs, f, others)
         listed = gcd(f, subject.p)
-        if not (seen_part % listed).is_zero():
+        if seen_part % listed:
             unseen = _roots(listed // gcd(listed, seen_part))
             raise Counterexample(f"p vanishes at {unseen}, but c sees no eigenvector there")
         if seen_part.is_one():
@@ -133,7 +130,7 @@ def _pbh(subject: Subject) -> str:
         # Remove the modes of the other factors, and those roots of f that p already has.
         projector = others if missed.is_one() else others * listed**e
         rows = (subject.transpose.evaluate(projector, c) for c in subject.outputs)
-        node = next((j for row in rows for j, x in enumerate(row) if x != 0), 0)
+        node = next((j for row in rows for j, x in enumerate(row) if x), 0)
         u = subject.M.evaluate(projector, subject.unit(node))
         if not missed.is_one():
             text = f"this mode at {_roots(missed)} is seen, but p does not vanish there"
@@ -142,10 +139,10 @@ def _pbh(subject: Subject) -> str:
     seen = f"{_distinct(subject.powers)} of {counted(_distinct(powers), 'distinct eigenvalue')}"
     if defective:
         return (
-            f"from χ(M) and no sample, c sees a generalised eigenvector for {seen}: just the roots"
-            " of p; M is not diagonalisable, so eigenvectors alone might show fewer"
+            f"χ(M) alone shows that c sees a generalised eigenvector for {seen}, which are the"
+            " roots of p; M is not diagonalisable, so eigenvectors alone might show fewer"
         )
-    return f"from χ(M) and no sample, c sees an eigenvector for {seen}: just the roots of p"
+    return f"χ(M) alone shows that c sees an eigenvector for {seen}, which are the roots of p"
 
 
 def _distinct(powers: Sequence[tuple[Polynomial, int]]) -> int:
@@ -220,18 +217,17 @@ def _where_tried(subject: Subject) -> str:
 
 def check_law(subject: Subject, model: Model) -> None:
     """Check that `model` moves integrators by the equation that the report states."""
-    M = subject.M.tolist()
-    if model.tau is not None:
-        law, stated = "ẋ = -Mx", [[-x for x in row] for row in M]
-    elif "scale_and_shift" in model.as_dict():
+    if "scale_and_shift" in model.as_dict():
         return  # the law is the model's own, and not one of the paper's
-    elif model.step is None:
-        law, stated = "x⁺ = Mx", M
+    scale: Scalar | int
+    if model.step:
+        law, scale, shift = "x⁺ = (I - εM)x", -scalar(model.step, "step"), 1
     else:
-        law, step = "x⁺ = (I - εM)x", scalar(model.step, "step")
-        stated = [[int(i == j) - step * x for j, x in enumerate(row)] for i, row in enumerate(M)]
-    for ours, theirs in zip(subject.M.affine(*model.scale_and_shift).tolist(), stated, strict=True):
-        _require_zero(subject, map(operator.sub, ours, theirs), f"the model does not follow {law}")
+        law, scale, shift = ("ẋ = -Mx", -1, 0) if model.tau else ("x⁺ = Mx", 1, 0)
+    driven = subject.M.affine(*model.scale_and_shift).tolist()
+    for i, row in enumerate(subject.M.tolist()):
+        excess = (scale * x + shift * (i == j) - driven[i][j] for j, x in enumerate(row))
+        _require_zero(subject, excess, f"the model does not follow {law}")
 
 
 @claim(
@@ -248,7 +244,7 @@ def _prony(subject: Subject) -> str:
             raise Counterexample(f"the leading {s}×{s} Hankel matrix is singular", state)
         for moments in channels:
             residuals = subject.modes(support) * polynomial(reversed(moments[: 2 * s]))
-            if not residuals.truncate(2 * s).right_shift(s).is_zero():
+            if residuals.truncate(2 * s).right_shift(s):
                 raise Counterexample(f"the {s}×{s} Hankel system gives another polynomial", state)
     return (
         "with s non-zero weights, the leading s×s block has a square V, so the system has the one"

@@ -1,10 +1,11 @@
 """The weight of each mode as a linear form in the initial state."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import reduce
 from typing import cast
 
-from flint import fmpq_poly, fmpz
+from flint import fmpq, fmpq_poly
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, X
@@ -12,19 +13,19 @@ from lapspec_exact.algebra.numbers.at_root import ValueAtRoot
 from lapspec_exact.algebra.numbers.fields.elements import field_of
 from lapspec_exact.algebra.numbers.fields.reading import scalar_vector
 from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.polynomials.rational import gcd, inverse_modulo, polynomial_text
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
+from lapspec_exact.algebra.polynomials.rational import (
+    gcd,
+    inverse_modulo,
+    polynomial_text,
+    sum_text,
+)
+from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, known_rational, polynomial
 from lapspec_exact.models.eigenvalue import Eigenvalue
 from lapspec_exact.support import progress
 from lapspec_exact.support.errors import InputError, counted
 
 # The a_j of one irreducible factor f: at each of its roots λ the weight is Σ a_j(λ)·x₀[j] / f′(λ).
 Form = list[Polynomial]
-StoredForm = tuple[tuple[Scalar, ...], ...]  # FLINT's polynomials cannot be pickled
-
-
-def stored(form: Form) -> StoredForm:
-    return tuple(tuple(a.coeffs()) for a in form)
 
 
 def weight_forms(
@@ -35,12 +36,12 @@ def weight_forms(
     The coefficients of v are the steps of Horner's rule for cᵀp(M).
     """
     rows = [list(c)]
-    for k in progress.track(range(p.degree() - 1, 0, -1), "expanding the resolvent", p.degree()):
-        moved, coefficient = transpose.evaluate(X, rows[-1]), p[k]
+    for coefficient in progress.track(p.coeffs()[-2:0:-1], "expanding the resolvent"):
+        moved = transpose.evaluate(X, rows[-1])
         rows.append([a + coefficient * b for a, b in zip(moved, c, strict=True)])
     v = [polynomial(reversed(column)) for column in zip(*rows, strict=True)]
     forms = []
-    for f in progress.track(factors, "finding the weights", len(factors)):
+    for f in progress.track(factors, "finding the weights"):
         cofactor = inverse_modulo(p // f, f)
         forms.append([entry % f * cofactor % f for entry in v])
     return forms
@@ -66,13 +67,8 @@ class Condition:
     """
 
     eigenvalue: Eigenvalue
-    _numerators: StoredForm
+    form: Form = field(hash=False)  # coefficients[j] is form[j](λ)/f′(λ)
     output: int = 0
-
-    @property
-    def form(self) -> Form:
-        """The a_j, polynomials in λ, with coefficients[j] = a_j(λ)/f′(λ)."""
-        return [polynomial(coefficients) for coefficients in self._numerators]
 
     @property
     def root(self) -> Algebraic:
@@ -94,7 +90,7 @@ class Condition:
 
     def weight(self, x0: object) -> Number:
         """The mode's exact weight from a state. `InputError` if that is malformed."""
-        state, nodes = scalar_vector(x0, "x0"), len(self._numerators)
+        state, nodes = scalar_vector(x0, "x0"), len(self.form)
         if len(state) != nodes:
             raise InputError(
                 f"x0 has length {len(state)}, but the graph has {counted(nodes, 'node')}"
@@ -117,20 +113,16 @@ def left_side(condition: Condition) -> str:
 
 
 def _sum(form: Form) -> str:
-    """The form with coprime integer coefficients, of which the first is positive."""
-    names = [f"x[{j}]" for j in range(len(form))]
-    if not field_of(form).is_rational:
-        pairs = ((polynomial_text(a, "λ"), x) for a, x in zip(form, names, strict=True) if a)
-        return " + ".join(x if a == "1" else f"({a})*{x}" for a, x in pairs)
-    denominator, content = fmpz(1), fmpz(0)
-    for p in cast("Sequence[fmpq_poly]", form):
-        denominator, content = denominator.lcm(p.denom()), content.gcd(p.numer().content())
-    terms = [(a * denominator / content, x) for a, x in zip(form, names, strict=True) if a]
-    text, positive = "", terms[0][0].leading_coefficient() > 0
-    for a, name in terms:
-        factor = polynomial_text(a if a.leading_coefficient() > 0 else -a, "λ")
-        if " " in factor:
-            factor = f"({factor})"
-        text += " + " if (a.leading_coefficient() > 0) == positive else " - "
-        text += name if factor == "1" else f"{factor}*{name}"
-    return text.removeprefix(" + ")
+    """The text of a form. A rational one is scaled to coprime integers, the first positive."""
+    if field_of(form).is_rational:
+        content = reduce(fmpq.gcd, known_rational(c for a in form for c in a.coeffs()), fmpq(0))
+        is_positive = next(filter(None, form)).leading_coefficient() > 0
+        form = [a / (content if is_positive else -content) for a in form]
+    return sum_text(_term(a, f"x[{j}]") for j, a in enumerate(form) if a)
+
+
+def _term(a: Polynomial, name: str) -> str:
+    if a.leading_coefficient() < 0:
+        return f"-{_term(-a, name)}"
+    factor = polynomial_text(a, "λ")
+    return f"({factor})*{name}" if " " in factor else f"{factor}*{name}".removeprefix("1*")

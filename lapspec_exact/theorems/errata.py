@@ -5,8 +5,9 @@ The prose is fixed. Every number and every verdict is computed when the erratum 
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations, pairwise
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import networkx as nx
 
@@ -76,12 +77,12 @@ class Erratum(Displayed):
 
 
 _Example = Callable[[], Iterator[Step]]
-_POINTS: list[tuple[_Example, Kind, str, str, str]] = []
+_POINTS: list[tuple[_Example, dict[str, Any]]] = []
 
 
-def _point(kind: Kind, title: str, *, paper: str, holds_when: str) -> Callable[[_Example], None]:
+def _point(**prose: str) -> Callable[[_Example], None]:
     """Make an example the next erratum. Their numbers are cited, so new ones go last."""
-    return lambda example: _POINTS.append((example, kind, title, paper, holds_when))
+    return lambda example: _POINTS.append((example, prose))
 
 
 def _listed(values: Iterable[object]) -> str:
@@ -94,8 +95,8 @@ def _verified(system: System, how: str, label: str = "corrected") -> Step:
 
 
 @_point(
-    "error",
-    "Stopping when the Hankel rank stops growing is unsound",
+    kind="error",
+    title="Stopping when the Hankel rank stops growing is unsound",
     paper="After Theorem 3: stop sampling once the rank of the leading Hankel matrix does not"
     " grow.",
     holds_when="On an undirected graph, when all the weights ω have one sign, and for almost every"
@@ -108,15 +109,15 @@ def _stopping_rule() -> Iterator[Step]:
     stalled = next(rank for before, rank in pairwise(ranks) if rank == before)
     estimator = Estimator(nodes=system.nodes)
     used = next(k for k, sample in enumerate(y, 1) if estimator.add(sample))
-    scene = "path of 4, node 0, x₀ = (1, 1, 1, 2)"
-    yield Step("example", f"{scene}: y = {_listed(y)}; ranks {_listed(ranks)}")
+    text = f"path of 4, node 0, x₀ = (1, 1, 1, 2): y = {_listed(y)}; ranks {_listed(ranks)}"
+    yield Step("example", text)
     yield Step("as printed", f"it stops at rank {stalled} of {modes}", stalled == modes)
     yield _verified(system, f"stop when a recurrence of order r fits n + r moments, here {used}")
 
 
 @_point(
-    "error",
-    "The rank must come from the moments, not from the outputs",
+    kind="error",
+    title="The rank must come from the moments, not from the outputs",
     paper="Theorem 4 takes r from the Hankel matrix of the agents' outputs.",
     holds_when="Whenever the two ranks agree, as they do for a scalar A and when all n modes are"
     " visible and the outputs' n×n matrix is invertible. The binomial system is right.",
@@ -137,8 +138,8 @@ def _rank_from_outputs() -> Iterator[Step]:
 
 
 @_point(
-    "extension",
-    "γᵀβ = 0 only costs extra samples",
+    kind="extension",
+    title="γᵀβ = 0 only costs extra samples",
     paper="Theorem 4 asks for γᵀβ ≠ 0, which leaves out the ordinary double integrator.",
     holds_when="Always: the condition is sufficient. If ν_q is the first ν that is not 0, N"
     " outputs give N - q moments. If the first d all vanish, nothing is visible.",
@@ -154,28 +155,23 @@ def _delayed_agent() -> Iterator[Step]:
 
 
 @_point(
-    "error",
-    "Continuous agents need division by ν_k, not the binomial system",
+    kind="error",
+    title="Continuous agents need division by ν_k, not the binomial system",
     paper="The section on continuous agents derives y_k = ν_k·m_k, then applies Theorem 4.",
     holds_when="For A = 0, if ν_k is read as Theorem 4's γᵀAᵏβ. The formula y_k = ν_k·m_k is"
     " right.",
 )
 def _continuous_agents() -> Iterator[Step]:
-    def pair(model: Continuous) -> System:
-        return System(nx.path_graph(2), model, x0=[1, 0])
-
+    pair = partial(System, nx.path_graph(2), x0=[1, 0])
     agent = Agent([[1]], [1], [1])
     growing = Continuous("log(2)", agent)
     y = rational_vector(simulate(pair(growing)), "y")
     _, _, modes = hankel_route(simulate(pair(Continuous("log(2)"))))
     scene = f"path of 2, A = β = γ = 1, τ = log 2, c = x₀ = e₀: y = {_listed(y)}"
     yield Step("example", f"{scene}, and the modes e^(-λτ) are {_listed(modes)}")
-    readings = {
-        "γᵀe^(Akτ)β": growing.observation.gains(len(y)),
-        "γᵀAᵏβ": Discrete(agent).observation.gains(len(y)),
-    }
-    for name, nu in readings.items():
-        _, _, roots = hankel_route(binomial_deconvolution(y, rational_vector(nu, "ν"), 0))
+    for name, model in ("γᵀe^(Akτ)β", growing), ("γᵀAᵏβ", Discrete(agent)):
+        nu = rational_vector(model.observation.gains(len(y)), "ν")
+        _, _, roots = hankel_route(binomial_deconvolution(y, nu, 0))
         text = f"the binomial system with ν_k = {name} gives {_listed(roots)}"
         yield Step("as printed", text, roots == modes)
     yield _verified(pair(growing), "divide y_k by ν_k, and λ is")
@@ -187,8 +183,8 @@ def _continuous_agents() -> Iterator[Step]:
 
 
 @_point(
-    "loose wording",
-    "Lemma 1 needs enough samples",
+    kind="loose wording",
+    title="Lemma 1 needs enough samples",
     paper="Lemma 1 says that the recoverable eigenvalues are exactly the support, for any finite"
     " s.",
     holds_when="As its proof has it: no record of any length shows an eigenvalue outside the"
@@ -206,8 +202,8 @@ def _any_finite_record() -> Iterator[Step]:
 
 
 @_point(
-    "note on reproduction",
-    "The figures depend on the observers",
+    kind="note on reproduction",
+    title="The figures depend on the observers",
     paper="Figure 2 recovers all 7 eigenvalues of the ring of 12 from three agents, and Figure 1"
     " all 10 of a preferential-attachment graph from one.",
     holds_when="For most triples. Our copy of the paper lacks the pictures that show its triple"
@@ -232,8 +228,8 @@ def _figures() -> Iterator[Step]:
 
 
 @_point(
-    "note on terms",
-    "Its normalized Laplacian is the random-walk matrix",
+    kind="note on terms",
+    title="Its normalized Laplacian is the random-walk matrix",
     paper="The paper's normalized Laplacian is W = D⁻¹G.",
     holds_when="Always: the paper defines its term. What networkx calls by that name has the"
     " eigenvalues 1 - λ.",
@@ -243,9 +239,8 @@ def _normalized_laplacian() -> Iterator[Step]:
     # Every degree is 2, so I - D^(-1/2)·G·D^(-1/2) is rational.
     normalized = [[1 if i == j else "-1/2" for j in range(3)] for i in range(3)]
     theirs = verify(System(normalized)).estimate.eigenvalues
-    mirrored = [value.rational for value in walk] == [1 - (v.rational or 0) for v in theirs[::-1]]
     text = f"triangle: W has {_listed(walk)}, and networkx's matrix has {_listed(theirs)}"
-    yield Step("checked", text, mirrored)
+    yield Step("checked", text, [1 - value for value in walk[::-1]] == list(theirs))
     try:
         System(nx.empty_graph(1))
     except InputError as refusal:
@@ -261,6 +256,6 @@ def errata() -> tuple[Erratum, ...]:
     """
     with progress.listening(None):
         return tuple(
-            Erratum(number, kind, title, paper, tuple(example()), holds_when)
-            for number, (example, kind, title, paper, holds_when) in enumerate(_POINTS, 1)
+            Erratum(number, steps=tuple(example()), **prose)
+            for number, (example, prose) in enumerate(_POINTS, 1)
         )

@@ -119,20 +119,16 @@ def exceptional_set(
         roots = None if p is None else real_roots(p)
         if roots == []:
             continue
-        rank_there = rank
-        if f in lower and f not in undefined and one_symbol:
-            rank_there = len(nested_minors(rows, f))
         cause: Cause
         if f in undefined:
-            cause = "undefined"
-        elif rank_there < rank or (f in lower and not one_symbol):
-            cause = "lower_rank"
-        elif f in repeated:
-            cause = "repeated_root"
+            rank_there, cause = None, "undefined"
         else:
-            continue
+            rank_there = len(nested_minors(rows, f)) if f in lower and one_symbol else rank
+            is_lower = rank_there < rank if one_symbol else f in lower
+            if not is_lower and f not in repeated:
+                continue
+            cause = "lower_rank" if is_lower else "repeated_root"
         factors.append(ExceptionalFactor(ring.text(f), cause, Terms.of(ring, f)))
-        for root in roots or ():
-            values.append(ExceptionalValue(root, None if f in undefined else rank_there, cause))
+        values += [ExceptionalValue(root, rank_there, cause) for root in roots or ()]
     ordered = tuple(sorted(values, key=lambda each: each.value)) if one_symbol else None
     return ExceptionalSet(ring.symbols, tuple(factors), ordered)

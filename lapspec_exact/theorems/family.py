@@ -8,6 +8,7 @@ full at one point off the exceptional set.
 
 from collections.abc import Callable
 from functools import reduce
+from itertools import chain
 
 from flint import fmpq_mpoly
 
@@ -46,25 +47,31 @@ class Family:
     def __init__(self, network: SymbolicNetwork) -> None:
         self._is_symmetric = network.is_symmetric
         self.ring, system = network.ring, network.system
-        _refuse_aliasing(network)
-        x, n = self.ring.context.gen(0), system.nodes
-        self._pencil = [[-row[j] for row in network.numerators] for j in range(n)]  # (xD - N)ᵀ
+        model = system.model
+        if model.tau and (model.observation.name == "signal" or not self._is_symmetric):
+            raise InputError(
+                "symbolic weights in continuous time need a symmetric matrix and no coupling,"
+                " because aliasing cannot be checked for symbolic weights; discrete time on the"
+                " same matrix gives the same p and the same exceptional set",
+                "unsupported",
+            )
+        x, columns = self.ring.context.gen(0), zip(*network.numerators, strict=True)
+        self._pencil = [[-a for a in column] for column in columns]  # (xD - N)ᵀ
         for j, scale in enumerate(network.scales):
             self._pencil[j][j] += x * scale
         self._outputs = [
             [network.read(output.get(label, 0), "an output") for output in system.outputs]
             for label in system.labels
         ]
-        self._chi, solution = solve(self._pencil, self._outputs)
-        common = reduce(fmpq_mpoly.gcd, (y for row in solution for y in row), self._chi)
-        self.p, self._solution = self._chi / common, [[y / common for y in r] for r in solution]
+        chi, solution = solve(self._pencil, self._outputs)
+        common = reduce(fmpq_mpoly.gcd, chain(*solution), chi)
+        self.p, self._solution = chi / common, [[y / common for y in row] for row in solution]
         self.rank = int(self.p.degrees()[0])
         # v is the solution times D, which changes no rank where M is defined.
-        distinct = {str(y): y for row in self._solution for y in row if y}
+        distinct = {str(y): y for y in chain(*self._solution) if y}
         rows = [coefficients(y, self.rank) for y in distinct.values()]
         self._minors = nested_minors(rows)
-        one = x**0
-        self._discriminant = one
+        self._discriminant = one = x**0
         if self.rank > 1 and not self._is_symmetric:
             self._discriminant = discriminant(coefficients(self.p))
         minor = self._minors[-1] if self._minors else one
@@ -72,10 +79,7 @@ class Family:
         self.exceptional = exceptional_set(self.ring, network.scales, rows, minor, repeats)
         self.point = network.point_avoiding([minor, repeats])
         self.system = network.system_at(self.point)
-
-    @property
-    def point_text(self) -> str:
-        return ", ".join(f"{s} = {x}" for s, x in zip(self.ring.symbols, self.point, strict=True))
+        self._at = ", ".join(map("{} = {}".format, self.ring.symbols, self.point))
 
     def generalised(self, statement: Statement) -> Statement:
         """The same claim for all values of the symbols off the exceptional set."""
@@ -85,30 +89,29 @@ class Family:
             "hypothesis": self._hypothesis,
         }
 
+        name, text, premises, at_point = statement
+
         def check(subject: Subject) -> str:
-            name = statement.name
             reason = identities[name](subject) if name in identities else _REASONS[name]
             try:
-                return f"{reason}. At {self.point_text}: {statement.check(subject)}"
+                return f"{reason}. At {self._at}: {at_point(subject)}"
             except Counterexample as found:
-                raise Counterexample(f"at {self.point_text}, {found}", found.state) from None
+                raise Counterexample(f"at {self._at}, {found}", found.state) from None
 
-        text = f"Off the exceptional set, {statement.text[0].lower()}{statement.text[1:]}"
-        premises = statement.premises
-        if statement.name == "PBH test":
+        if name == "PBH test":
             premises = ("recurrence", "almost surely")
-        return Statement(statement.name, text, premises, check)
+        text = f"Off the exceptional set, {text[0].lower()}{text[1:]}"
+        return Statement(name, text, premises, check)
 
     def _recurrence(self, subject: Subject) -> str:
-        zero = self.p * 0
         for row, outputs in zip(self._pencil, self._outputs, strict=True):
             for k, c in enumerate(outputs):
                 products = (a * y[k] for a, y in zip(row, self._solution, strict=True))
-                if sum(products, zero) != self.p * c:
+                if sum(products, -self.p * c):
                     raise Counterexample("v(x)ᵀ(xI - M) is not p(x)·cᵀ")
         there = univariate(self.p.subs(dict(enumerate(self.point, 1))))
         if there is None or monic(there) != subject.p:
-            raise Counterexample(f"at {self.point_text}, p is not the polynomial of that network")
+            raise Counterexample(f"at {self._at}, p is not the polynomial of that network")
         return "v(x)ᵀ(xI - M) = p(x)·cᵀ identically for a row v of polynomials, so cᵀp(M) = 0"
 
     def _almost_surely(self, subject: Subject) -> str:
@@ -119,17 +122,6 @@ class Family:
     def _hypothesis(self, subject: Subject) -> str:
         if self._is_symmetric:
             return "M is symmetric"
-        if self._discriminant.is_zero():
+        if not self._discriminant:
             raise Counterexample("p has a repeated root for all values of the symbols")
         return "the discriminant of p is not 0 off the set"
-
-
-def _refuse_aliasing(network: SymbolicNetwork) -> None:
-    model = network.system.model
-    if model.tau and (model.observation.name == "signal" or not network.is_symmetric):
-        raise InputError(
-            "symbolic weights in continuous time need a symmetric matrix and no coupling, because"
-            " aliasing cannot be checked for symbolic weights; discrete time on the same matrix"
-            " gives the same p and the same exceptional set",
-            "unsupported",
-        )

@@ -36,7 +36,7 @@ _PROBE_BITS = 128  # ample to tell e^(-λτ) from what a wrong sign or scale giv
 def _rows(realization: Realization, count: int) -> Iterator[list[Scalar]]:
     """cᵀ, cᵀM, cᵀM², …."""
     transpose, row = realization.matrix.transpose(), list(realization.c)
-    for _ in progress.track(range(count), "stepping every initial state", count):
+    for _ in progress.track(range(count), "stepping every initial state"):
         yield row
         row = transpose.evaluate(X, row)
 
@@ -85,8 +85,7 @@ def _discrete_agents(subject: Subject) -> str:
         return f"the formula holds {identity}; {at_witness}"
     text = f"the formula holds {identity}; ν_{delay} is the first ν that is not 0, and {at_witness}"
     # The paper has one output, and γᵀβ ≠ 0.
-    size = n * subject.field.degree
-    comparable = len(channels) == 1 and delay == 0 and size <= _EXACT_RANK_NODES
+    comparable = len(channels) == 1 and delay == 0 and n * subject.field.degree <= _EXACT_RANK_NODES
     if comparable and (rank := hankel_rank(channels, n)) != r:
         text += f". As printed it fails there: the outputs have Hankel rank {rank}, not {r}"
     return text
@@ -125,7 +124,7 @@ def _coupled_continuous_agents(subject: Subject) -> str:
 def _poles(subject: Subject) -> str:
     model, n, q = subject.model.for_derivatives, subject.n, subject.poles
     check_law(subject, subject.model)
-    if not (possible_poles(model, subject.p) % q).is_zero():
+    if possible_poles(model, subject.p) % q:
         raise Counterexample("the output has a pole that no root of p gives")
     state = tuple(uneven_vector(n * model.state_size))
     count = model.samples_for(2 * n)
@@ -141,8 +140,10 @@ def _poles(subject: Subject) -> str:
     )
 
 
-def _check_one_mode(tau: Period) -> None:
-    """The simulator takes λ to e^(-λτ), and the estimator takes that back to λ."""
+def _checked_period(sampled: Model) -> Period:
+    """τ, after a check that the simulator takes λ to e^(-λτ) and the estimator takes it back."""
+    tau = sampled.tau
+    assert tau is not None
     rate, model = 1 / tau.scale, Continuous(tau)  # so that e^(-λτ) is of modest size for any τ
     samples = simulate(System([[rate]], model, matrix="adjacency", x0=[1]))
     mode = as_number(samples[1])
@@ -150,8 +151,9 @@ def _check_one_mode(tau: Period) -> None:
         stated = (-arb(rate) * tau.ball()).exp()
     if mode is None or not mode.enclosure(_PROBE_BITS).real.overlaps(stated):
         raise Counterexample(f"λ = {rate} alone is not sampled as e^(-λτ)")
-    if [value.rational for value in estimate(samples, model, 1).eigenvalues] != [rate]:
+    if estimate(samples, model, 1).eigenvalues != (as_number(rate),):
         raise Counterexample(f"λ = {rate} alone is not recovered from e^(-λτ)")
+    return tau
 
 
 @claim(
@@ -161,13 +163,11 @@ def _check_one_mode(tau: Period) -> None:
     rests_on=("recurrence", "almost surely"),
 )
 def _sampling(subject: Subject) -> str:
-    model = subject.model
-    assert model.tau is not None
+    model, tau = subject.model, _checked_period(subject.model)
     check_law(subject, model)
-    _check_one_mode(model.tau)
-    if aliasing := find_aliasing(subject.p, model.tau):
+    if aliasing := find_aliasing(subject.p, tau):
         raise Counterexample(str(aliasing), subject.witness)
-    text = f"every root of p has |Im λ|·τ < π at τ = {model.tau.exact}"
+    text = f"every root of p has |Im λ|·τ < π at τ = {tau.exact}"
     if model.agent is None:
         return text
     run = model.observation.usable(model.samples_for(2 * subject.n))
@@ -180,18 +180,15 @@ def _sampling(subject: Subject) -> str:
     " samples fix the signal, and with it its derivatives.",
 )
 def _coupled_sampling(subject: Subject) -> str:
-    model = subject.model
-    assert model.tau is not None
-    _check_one_mode(model.tau)
-    if find_aliasing(subject.poles, model.tau):
+    model, tau = subject.model, _checked_period(subject.model)
+    if find_aliasing(subject.poles, tau):
         # The states x₀ ⊗ β may not excite that pole. By linearity, some e_j does if any state does.
         for j in range(subject.n * model.state_size):
             state = subject.unit(j, model.state_size)
             for network in subject.networks(state):
-                aliasing = find_aliasing(model.dynamics(network).transfer().denominator, model.tau)
-                if aliasing:
+                if aliasing := find_aliasing(model.dynamics(network).transfer().denominator, tau):
                     raise Counterexample(str(replace(aliasing, is_pole=True)), state)
-    return f"every pole that some x₀ shows has |Im s|·τ < π at τ = {model.tau.exact}"
+    return f"every pole that some x₀ shows has |Im s|·τ < π at τ = {tau.exact}"
 
 
 def statements(subject: Subject) -> list[Statement]:

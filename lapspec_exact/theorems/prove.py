@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, cast
 
@@ -22,18 +22,17 @@ from lapspec_exact.algebra.polynomials.rational import (
     irreducible_factors,
     sympy_polynomial,
 )
-from lapspec_exact.algebra.recurrences.transfer import Transfer
-from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial, to_fraction
+from lapspec_exact.algebra.scalars.rationals import Polynomial, to_fraction
 from lapspec_exact.models.eigenvalue import Eigenvalue, polynomial_as_dict
 from lapspec_exact.models.model import STARTS_AT_BETA, Model
-from lapspec_exact.models.spectrum import AlgebraicSpectrum
+from lapspec_exact.models.spectrum import eigenvalues_of
 from lapspec_exact.network.symbolic import SymbolicNetwork
 from lapspec_exact.network.system import System
 from lapspec_exact.support import progress
 from lapspec_exact.support.cached import cached_property
 from lapspec_exact.support.displayed import Displayed
 from lapspec_exact.support.errors import InputError
-from lapspec_exact.theorems.conditions import Condition, StoredForm, stored
+from lapspec_exact.theorems.conditions import Condition, Form
 from lapspec_exact.theorems.exceptional import ExceptionalSet
 from lapspec_exact.theorems.family import Family
 from lapspec_exact.theorems.model_claims import statements
@@ -103,8 +102,8 @@ class Proof(Displayed):
     system: System
     claims: tuple[Claim, ...]
     witness: tuple[Real, ...]
-    _coefficients: tuple[Scalar, ...]
-    _forms: tuple[tuple[StoredForm, ...], ...] = ()  # by output and by factor
+    _p: Polynomial = field(hash=False)
+    _forms: Sequence[list[Form]] = field(default=(), hash=False)  # by output and by factor
 
     @property
     def status(self) -> Literal["proved", "failed", "outside"]:
@@ -128,12 +127,12 @@ class Proof(Displayed):
     @property
     def rank(self) -> int:
         """The Hankel rank from almost every initial state, and the greatest from any."""
-        return len(self._coefficients) - 1
+        return self._p.degree()
 
     @property
     def annihilator(self) -> Polynomial:
         """`polynomial` as FLINT holds it."""
-        return polynomial(self._coefficients)
+        return self._p
 
     @property
     def polynomial(self) -> sympy.Poly:
@@ -143,7 +142,7 @@ class Proof(Displayed):
     @cached_property
     def eigenvalues(self) -> tuple[Eigenvalue, ...]:
         """The observable eigenvalues, which are the distinct roots of p, in order."""
-        return AlgebraicSpectrum(Transfer(fmpq_poly([1]), self.annihilator)).eigenvalues()
+        return eigenvalues_of(self.annihilator)
 
     @property
     def conditions(self) -> tuple[Condition, ...]:
@@ -178,7 +177,7 @@ class Proof(Displayed):
     def _spectrum_as_dict(self) -> dict[str, object]:
         p = self.annihilator
         minimals = minimal_polynomials(f for f, _ in irreducible_factors(p))
-        texts = [[[list(map(str, a)) for a in form] for form in forms] for forms in self._forms]
+        texts = [[list(map(coefficient_texts, form)) for form in forms] for forms in self._forms]
         return {
             **polynomial_as_dict(p, self.system.field),
             "factors": list(map(coefficient_texts, minimals)),
@@ -233,8 +232,8 @@ class SymbolicProof(Proof):
         import sympy
 
         descending = [a.as_expr() for a in reversed(self._cleared)]
-        x, field = sympy.Symbol(self._cleared[0].ring.variable), sympy.QQ[self.exceptional.symbols]
-        return sympy.Poly(descending, x, domain=field.get_field()).monic()
+        x, domain = self._cleared[0].ring.variable, sympy.QQ.frac_field(*self.exceptional.symbols)
+        return sympy.Poly(descending, sympy.Symbol(x), domain=domain).monic()
 
     def _spectrum_as_dict(self) -> dict[str, object]:
         names = list(map(str, self.exceptional.symbols))
@@ -277,15 +276,12 @@ def prove(graph: object, model: Model | None = None, **options: Any) -> Proof:
         raise InputError(f"prove covers every initial state, and takes no {unknown[0]}")
     if isinstance(graph, System) and (model is not None or options):
         raise InputError("a system has its own model and observers; give prove nothing else")
-    network = SymbolicNetwork.of(graph, model, options)
-    if network is not None:
+    if network := SymbolicNetwork.of(graph, model, options):
         return _prove_family(Family(network))
     system = graph if isinstance(graph, System) else System(graph, model, **options)
     subject = Subject(system)
     proof = Proof(system=system, **_common_fields(subject, statements(subject)))
-    if proof["Lemma 1"].verdict != "proved":
-        return proof
-    return replace(proof, _forms=tuple(tuple(map(stored, forms)) for forms in subject.forms))
+    return replace(proof, _forms=subject.forms) if proof["Lemma 1"].verdict == "proved" else proof
 
 
 def _prove_family(family: Family) -> SymbolicProof:
@@ -309,7 +305,7 @@ def _common_fields(subject: Subject, chosen: Iterable[Statement]) -> dict[str, A
     return {
         "claims": tuple(claims.values()),
         "witness": tuple(map(exported, subject.witness)),
-        "_coefficients": tuple(subject.p.coeffs()),
+        "_p": subject.p,
     }
 
 

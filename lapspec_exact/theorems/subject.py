@@ -6,7 +6,7 @@ import random
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
 from lapspec_exact.algebra.polynomials.rational import (
     irreducible_factors,
@@ -15,7 +15,6 @@ from lapspec_exact.algebra.polynomials.rational import (
 from lapspec_exact.algebra.recurrences.hankel import primes_prove_full_rank
 from lapspec_exact.algebra.recurrences.krylov import annihilator
 from lapspec_exact.algebra.recurrences.realization import Realization
-from lapspec_exact.algebra.recurrences.transfer import Transfer
 from lapspec_exact.algebra.scalars.rationals import ONE, Polynomial, Scalar
 from lapspec_exact.network.system import System
 from lapspec_exact.support import progress
@@ -70,7 +69,7 @@ class Subject:
 
     @cached_property
     def forms(self) -> list[list[Form]]:
-        """For each output, the form of each factor."""
+        """For each output and each factor of p, the weights at its roots as forms in x₀."""
         return [weight_forms(self.transpose, c, self.p, self.factors) for c in self.outputs]
 
     def unit(self, j: int, size: int = 1) -> State:
@@ -93,7 +92,7 @@ class Subject:
 
     def modes(self, p: Polynomial) -> Polynomial:
         """The polynomial of the modes of `moments` that belong to the roots of `p`."""
-        return Transfer(fmpq_poly(), p).with_poles_at(*self.model.scale_and_shift).denominator
+        return self.model.law.poles(p)
 
     @cached_property
     def witness(self) -> State:
@@ -113,7 +112,7 @@ class Subject:
         """
         states = [self.witness, *(tuple(self.M.evaluate(f, self.witness)) for f in self.factors)]
         trials = []
-        for state in progress.track(states, "trying the exceptional states", len(states)):
+        for state in progress.track(states, "trying the exceptional states"):
             support = ONE
             for i, f in enumerate(self.factors):
                 if any(applied(forms[i], state) for forms in self.forms):

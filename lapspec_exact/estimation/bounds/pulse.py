@@ -34,7 +34,7 @@ def eigenvalue_ranges(moments: Sequence[arb], law: ModeLaw) -> Iterator[tuple[ar
         moments = [-m for m in moments]
     odd = not law.is_alias(acb(-1))
     strides = {round(1.3**j) | odd for j in range(3 * len(moments).bit_length())}
-    for stride in progress.track(sorted(strides), "proving the intervals", len(strides)):
+    for stride in progress.track(sorted(strides), "proving the intervals"):
         for ball in _ritz_balls(moments[::stride][: 2 * _HIGHEST_ORDER + 1]):
             ends = (end.sgn() * abs(end).root(stride) for end in (ball.lower(), ball.upper()))
             a, b = (law.eigenvalue_of(acb(z)) for z in ends)
