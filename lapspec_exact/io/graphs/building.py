@@ -79,10 +79,13 @@ def _arcs(listing: Listing, names: Names, directed: bool, weighted: bool) -> Arc
                 raise InputError(f"{place} uses the node {quoted(node)}, which is not declared")
         u, v = names[source], names[target]
         if weighted and text not in numbers:
-            numbers[text] = exported(scalar(text, f"the weight at {place}"))
-            if not numbers[text]:
+            noun = "entry" if listing.matrix else "weight"
+            numbers[text] = exported(scalar(text, f"the {noun} at {place}"))
+            if not (numbers[text] or listing.matrix):
                 caution("zero_weight", f"the weight at {place} is 0, so that edge joins nothing")
         weight = numbers.get(text, _ONE)
+        if listing.matrix and not weight:
+            continue
         if one_way is None:
             one_way = directed and listing.directed is not False
         pairs = [(u, v)] if one_way or listing.full else [(u, v), (v, u)]
@@ -131,9 +134,13 @@ def build(listing: Listing, directed: bool, weighted: bool) -> nx.Graph[Any]:
         caution("undirected", "the file declares its graph undirected, so edges go both ways")
     if declared is not None:
         directed = declared
-    # Even if weights are to be ignored, only they tell a Laplacian from a graph with loops.
-    looped = listing.matrix and any(edge.source == edge.target for edge in listing.edges)
-    arcs = _arcs(listing, names, directed, weighted or looped)
+    # Even if weights are to be ignored, a matrix needs them to tell its zeros, and a Laplacian.
+    arcs = _arcs(listing, names, directed, weighted or listing.matrix)
+    has_weights = (
+        any(weight != 1 for weight in arcs.values())
+        if listing.matrix
+        else any(edge.weight is not None for edge in listing.edges)
+    )
     underlying = laplacian.underlying(arcs, listing.matrix)
     arcs = underlying or arcs
     if not weighted:
@@ -146,7 +153,7 @@ def build(listing: Listing, directed: bool, weighted: bool) -> nx.Graph[Any]:
         _keep_ids(graph, names)
     if not weighted:
         return graph
-    if any(edge.weight is not None for edge in listing.edges):
+    if has_weights:
         nx.set_edge_attributes(graph, arcs, "weight")
     if underlying:
         graph.graph[FROM_LAPLACIAN] = True

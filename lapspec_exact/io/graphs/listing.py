@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lapspec_exact.algebra.numbers.fields.reading import scalar
 from lapspec_exact.io.cells import Cell, Row, is_number
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, quoted
@@ -84,16 +83,8 @@ class Listing:
         return cell.lstrip("0")
 
     def fill(self, entries: Iterable[Edge], *, full: bool = True) -> Listing:
-        """Take as edges the nonzero entries of a matrix. If they are all 1, it is unweighted."""
-        values: dict[Cell | None, object] = {None: 1}
-        for entry in entries:
-            if entry.weight not in values:
-                values[entry.weight] = scalar(entry.weight, f"the entry at {entry.place}")
-            if values[entry.weight]:
-                self.edges.append(entry)
-        if all(value in (0, 1) for value in values.values()):
-            self.edges = [edge._replace(weight=None) for edge in self.edges]
-        self.matrix, self.full = True, full
+        """Take the entries of a matrix as edges. Any that are zero will be left out."""
+        self.edges, self.matrix, self.full = list(entries), True, full
         return self
 
     def link(

@@ -57,7 +57,7 @@ def read(text: str) -> Listing:
     listing.fill(entries, full=not symmetric)
     # "general" says only that every entry is stored, so the entries tell the direction.
     listing.asymmetry_is_direction = "general" in words
-    triangles = {int(u) > int(v) for u, v, *_ in listing.edges if u != v}
+    triangles = {int(u) > int(v) for u, v, _, x, _ in entries if u != v and str(x).strip("0.")}
     if not words & {"symmetric", "general"} and len(triangles) == 1:
         listing.full = False
         doubt = "no banner says 'symmetric' or 'general', so the entries were read as an edge list"

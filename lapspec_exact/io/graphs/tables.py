@@ -96,7 +96,11 @@ def matrix_of_lists(rows: list[list[str]]) -> Listing:
         {(i, j): cell for i, row in enumerate(rows) for j, cell in enumerate(row) if cell != "0"},
     )
     could_be_nodes = not any(cell.startswith("-") for row in rows for cell in row[:2])
-    if len(rows) in (2, 3) and could_be_nodes and any(u == v for u, v, *_ in listing.edges):
+    if (
+        len(rows) in (2, 3)
+        and could_be_nodes
+        and any(row[i].strip("-0.") for i, row in enumerate(rows))
+    ):
         caution("matrix_or_edges", "the list was read as a matrix, not as a list of edges")
     return listing
 
