@@ -26,8 +26,10 @@ T = TypeVar("T")
 NEXT_RANKS = 2
 # If each further rank divides the residuals by this, it does not matter how smooth they are.
 CLEAR_GAIN = 1.6
-# Nor does it if they become white, with so many samples for each mode that this is no accident.
+# Nor does it if they become white and Gaussian, with at least so many samples for each mode.
 _AMPLE = 10
+# A fit that divides the residuals by this is at a knee of their curve.
+_KNEE = 1000
 # Errors may be this many times smaller than those that would fill their bounds.
 LOOSE = 6
 
@@ -72,11 +74,24 @@ class Candidate(Generic[T]):
         """Whether chance accounts for the correlation."""
         return self.correlation < SIGMAS / math.sqrt(self.count)
 
-    def beats(self, shorter: Candidate[T]) -> bool:
-        """Whether BIC prefers this fit to one with fewer parameters."""
+    def beats(self, shorter: Candidate[T], is_knee: bool) -> bool:
+        """Whether BIC prefers this fit to one with fewer parameters.
+
+        If that one `is_knee`, what it leaves is most likely error. Only a gain that is twice as
+        clear then counts.
+        """
         gain, more = self.freedom * (shorter.cost - self.cost), self.rank - shorter.rank
-        is_clear = gain > 2 * math.log(CLEAR_GAIN) * max(more, 1) * self.channels * self.count
-        is_clear |= self.is_white and self.count > _AMPLE * self.rank
+        is_clear = (
+            gain
+            > (4 if is_knee else 2)
+            * math.log(CLEAR_GAIN)
+            * max(more, 1)
+            * self.channels
+            * self.count
+        )
+        is_clear |= self.is_white and self.spikiness < 2 and self.count > _AMPLE * self.rank
+        if is_knee and not is_clear:
+            return False
         share = 1 if is_clear else min(self.independence, shorter.independence) / self.spikiness
         return bool(share * gain > (self.parameters - shorter.parameters) * math.log(self.count))
 
@@ -84,8 +99,10 @@ class Candidate(Generic[T]):
 def select(candidates: Iterable[Candidate[T]]) -> Candidate[T]:
     """Going from the fewest parameters to the most, the last that beats the best before it."""
     best, *others = sorted(candidates, key=lambda x: x.parameters)
+    is_knee = False
     for other in others:
-        if other.beats(best):
+        if other.beats(best, is_knee):
+            is_knee = other.rank > best.rank and bool(np.all(best.scatter > _KNEE * other.scatter))
             best = other
     return best
 

@@ -75,7 +75,7 @@ def test_a_given_noise_is_used_unless_the_samples_contradict_it():
 def test_a_solvers_errors_earn_no_modes(method, rtol, within, grid):
     run = solve_ivp(lambda _, x: -PATH @ x, (0, 10), [5, 1, 2], method, grid, rtol=rtol, atol=1e-10)
     found = lx.estimate(run.y[0], lx.Continuous(), times=run.t)
-    assert stable(found) == pytest.approx([0, 1, 3], rel=within, abs=within)
+    assert values(found) == pytest.approx([0, 1, 3], rel=within, abs=within)
 
 
 UNEXPLAINED = {
