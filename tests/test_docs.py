@@ -95,3 +95,10 @@ def test_ci_runs_the_readmes_commands():
     script = (ROOT / ".ci" / "run").read_text("utf-8")
     assert tests in script
     assert main_job.partition(".venv/bin/lapspec")[2] in script
+
+
+@pytest.mark.skipif(shutil.which("bash") is None, reason="the examples are written for bash")
+def test_the_readmes_first_command_prints_what_follows_it():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    command, shown = re.search(r"(?s)bin/(lapspec .*?\n)```\n\n```text\n(.*?)```", readme).groups()
+    run_console(f"$ {command}{shown}")

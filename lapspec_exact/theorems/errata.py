@@ -206,8 +206,8 @@ def _any_finite_record() -> Iterator[Step]:
     title="The figures depend on the observers",
     paper="Figure 2 recovers all 7 eigenvalues of the ring of 12 from three agents, and Figure 1"
     " all 10 of a preferential-attachment graph from one.",
-    holds_when="For most triples. Our copy of the paper lacks the pictures that show its triple"
-    " and its graph, so we reproduce the set-ups and not the instances.",
+    holds_when="For most triples. The paper's text gives neither its triple nor its"
+    " graph, so we reproduce the set-ups and not the instances.",
 )
 def _figures() -> Iterator[Step]:
     ring, sees = nx.cycle_graph(12), {}
