@@ -53,13 +53,13 @@ def check(
     if print_checker == (certificate is not None):
         raise InputError("check takes either a CERTIFICATE or --print-checker")
     if certificate is None:
-        if coq is not None:
+        if coq:
             raise InputError("--coq needs a CERTIFICATE")
         if output.language != "text":
             unused(output.language, "on --print-checker")
         show(Path(checker.__file__).read_text("utf-8").rstrip("\n"))
         return DONE
-    if coq is not None and not _COQ_NAME.fullmatch(Path(coq).name):
+    if coq and not _COQ_NAME.fullmatch(Path(coq).name):
         rule = "a letter, then letters, digits or _, then .v"
         raise InputError(f"coqc would refuse the name {quoted(Path(coq).name)}; it must be {rule}")
 
@@ -69,10 +69,10 @@ def check(
 
     data = contents(certificate, limited=not no_limit)
     verdict = verdict_on(data, limited=not no_limit)
-    if coq is not None and verdict.ok:
+    if coq and verdict.ok:
         write_atomically(coq, coq_source(data))
     output.show(verdict)
-    if coq is not None and not verdict.ok:
+    if coq and not verdict.ok:
         tell("note", f"the certificate is false, so {quoted(coq, 200)} was not written")
     return DONE if verdict.ok else FAILED
 

@@ -4,7 +4,7 @@ import math
 import shutil
 import sys
 import time
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -33,17 +33,15 @@ class _Task:
     done: int = 0
     marks: deque[tuple[float, int]] = field(default_factory=lambda: deque(maxlen=_MARKS))
 
-    def seconds_left(self, now: float, done: int, total: int) -> float | None:
-        """At the recent rate, once there is one."""
+    def seconds_left(self, now: float, done: int, total: int) -> float:
+        """The time left at the recent rate, or 0 if no rate has been measured yet."""
         # The first step is not timed, since it pays for imports and for starting workers.
         if done > (self.marks[-1][1] if self.marks else 0):
             self.marks.append((now, done))
         if not self.marks:
-            return None
+            return 0
         (start, first), (end, last) = self.marks[0], self.marks[-1]
-        if end - start < _TRIAL:
-            return None
-        return (total - done) * (end - start) / (last - first)
+        return 0 if end - start < _TRIAL else (total - done) * (end - start) / (last - first)
 
 
 def duration(seconds: float) -> str:
@@ -66,15 +64,13 @@ class ProgressLine:
 
     def restart(self) -> None:
         self._started = self._clock()
-        self._tasks: dict[tuple[str, int | None], _Task] = {}
+        self._tasks: dict[tuple[str, int | None], _Task] = defaultdict(_Task)
         self._on_screen = self._warned = False
         # What goes into a pipe may reach the screen too. What goes into a file cannot.
         self._shares_screen = sys.stdout and (sys.stdout.isatty() or not sys.stdout.seekable())
 
     def __call__(self, name: str, done: int | None, total: int | None) -> None:
-        now, task = self._clock(), self._tasks.get((name, total))
-        if task is None:
-            task = self._tasks[name, total] = _Task()
+        now, task = self._clock(), self._tasks[name, total]
         if done is not None:
             if done < task.done:  # the same task has begun again
                 task.marks.clear()
@@ -86,9 +82,9 @@ class ProgressLine:
         if done is not None and total:
             line += f" of {total:,}"
             left = task.seconds_left(now, done, total)
-            if left is not None and left > HOUR:
+            if left > HOUR:
                 self.warn_once(f"at this rate, another {duration(left)} are needed ({line})")
-            if left is not None and elapsed + left > _WAIT:
+            if left and elapsed + left > _WAIT:
                 line += f", about {duration(left)} left"
         if sys.stderr.isatty():
             self._draw(f"[{elapsed:.0f} s] {printable(line)}")
@@ -99,14 +95,14 @@ class ProgressLine:
             self.warn_once(f"with {nodes:,} nodes in {time_domain} time, this can take hours")
 
     def warn_once(self, message: str) -> None:
-        """Say that the job is long, to a log file too."""
+        """Say that the job is long, even if standard error is not a terminal."""
         if not self._warned:
             self.clear()
             sys.stderr.write(f"note: {printable(message)}\n")
         self._warned = True
 
     def make_room(self) -> None:
-        """Get out of the way of standard output."""
+        """Erase the line before a result is printed, if the two could meet on the screen."""
         if self._shares_screen:
             self.clear()
 

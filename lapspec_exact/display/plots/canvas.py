@@ -20,7 +20,6 @@ from lapspec_exact.support.notes import option
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 # From Okabe and Ito's palette for colour-blind readers.
 BLUE, ORANGE, VERMILION, GREEN, GREY = "#0072B2", "#E69F00", "#D55E00", "#009E73", "#666666"
@@ -47,31 +46,31 @@ def require(package: str = "matplotlib", extra: str = "plot") -> None:
         )
 
 
-def _size(rows: int, columns: int) -> tuple[float, float]:
-    return max(4.0 * columns, 5.6), 3.7 * rows
-
-
-def new_figure(panels: int) -> Figure:
-    """A figure that pyplot knows of, and so shows."""
+def new_panels(count: int, *, shown: bool = False) -> list[Axes]:
+    """The axes of a new figure. Only one that is `shown` needs pyplot, and with it a screen."""
     require()
-    from matplotlib import pyplot
+    if shown:
+        from matplotlib.pyplot import figure as new_figure
+    else:
+        from matplotlib.figure import Figure as new_figure  # type: ignore[assignment]
 
-    return pyplot.figure(figsize=_size(1, panels), layout="constrained")
+    rows, columns = (2, 2) if count == 4 else (1, count)
+    figure = new_figure(figsize=(max(4.0 * columns, 5.6), 3.7 * rows), layout="constrained")
+    return [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
 def axes(ax: Axes | None) -> Axes:
-    return new_figure(1).add_subplot() if ax is None else ax
+    return new_panels(1, shown=True)[0] if ax is None else ax
 
 
 def finish(ax: Axes, title: str, x: str = "", y: str = "") -> Axes:
-    """The legend goes under the axes, where it can cover nothing."""
+    """Add the title, the labels of the axes and the legend, which goes below to hide nothing."""
     from matplotlib.transforms import offset_copy
 
     ax.set_title(title, fontsize="medium")
     ax.set(xlabel=x, ylabel=y)
     ax.spines[["top", "right"]].set_visible(False)
-    entries = ax.get_legend_handles_labels()[1]
-    if entries:
+    if entries := ax.get_legend_handles_labels()[1]:
         legend = ax.legend(
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
@@ -98,10 +97,10 @@ def whole_ticks(*axis: Any) -> None:
 
 def legible(label: object, longest: int = 14) -> str:
     """A short label, with an escape for each character that no font in use can draw."""
-    from matplotlib import font_manager, rcParams
+    from matplotlib import rcParams
+    from matplotlib.font_manager import FontProperties, findfont, get_font
 
-    wanted = (font_manager.FontProperties(family=[name]) for name in rcParams["font.family"])
-    fonts = [font_manager.get_font(font_manager.findfont(font)) for font in wanted]
+    fonts = [get_font(findfont(FontProperties(family=[name]))) for name in rcParams["font.family"]]
     text = "".join(
         c if any(font.get_char_index(ord(c)) for font in fonts) else ascii(c)[1:-1]
         for c in printable(label)
@@ -123,15 +122,6 @@ def checked_format(path: str) -> str:
         raise InputError(f"{option('plot')} writes .png, .pdf or .svg, not {source_name(path)}")
     require()
     return kind
-
-
-def new_panels(count: int) -> list[Axes]:
-    """The axes of a new figure, with no need of pyplot or a screen."""
-    from matplotlib.figure import Figure
-
-    rows, columns = (2, 2) if count == 4 else (1, count)
-    figure = Figure(figsize=_size(rows, columns), layout="constrained")
-    return [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
 def image(ax: Axes, kind: str, dpi: int = 130) -> bytes:

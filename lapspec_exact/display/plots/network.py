@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
@@ -19,8 +21,8 @@ if TYPE_CHECKING:
 
 # The most nodes that have room for a label: a short one inside, or a long one beside.
 _INSIDE, _BESIDE = 40, 16
+_SQUARE = (-1.14, 1.14)  # it holds the layout, with a margin for the markers
 _DASHED = (0, (3, 2))  # so that a sign shows in grey too
-_PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False, "va": "center"}
 
 
 def plot_network(system: System, ax: Axes | None = None, *, color: object = None) -> Axes:
@@ -48,18 +50,18 @@ def plot_network(system: System, ax: Axes | None = None, *, color: object = None
     ax = axes(ax)
     from matplotlib.colors import hsv_to_rgb, to_rgba
 
-    graph: nx.Graph[int] = nx.DiGraph() if system.network.directed else nx.Graph()
-    graph.add_nodes_from(range(n))
+    graph: Any = nx.empty_graph(n, nx.DiGraph if system.network.directed else nx.Graph)
     graph.add_edges_from((i, j) for i, j, _ in system.network.adjacency.entries())
     names = [legible(label) for label in system.labels]
-    inside = n <= _INSIDE and max(map(len, names)) <= 2
+    longest = max(map(len, names))
+    inside = n <= _INSIDE and longest <= 2
     beside = n <= _BESIDE and not inside
     points = _circle(n) if beside else layout(graph.to_undirected())
     size = (290 if n <= 16 else 140) if inside else min(90, max(2400 // n, 5))
     arrows: Any = system.network.directed and system.edges <= 400  # each arrow is slow to draw
     nx.draw_networkx_edges(
         graph,
-        dict(enumerate(map(tuple, points))),
+        dict(enumerate(points)),
         ax=ax,
         edge_color=GREY,
         width=1.0 if system.edges < 60 else 0.4,
@@ -67,46 +69,45 @@ def plot_network(system: System, ax: Axes | None = None, *, color: object = None
         arrows=arrows,
     )
     seen = np.array([any(node in each for each in system.outputs) for node in system.labels])
-    observers = [name for name, c in zip(names, seen, strict=True) if c]
-    named = not (inside or beside) and 0 < len(", ".join(observers)) <= 26
-    caption = f"observed: {', '.join(observers)}" if named else "observed"
-    style: dict[str, Any] = {"edgecolors": "black", "linewidths": 0.8, "zorder": 3}
-    alike = [cell for cell in partition(system) if cell[1:] and shades is None]
+    observers = ", ".join(compress(names, seen))
+    named = not (inside or beside) and 0 < len(observers) <= 26
+    caption = f"observed: {observers}" if named else "observed"
+    scatter: Any = partial(ax.scatter, edgecolors="black", linewidths=0.8, zorder=3)
+    cells = [] if shades else partition(system)
+    alike = [list(map(system.labels.index, cell)) for cell in cells if len(cell) > 1]
     key = "white" if shades or alike else ORANGE
     fills = np.array([to_rgba(key if c else "white") for c in seen])
     negative = np.zeros(n, bool)
     for k, cell in enumerate(alike):
         # The golden angle keeps any number of hues apart, and the first is blue.
-        fills[list(map(system.labels.index, cell)), :3] = hsv_to_rgb(
-            [(0.56 + 0.382 * k) % 1, 0.45, 1]
-        )
-    if shades is not None:
+        fills[cell, :3] = hsv_to_rgb([(0.56 + 0.382 * k) % 1, 0.45, 1])
+    if shades:
         fills, negative = _colours(shades, ax), np.array(shades.values) < 0
     for marker, chosen, area in [("o", ~seen, size), ("s", seen, max(size, 30))]:
         for outline, signed in [("-", ~negative), (_DASHED, negative)]:
             mine = chosen & signed
-            x, y = points[mine].T
-            ax.scatter(x, y, s=area, c=fills[mine], marker=marker, ls=outline, **style)
-    ax.scatter([], [], s=50, c=key, marker="s", label=caption, **style)
+            scatter(*points[mine].T, s=area, c=fills[mine], marker=marker, ls=outline)
+    scatter([], [], s=50, c=key, marker="s", label=caption)
     if alike:
-        first = fills[[system.labels.index(alike[0][0])]]
-        ax.scatter([], [], s=60, c=first, label="one colour: alike to the output", **style)
+        scatter([], [], s=60, c=fills[alike[0][:1]], label="one colour: alike to the output")
     if negative.any():
-        ax.scatter([], [], s=60, c="white", ls=_DASHED, label="negative", **style)
+        scatter([], [], s=60, c="white", ls=_DASHED, label="negative")
+    write = partial(ax.text, parse_math=False, usetex=False, va="center", ha="center", fontsize=8)
     for name, (x, y) in zip(names, points, strict=True):
         if inside:
-            ax.text(x, y, name, ha="center", fontsize=9 if n <= 16 else 6.5, zorder=4, **_PLAIN)
+            write(x, y, name, fontsize=9 if n <= 16 else 6.5, zorder=4)
+        elif beside and abs(x) < 0.01:
+            write(0, 1.28 * y, name)
         elif beside:
-            _label_beside(ax, name, x, y)
-    reach = 1.2 + 0.085 * max(map(len, names)) if beside else 1.14
-    ax.set(xlim=(-reach, reach), ylim=(-1.4, 1.4) if beside else (-reach, reach))
-    if alone and not beside:  # a flat network leaves no need of a square
-        margin = 0.16 if shades is None else 0.55  # the scale needs some height
-        ax.set_ylim(
-            max(points[:, 1].min() - margin, -reach), min(points[:, 1].max() + margin, reach)
-        )
-    if not beside:
-        ax.set_aspect("equal", anchor="N")
+            write(1.15 * x, 1.15 * y, name, ha="left" if x > 0 else "right")
+    if beside:
+        reach = 1.2 + 0.085 * longest
+        ax.set(xlim=(-reach, reach), ylim=(-1.4, 1.4))
+    else:
+        ax.set(xlim=_SQUARE, ylim=_SQUARE, aspect="equal", anchor="N")
+        if alone:  # a flat network gets a flat figure
+            margin, heights = 0.55 if shades else 0.16, points[:, 1]  # the scale needs some height
+            ax.set_ylim(np.clip([heights.min() - margin, heights.max() + margin], *_SQUARE))
     ax.set_axis_off()
     return finish(ax, f"network: {counted(n, 'node')}, {counted(system.edges, 'edge')}")
 
@@ -127,14 +128,6 @@ def _colours(shades: Shading, ax: Axes) -> NDArray[np.float64]:
     return np.asarray(scale.to_rgba(np.array(shades.values)))
 
 
-def _label_beside(ax: Axes, name: str, x: float, y: float) -> None:
-    """Outside the circle on which the nodes lie."""
-    if abs(x) < 0.01:
-        ax.text(0, 1.28 * y, name, ha="center", fontsize=8, **_PLAIN)
-    else:
-        ax.text(1.15 * x, 1.15 * y, name, ha="left" if x > 0 else "right", fontsize=8, **_PLAIN)
-
-
 def _circle(n: int) -> NDArray[np.float64]:
     angles = 2 * np.pi * np.arange(n) / n
     return np.column_stack([np.sin(angles), np.cos(angles)])
@@ -149,9 +142,8 @@ def layout(graph: nx.Graph[int]) -> NDArray[np.float64]:
         places = nx.kamada_kawai_layout(graph)
     else:
         places = nx.spring_layout(graph, seed=0)
-    points = np.array([places[i] for i in range(n)], dtype=float)
-    points -= points.mean(axis=0)
-    if n > 1:  # the long way across, and the first node on the left
+    points = np.array([places[i] for i in range(n)], dtype=float)  # networkx has centred them
+    if n > 1:  # turn it so that it is wider than high, with the first node on the left
         points = points @ np.linalg.svd(points, full_matrices=False).Vh.T
         points *= np.where(points[0] > 0, -1, 1)
     points -= (points.max(axis=0) + points.min(axis=0)) / 2

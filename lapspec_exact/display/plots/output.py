@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
-from itertools import cycle
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import cycle, starmap
+from typing import TYPE_CHECKING, Any
 
 from lapspec_exact.algebra.numbers.fields.reading import scalar
 from lapspec_exact.algebra.numbers.number import Number
@@ -52,19 +52,19 @@ def plot_output(system: System, ax: Axes | None = None) -> Axes:
     'output: 10 samples'
     """
     model, ax = checked_system(system).model, axes(ax)
-    channels = [exact_samples(part) for part in system.split()]
+    channels = tuple(tuple(exact_samples(part)) for part in system.split())
     if model.tau:
         between = math.ceil(_CURVE_POINTS / len(channels[0]))
         fine = Period(model.tau.scale / between, model.tau.base)
-        count = (len(channels[0]) - 1) * between + 1
+        steps = range((len(channels[0]) - 1) * between + 1)
         for j, part in enumerate(system.split()):
             signal = Signal(dynamics(part).transfer(), fine)
-            steps = progress.track(range(count), "drawing", count)
-            curve = [_height(signal.sample(k)) for k in steps]
+            curve = [_height(signal.sample(k)) for k in progress.track(steps, "drawing")]
             label = "y(t)" if j == 0 else None
-            ax.plot([k * float(fine) for k in range(count)], curve, color=GREY, lw=1, label=label)
-    samples = Samples(tuple(map(tuple, channels)), system.channel_names)
-    return draw_samples(samples, model, ax, joined=model.tau is None)
+            ax.plot([k * float(fine) for k in steps], curve, color=GREY, lw=1, label=label)
+    return draw_samples(
+        Samples(channels, system.channel_names), model, ax, joined=model.tau is None
+    )
 
 
 def _height(sample: object) -> float:
@@ -85,24 +85,23 @@ def sample_times(samples: Samples, model: Model) -> list[float]:
 def draw_samples(samples: Samples, model: Model, ax: Axes, *, joined: bool = True) -> Axes:
     channels = [list(map(_height, channel)) for channel in samples.channels]
     times, is_long = sample_times(samples, model), len(samples) > MANY
-    labels, size = _legend(samples.labels, "samples"), 4.5 if len(samples) <= 50 else 2
-    for heights, label, (colour, marker) in zip(channels, labels, cycle(STYLES), strict=False):
+    size = 4.5 if len(samples) <= 50 else 2
+    for heights, style in zip(channels, _styles(samples.labels), strict=False):
         if joined:
             ax.plot(times, heights, color=GREY, lw=0.6)
-        ax.plot(times, heights, marker, color=colour, ms=size, label=label, rasterized=is_long)
+        ax.plot(times, heights, ls="", ms=size, rasterized=is_long, **style)
     heights = [y for row in zip(*channels, strict=True) for y in row]
     sizes = [abs(y) for y in heights if abs(y) > 0]
     start = max(sizes[: 3 * len(channels)], default=0)
     if sizes and max(sizes) > 1e4 * start:  # growth would flatten the start
-        decades = math.log10(max(sizes) / start)  # 0 needs room between the ticks beside it
+        decades = math.log10(max(sizes) / start)  # leave room around the tick at 0
         linear = 10 ** math.floor(math.log10(start))
         ax.set_yscale("symlog", linthresh=linear, linscale=max(1, decades / 6))
         ax.yaxis.get_major_locator().set_params(numticks=7)  # type: ignore[call-arg]
-    missing = sum(map(math.isnan, heights))
     title = f"output: {counted(len(samples), 'sample')}"
     if len(channels) > 1:
         title += f" in {len(channels)} channels"
-    if missing:
+    if missing := sum(map(math.isnan, heights)):
         title += f", {missing:,} off scale"
     return finish(ax, title, time_axis(samples, model, ax), "y")
 
@@ -115,12 +114,15 @@ def time_axis(samples: Samples, model: Model, ax: Axes) -> str:
     return "step k"
 
 
-def _legend(names: Sequence[str], alone: str) -> list[str | None]:
-    """A label for each channel that has a style of its own. A dollar sign starts no formula."""
-    if len(names) == 1:
-        return [alone]
-    distinct = len(names) <= len(STYLES)
-    return [" " + legible(name, 40).replace("$", r"\$") if distinct else None for name in names]
+def _styles(names: Sequence[str]) -> Iterator[dict[str, Any]]:
+    """A colour and a marker for each channel, and a label too unless the styles repeat."""
+    for name, (colour, marker) in zip(names, cycle(STYLES), strict=False):
+        label = None
+        if len(names) == 1:
+            label = "samples"
+        elif len(names) <= len(STYLES):  # a dollar sign must not start a formula
+            label = " " + legible(name, 40).replace("$", r"\$")
+        yield {"color": colour, "marker": marker, "label": label}
 
 
 def plot_ranks(source: System | Iterable[object], ax: Axes | None = None) -> Axes:
@@ -139,17 +141,16 @@ def plot_ranks(source: System | Iterable[object], ax: Axes | None = None) -> Axe
     if isinstance(source, System):
         staircases, r = ranks_of(source)
     else:
-        staircases = [[Rank(size, value) for size, value in enumerate(hankel_ranks(source), 1)]]
-        if not staircases[0]:
+        if not (values := hankel_ranks(source)):
             raise InputError("there are no moments")
-        r = staircases[0][-1].value
+        staircases, r = [list(starmap(Rank, enumerate(values, 1)))], values[-1]
     ax, size, title = axes(ax), len(staircases[0]), f"r = {r}"
     ax.plot([0, size], [0, size], ":", color=GREY, lw=1, label="full rank")
     if isinstance(source, System) and source.channels > 1:
-        labels, title = _legend(source.channel_names, "rank"), f"together {title}"
-        for ranks, label, (colour, marker) in zip(staircases, labels, cycle(STYLES), strict=False):
+        title = f"together {title}"
+        for ranks, style in zip(staircases, _styles(source.channel_names), strict=True):
             x, y, _ = zip(*(rank for rank in ranks if rank.exact), strict=True)
-            ax.step(x, y, marker=marker, mfc="none", where="mid", color=colour, label=label)
+            ax.step(x, y, mfc="none", where="mid", **style)
     else:
         _draw_staircase(staircases[0], ax)
     whole_ticks(ax.xaxis, ax.yaxis)
@@ -158,7 +159,8 @@ def plot_ranks(source: System | Iterable[object], ax: Axes | None = None) -> Axe
 
 def _draw_staircase(ranks: Sequence[Rank], ax: Axes) -> None:
     small = len(ranks) <= 30
-    ax.step([r.size for r in ranks], [r.value for r in ranks], where="mid", color=BLUE, lw=1)
+    x, y, _ = zip(*ranks, strict=True)
+    ax.step(x, y, where="mid", color=BLUE, lw=1)
     for chosen, marker, size, colour, fill, label in [
         ([r for r in ranks if r.exact], "o", 5 if small else 2, BLUE, BLUE, "rank"),
         ([r for r in ranks if not r.exact], "^", 6, BLUE, "white", "rank at least"),

@@ -47,8 +47,7 @@ def plot_precision(
     """
     ax = axes(ax)
     if isinstance(source, Iterable):
-        given = list(source)
-        reports = [_report(item) for item in progress.track(given, "rounding", len(given))]
+        reports = list(map(_report, progress.track(list(source), "rounding")))
         reports.sort(key=lambda report: report.system.nodes)
         x, labels = [report.system.nodes for report in reports], ("nodes", "worst error")
         rows = [[max(errors, default=0) for errors in _errors(report)] for report in reports]

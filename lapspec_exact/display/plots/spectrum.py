@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from lapspec_exact.algebra.numbers.number import Number
-from lapspec_exact.algebra.polynomials.rational import irreducible_factors
 from lapspec_exact.display.plots import canvas
 from lapspec_exact.display.plots.canvas import BLUE, VERMILION, axes, finish, short, whole_ticks
 from lapspec_exact.display.plots.network import plot_network
 from lapspec_exact.display.plots.output import plot_output
 from lapspec_exact.estimation.result import Estimate
-from lapspec_exact.models.eigenvalue import ordered_roots
+from lapspec_exact.models.spectrum import eigenvalues_of
 from lapspec_exact.network.system import System
 from lapspec_exact.support.errors import InputError, counted
 from lapspec_exact.verification.verify import Verification, verify
@@ -49,8 +48,7 @@ def plot_spectrum(source: System | Verification | Estimate, ax: Axes | None = No
     if isinstance(source, Estimate):
         return _draw_estimate(source, axes(ax))
     report, ax = _verified(source), axes(ax)
-    factors = irreducible_factors(report.truth.characteristic)
-    roots = [root for root, _ in ordered_roots(f for f, _ in factors)]
+    roots = eigenvalues_of(report.truth.characteristic)
     true, found = list(map(complex, roots)), list(map(complex, report.estimate.eigenvalues))
     real, scale = not any(z.imag for z in true + found), _scale(len(true))
     places = {root: i for i, root in enumerate(roots, start=1)}
@@ -74,15 +72,19 @@ def plot_spectrum(source: System | Verification | Estimate, ax: Axes | None = No
         hidden = [value for value in report.hidden if value.cause == cause]
         size = (11 if marker == "x" else 15) * max(0.8 / scale, 1)
         mark(hidden, marker, size, f"hidden: {cause}", color=VERMILION, mew=1.6)
-    _name_hidden(ax, report.hidden, list(map(place, report.hidden)))
+    _name_hidden(ax, report.hidden, place)
     outcome = f"{len(found)} of {len(true)} recovered" if report.ok else "not recovered"
     return _finish(ax, f"eigenvalues: {'aliased' if report.aliasing else outcome}", real)
 
 
-def _name_hidden(ax: Axes, hidden: Sequence[Number], places: Sequence[tuple[float, float]]) -> None:
+def _name_hidden(
+    ax: Axes, hidden: Sequence[Number], place: Callable[[Number], tuple[float, float]]
+) -> None:
     """Write each value above or below its mark, where no other is written."""
-    box, taken = ax.dataLim, list[tuple[float, float]]()
-    for value, (x, y) in zip(hidden, places, strict=True):
+    box = ax.dataLim
+    taken: list[tuple[float, float]] = []
+    for value in hidden:
+        x, y = place(value)
         # As shares of the axes, whose size on the page is not yet known.
         u, v = (x - box.x0) / (box.width or 1), (y - box.y0) / (box.height or 1)
         for side in (1, -1) if u > 0.5 else (-1, 1):  # up and left, or down and right
@@ -107,15 +109,16 @@ def _name_hidden(ax: Axes, hidden: Sequence[Number], places: Sequence[tuple[floa
 
 
 def _scale(count: int) -> float:
-    return max(min(1.0, 22 / max(count, 1)), 0.45)
+    """The factor by which markers shrink when there are many."""
+    return max(22 / max(count, 22), 0.45)
 
 
 def _draw_estimate(found: Estimate, ax: Axes) -> Axes:
     values = list(map(complex, found.eigenvalues))
     real = not any(z.imag for z in values)
-    places = [(i, z.real) if real else (z.real, z.imag) for i, z in enumerate(values, start=1)]
     radii, spreads, unstable = {}, {}, []
-    for place, value in zip(places, found.eigenvalues, strict=True):
+    for i, (z, value) in enumerate(zip(values, found.eigenvalues, strict=True), start=1):
+        place = (i, z.real) if real else (z.real, z.imag)
         if not value.stable:
             unstable.append(place)
         elif value.radius is None:
@@ -143,8 +146,8 @@ def _draw_estimate(found: Estimate, ax: Axes) -> Axes:
     if real and len(values) <= _MOST_CAPTIONS:
         for place, reach in (radii | spreads).items():
             if reach:
-                style: dict[str, Any] = {"textcoords": "offset points", "fontsize": "x-small"}
-                ax.annotate(f"±{reach:.2g}", place, (6, -9), **style)
+                text = f"±{reach:.2g}"
+                ax.annotate(text, place, (6, -9), textcoords="offset points", fontsize="x-small")
     _finish(ax, f"{counted(len(values), 'eigenvalue')}: {found.status}", real)
     if not values:
         ax.set(xticks=[], xlabel="")
@@ -192,10 +195,9 @@ def plot(
     if ax is not None and (not hasattr(ax, "__len__") or len(ax) != 3):
         raise InputError("plot draws three panels, so ax must be three axes")
     report = _verified(source)
-    left, middle, right = canvas.new_figure(3).subplots(1, 3) if ax is None else ax
-    system = report.system
+    left, middle, right = canvas.new_panels(3, shown=True) if ax is None else ax
     return [
-        plot_network(system, left, color=color),
-        plot_output(system, middle),
+        plot_network(report.system, left, color=color),
+        plot_output(report.system, middle),
         plot_spectrum(report, right),
     ]
