@@ -119,30 +119,31 @@ def _pbh(subject: Subject) -> str:
             raise Counterexample(f"p vanishes at {_roots(f)}, but χ(M) does not")
     for f, e in progress.track(powers, "running the PBH test"):
         others = chi // f**e
-        seen_part = excited_part(subject.transpose, subject.outputs, f, others)
+        seen = excited_part(subject.transpose, subject.outputs, f, others)
         listed = gcd(f, subject.p)
-        if seen_part % listed:
-            unseen = _roots(listed // gcd(listed, seen_part))
+        if seen % listed:
+            unseen = _roots(listed // gcd(listed, seen))
             raise Counterexample(f"p vanishes at {unseen}, but c sees no eigenvector there")
-        if seen_part.is_one():
-            continue
-        missed = seen_part // listed
-        # Remove the modes of the other factors, and those roots of f that p already has.
-        projector = others if missed.is_one() else others * listed**e
-        rows = (subject.transpose.evaluate(projector, c) for c in subject.outputs)
-        node = next((j for row in rows for j, x in enumerate(row) if x), 0)
-        u = subject.M.evaluate(projector, subject.unit(node))
-        if not missed.is_one():
-            text = f"this mode at {_roots(missed)} is seen, but p does not vanish there"
-            raise Counterexample(text, u)
-        defective = defective or (e > 1 and any(subject.M.evaluate(f, u)))
-    seen = f"{_distinct(subject.powers)} of {counted(_distinct(powers), 'distinct eigenvalue')}"
+        if seen != listed:
+            # Remove the modes of the other factors, and those roots of f that p already has.
+            text = f"this mode at {_roots(seen // listed)} is seen, but p does not vanish there"
+            raise Counterexample(text, _seen_column(subject, others * listed**e))
+        if e > 1 and not listed.is_one():
+            defective |= any(subject.M.evaluate(f, _seen_column(subject, others)))
+    share = f"{_distinct(subject.powers)} of {counted(_distinct(powers), 'distinct eigenvalue')}"
     if defective:
         return (
-            f"χ(M) alone shows that c sees a generalised eigenvector for {seen}, which are the"
+            f"χ(M) alone shows that c sees a generalised eigenvector for {share}, which are the"
             " roots of p; M is not diagonalisable, so eigenvectors alone might show fewer"
         )
-    return f"χ(M) alone shows that c sees an eigenvector for {seen}, which are the roots of p"
+    return f"χ(M) alone shows that c sees an eigenvector for {share}, which are the roots of p"
+
+
+def _seen_column(subject: Subject, q: Polynomial) -> list[Scalar]:
+    """A column of q(M) that some output sees."""
+    rows = (subject.transpose.evaluate(q, c) for c in subject.outputs)
+    node = next((j for row in rows for j, x in enumerate(row) if x), 0)
+    return subject.M.evaluate(q, subject.unit(node))
 
 
 def _distinct(powers: Sequence[tuple[Polynomial, int]]) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from flint import fmpq
@@ -47,7 +48,7 @@ class Statement(NamedTuple):
 def claim(
     name: str, text: str, rests_on: tuple[str, ...] = ()
 ) -> Callable[[Callable[[Subject], str]], Statement]:
-    return lambda check: Statement(name, text, rests_on, check)
+    return partial(Statement, name, text, rests_on)
 
 
 class Subject:

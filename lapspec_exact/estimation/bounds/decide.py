@@ -44,7 +44,7 @@ class Decay:
     def at_midpoints(self, rate: fmpq) -> list[arb]:
         """Balls that hold y at the midpoints of the instants, if no λ is between 0 and `rate`."""
         moves = (self.total_weight * _largest_move(instant, rate) for instant in self.instants)
-        return [y + arb(0, move.abs_upper()) for y, move in zip(self.values, moves, strict=True)]
+        return [arb(y, move) for y, move in zip(self.values, moves, strict=True)]
 
     def mirrored(self, row: Sequence[arb]) -> list[arb]:
         """Each entry times (-1)^t for its instant t."""

@@ -8,7 +8,6 @@ References: Parlett, The Symmetric Eigenvalue Problem, chapter 13.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 import numpy as np
 from flint import acb, arb, arb_poly
@@ -25,7 +24,7 @@ class NegativeWeightError(Exception):
 
 
 def eigenvalue_ranges(moments: Sequence[arb], law: ModeLaw) -> Iterator[tuple[arb, arb]]:
-    """Pairs of balls with an eigenvalue between them. Every weight may be negative instead.
+    """Pairs of balls with an eigenvalue between them. The weights may also all be negative.
 
     Every s-th moment is a moment of the modes z^s, which sets slow ones further apart. If z can be
     negative, s must be odd to keep its sign.
@@ -48,26 +47,24 @@ def _ritz_balls(moments: Sequence[arb]) -> Iterator[arb]:
     def mean(q: arb_poly) -> arb:
         return sum((c * moments[k] for k, c in enumerate(q.coeffs())), arb(0))
 
-    x, before, p = arb_poly([0, 1]), arb_poly(), arb_poly([1])
-    diagonal: list[float] = []
-    norms: list[arb] = []
-    while 2 * p.degree() < len(moments):
+    x, before, p, previous = arb_poly([0, 1]), arb_poly(), arb_poly([1]), arb(1)
+    diagonal, below = [], []
+    for unused in range(len(moments), 0, -2):  # each order uses two more moments
         norm = mean(p * p)
         if norm < 0:
             raise NegativeWeightError
-        if not norm > 0 or 2 * p.degree() + 2 >= len(moments):
+        if unused <= 2 or not norm > 0:
             return
         # The three-term recurrence of the orthogonal polynomials, and their Jacobi matrix.
-        alpha, beta = mean(x * p * p) / norm, norm / norms[-1] if norms else arb(0)
-        before, p = p, _midpoints((x - alpha.mid()) * p - beta.mid() * before)
+        alpha, beta, previous = (mean(x * p * p) / norm).mid(), (norm / previous).mid(), norm
+        before, p = p, _midpoints((x - alpha) * p - beta * before)
         diagonal.append(float(alpha))
-        norms.append(norm)
-        below = [float((b / a).sqrt()) for a, b in pairwise(norms)]
-        for theta in np.linalg.eigvalsh(np.diag(diagonal) + np.diag(below, -1)).tolist():
+        below.append(float(beta.sqrt()))
+        for theta in np.linalg.eigvalsh(np.diag(diagonal) + np.diag(below[1:], -1)).tolist():
             square = _midpoints(p // (x - theta)) ** 2
             ratio = mean(square * (x - theta) ** 2) / mean(square)
             if ratio.is_finite():
-                yield theta + arb(0, ratio.abs_upper().sqrt().abs_upper())
+                yield arb(theta, ratio.abs_upper().sqrt())
 
 
 def _midpoints(p: arb_poly) -> arb_poly:

@@ -21,10 +21,7 @@ _SAFE_SIGMAS = 6
 def sample_balls(samples: Samples, factor: int = 1) -> list[list[arb]]:
     """Each channel's samples, with `factor` times their errors."""
     return [
-        [
-            y + arb(0, (factor * error).abs_upper())
-            for y, error in zip(x.values, x.errors, strict=True)
-        ]
+        [arb(y, factor * error) for y, error in zip(x.values, x.errors, strict=True)]
         for x in samples.columns
     ]
 

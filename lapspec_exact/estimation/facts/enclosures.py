@@ -11,7 +11,12 @@ from flint import acb, arb
 from lapspec_exact.algebra.numbers.approximation import Approximation
 from lapspec_exact.algebra.scalars.balls import precision
 from lapspec_exact.estimation.bounds.pulse import NegativeWeightError, eigenvalue_ranges
-from lapspec_exact.estimation.facts import allowance
+from lapspec_exact.estimation.facts.allowance import (
+    allowance,
+    is_too_noisy,
+    noise_is_no_bound,
+    sample_balls,
+)
 from lapspec_exact.estimation.facts.visible import ends
 from lapspec_exact.estimation.result import Enclosure, Estimate
 from lapspec_exact.estimation.timing import clocks
@@ -29,8 +34,7 @@ def with_enclosures(found: Estimate, samples: Samples) -> Estimate:
     Raises:
         InputError: if it is proved that the weights are not all of one sign.
     """
-    factor, errors = allowance.allowance(samples)
-    outcome: list[Enclosure] | Note
+    factor, errors = allowance(samples)
     try:
         outcome = _enclosures(found, samples, factor)
     except NegativeWeightError:
@@ -41,7 +45,7 @@ def with_enclosures(found: Estimate, samples: Samples) -> Estimate:
                 f" {option('tolerance')}",
                 "pulse_contradicted",
             ) from None
-        outcome = allowance.noise_is_no_bound(found, samples, "the pulse")
+        outcome = noise_is_no_bound(found, samples, "the pulse")
     if isinstance(outcome, Note):
         return replace(found, enclosures=(), notes=(*found.notes, outcome))
     premise = (
@@ -53,8 +57,8 @@ def with_enclosures(found: Estimate, samples: Samples) -> Estimate:
 
 def _enclosures(found: Estimate, samples: Samples, factor: int) -> list[Enclosure] | Note:
     """Disjoint intervals, so that each holds another eigenvalue. Narrow ones are preferred."""
-    if allowance.is_too_noisy(found, samples):
-        return allowance.noise_is_no_bound(found, samples, "the pulse")
+    if is_too_noisy(found, samples):
+        return noise_is_no_bound(found, samples, "the pulse")
     clock = clocks(samples, found.model)[-1]
     if clock.steps is not None or not clock.is_bounded:
         return Note("no_enclosure", "the pulse proves intervals only from evenly spaced samples")
@@ -62,7 +66,7 @@ def _enclosures(found: Estimate, samples: Samples, factor: int) -> list[Enclosur
     with precision(_BITS):
         ranges = [
             a.union(b) / arb(1, clock.doubt)
-            for balls in allowance.sample_balls(samples, factor)
+            for balls in sample_balls(samples, factor)
             for a, b in eigenvalue_ranges(model.observation.moment_balls(balls)[0], model.law)
         ]
         for ball in sorted(filter(arb.is_finite, ranges), key=arb.rad):

@@ -31,14 +31,14 @@ def read_instants(found: Estimate, samples: Samples, channels: Sequence[Sequence
     """The instants of `samples` as `found` read them. `channels` are their values."""
     model, axis = found.model, samples.axis
     clock = clocks(samples, model)[-1]
-    steps = [arb(k) for k in clock.steps or range(len(samples))]
+    steps = list(map(arb, clock.steps or range(len(samples))))
     if model.tau is None:
         return Instants(steps, arb(1), ())
-    if clock.steps is None and not clock.doubt:
+    if clock.steps is None:
+        if clock.doubt:
+            return _even(len(samples), model.tau.ball() * (1 - arb(clock.doubt)))
         even = f"the samples are exactly {model.tau.exact} apart"
         return Instants(steps, model.tau.ball(), (even,))
-    if clock.steps is None:
-        return _even(len(samples), model.tau.ball() * (1 - arb(clock.doubt)))
     assert axis is not None
     times = axis.instants
     if "jittered_times" in found.note_codes and _is_tested(found):
@@ -61,7 +61,7 @@ def _even(count: int, shortest: arb) -> Instants:
 
 def _uneven(found: Estimate, axis: TimeAxis, channels: Sequence[Sequence[arb]]) -> Instants:
     times, assumption = axis.instants, f"each time is {axis.digits.rounding}"
-    balls = [time + arb(0, error) for time, error in zip(times, axis.errors, strict=True)]
+    balls = list(map(arb, times, axis.errors))
     if axis.digits.are_whole:
         assumption = "each time is rounded to a whole number"
     is_glaring = any(_would_show(balls, values) for values in channels)

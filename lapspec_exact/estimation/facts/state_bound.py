@@ -66,9 +66,7 @@ def connectivity_bound(found: Estimate, state_bound: object, matrix: str | None)
         instants = read_instants(found, samples, plain)
         decay = partial(Decay, instants.balls, total_weight=size, alternating=bool(step))
         # What a fit takes for noise may be modes that it missed, unless no network has them.
-        if "noise_found" in found.note_codes and any(
-            is_contradicted(decay(values)) for values in plain
-        ):
+        if "noise_found" in found.note_codes and any(map(is_contradicted, map(decay, plain))):
             return noise_is_no_bound(found, samples, "the state bound")
         factor, errors = allowance(samples)
         balls = (value.ball_at(_BITS) for value in found.eigenvalues)
