@@ -25,13 +25,15 @@ class Views:
             term = term * Z + identity * a
             coefficients.append(term.entries())
         # The entries of adj(zI - Z), which are the numerators over χ.
-        self._adjugate = [fmpz_poly(list(x)) for x in zip(*reversed(coefficients), strict=True)]
+        entries = [fmpz_poly(list(x)) for x in zip(*reversed(coefficients), strict=True)]
+        self._adjugate = [entries[i : i + Z.nrows()] for i in range(0, len(entries), Z.nrows())]
         self._fails: dict[object, bool] = {}
 
     def _numerators(self, output: Output) -> list[fmpz_poly]:
-        n = self._chi.degree()
-        rows = (self._adjugate[i * n : i * n + n] for i in output)
-        return reduce(lambda total, row: list(map(add, total, row)), rows)
+        total = self._adjugate[output[0]]
+        for i in output[1:]:
+            total = list(map(add, total, self._adjugate[i]))
+        return total
 
     def sees(self, outputs: list[Output]) -> int:
         """How many distinct eigenvalues some initial state shows to one of these outputs."""
@@ -46,7 +48,7 @@ class Views:
         failures = 0
         for j, numerator in enumerate(self._numerators(output)):
             # If undirected, node i from e_j gives a multiple of the output of node j from e_i.
-            key = (output, j) if self._directed else frozenset([output, (j,)])
+            key = (output, j) if self._directed else frozenset((output, (j,)))
             if key not in self._fails:
                 self._fails[key] = stops_early(numerator, self._chi)
             failures += self._fails[key]
