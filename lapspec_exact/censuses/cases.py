@@ -79,7 +79,7 @@ def examine(code: Code, settings: Settings, questions: Questions, recording: boo
     views = Views(Z, code.directed) if settings.survey else None
     siblings = cases_of(code.text, settings) if settings.claim or settings.tally else ()
     task = f"observers of a graph of {n} nodes"
-    tracked = progress.track(observers, task, len(observers)) if n >= _LARGE else observers
+    tracked = progress.track(observers, task) if n >= _LARGE else observers
     cases, previous, texts = [], None, None
     with progress.listening(None):
         for i, observe in enumerate(tracked):

@@ -58,7 +58,7 @@ def hidden_modes(report: Verification) -> Iterator[Block]:
         {factor_of(hidden): hidden for hidden in report.hidden if hidden.cause != "masked"}.values()
     )
     shown = firsts[:_MOST_WITNESSES]
-    for hidden in progress.track(shown, "finding eigenvectors", len(shown)):
+    for hidden in progress.track(shown, "finding eigenvectors"):
         yield from _reason(report, hidden)
     if len(firsts) > len(shown):
         yield say(f"The other {len(firsts) - len(shown):,} hidden factors are left out here.")

@@ -68,7 +68,7 @@ class Balls:
     def _modes(self) -> Iterator[Mode]:
         problem, links = self.problem, self.problem.links
         tops = list(map(ball_polynomial, problem.numerators))
-        for i, k, gain in progress.track(links, f"sensitivities at {ctx.prec:,} bits", len(links)):
+        for i, k, gain in progress.track(links, f"sensitivities at {ctx.prec:,} bits"):
             pole, z, order = self._poles[k], self._zs[k], problem.poles[k].order
             slope = acb(problem.model.law.derivative(z))
             scale = slope ** (order - 1) * z**problem.delay

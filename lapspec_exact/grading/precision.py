@@ -258,7 +258,7 @@ def likely_taus(problem: Problem) -> list[fmpq]:
 def _best_tau(problem: Problem) -> tuple[Fraction | None, float | None]:
     """The least sensitive of the `likely_taus` that alias nothing, and its bound."""
     grid, scores = likely_taus(problem), []
-    for tau in progress.track(grid, "trying other values of τ", len(grid)):
+    for tau in progress.track(grid, "trying other values of τ"):
         other = problem.with_tau(tau)
         if min(other.gaps) > 0:
             with progress.listening(None):

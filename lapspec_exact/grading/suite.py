@@ -62,7 +62,7 @@ def lengthened(among: Sequence[Vector], spare: int, notes: list[Note]) -> tuple[
     if spare > MOST_SPARE:
         raise LimitError(f"{option('spare')} can be at most {MOST_SPARE:,}, not {quoted(spare)}")
     longer = []
-    for vector in progress.track(among, "lengthening the vectors", len(among)):
+    for vector in progress.track(among, "lengthening the vectors"):
         if vector.system.model.observation.name == "binomial" and spare > MOST_SPARE_DECONVOLVED:
             continue
         try:
@@ -95,7 +95,7 @@ def _standard(suite: str, model: str) -> tuple[Vector, ...]:
     made = []
     with limits.Limits():  # the defaults, whatever the caller's are
         mine = [case for case in cases(suite) if model_name(case.system.model) == model]
-        for name, system, slack in progress.track(mine, f"making {model} vectors", len(mine)):
+        for name, system, slack in progress.track(mine, f"making {model} vectors"):
             with progress.listening(None):
                 made.append(Vector.from_system(system, system.nodes + slack, name))
     return tuple(made)

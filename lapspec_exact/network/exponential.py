@@ -28,7 +28,7 @@ def agrees_with_exponential(
             step = (generator * tau.ball()).exp()
             c = arb_mat(1, size, list(map(as_ball, dynamics.c)))
             x = arb_mat(size, 1, list(map(as_ball, dynamics.x0)))
-            for sample in progress.track(samples, "confirming the digits", len(samples)):
+            for sample in progress.track(samples, "confirming the digits"):
                 # A sample can cancel many more bits than the matrix does, so it finds its own.
                 ball = sample.enclosure(bits).real if isinstance(sample, Number) else arb(sample)
                 difference = (c * x)[0, 0] - ball

@@ -108,7 +108,7 @@ class Visibility:
     def cover(self, effort: int, whole_state: bool) -> ObserverCover:
         """The whole state is observable just when no eigenvector vanishes at every sensor."""
         needs = []
-        for mode in progress.track(self._modes, "finding eigenspaces", len(self._modes)):
+        for mode in progress.track(self._modes, "finding eigenspaces"):
             f, power, orders = mode
             if not whole_state:
                 needs.append(Need(frozenset(mode.seen_from)))

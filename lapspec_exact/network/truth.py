@@ -149,7 +149,7 @@ def hidden_eigenvalues(
     states = _Components(M, {each.x0 for each in channels}, rest)
     parts = [
         (part, power, cause)
-        for f, power in progress.track(factors, "explaining the hidden modes", len(factors))
+        for f, power in progress.track(factors, "explaining the hidden modes")
         for part, cause in _causes(outputs, states, f, missing // f**power)
         if part.degree() > 0
     ]

@@ -81,7 +81,7 @@ class _Image:
         """Lower bounds on the orders: what cancels in a transfer function also does so here."""
         n, denominator = self.exact.size, self.polynomial(chi)
         state, states = nmod_mat(self.random_columns(1), self.prime), []
-        for _ in progress.track(range(n), "simulating modulo a prime", n):
+        for _ in progress.track(range(n), "simulating modulo a prime"):
             states.append(state.entries())
             state = self.matrix * state
         cancelled: dict[str, nmod_poly] = {}  # most nodes share theirs, and FLINT's have no hash
@@ -107,7 +107,7 @@ class _Image:
     def confirms(self, modes: Sequence[Mode], highest: int) -> bool:
         """Whether no order is higher than was guessed. None can exceed `highest` or its power."""
         M, minimal, rest = self.exact, _recurrence(modes), []
-        for mode in progress.track(modes, "finding eigenvectors", len(modes)):
+        for mode in progress.track(modes, "finding eigenvectors"):
             if min(mode.orders) < min(mode.power, highest) and not (
                 _elimination_is_cheaper(M, mode, minimal.degree())
                 and len(eigenvectors(M, mode.factor, mode.seen_from)) == mode.power
@@ -119,7 +119,7 @@ class _Image:
         return all(  # FLINT has no matrices over number fields, so each node is simulated
             annihilator(M.transpose(), [fmpq(i == j) for j in range(M.size)])
             == _recurrence(modes, i)
-            for i in progress.track(range(M.size), "simulating each node", M.size)
+            for i in progress.track(range(M.size), "simulating each node")
             if any(mode.orders[i] < min(mode.power, highest) for mode in rest)
         )
 

@@ -64,7 +64,7 @@ class TimeAxis:
 
     @cached_property
     def instants(self) -> tuple[fmpq, ...]:
-        numbered = progress.track(enumerate(self.written), "reading times", len(self.written))
+        numbered = enumerate(progress.track(self.written, "reading times"))
         return tuple(rational(time, f"time {k}") for k, time in numbered)
 
     @cached_property

@@ -47,7 +47,7 @@ class Digits:
 
     def __init__(self, column: Sequence[object]) -> None:
         own, written = _own_arithmetic(column), list(map(is_decimal, column))
-        numbered = progress.track(enumerate(column), "reading the digits", len(column))
+        numbered = enumerate(progress.track(column, "reading the digits"))
         self.entries = entries = [_entry(number, k, own) for k, number in numbered]
         self.decimals = [e for e in compress(entries, written) if isinstance(e, DecimalParts)]
         self.are_whole = not self.decimals and all(isinstance(e, DecimalParts) for e in entries)

@@ -34,7 +34,8 @@ def track(items: Iterable[T], task: str, total: int | None = None) -> Iterable[T
     listener = _LISTENER.get()
     if listener is None:
         return items
-    total = len(items) if isinstance(items, Sized) else total
+    if total is None and isinstance(items, Sized):
+        total = len(items)
 
     def reporting() -> Iterator[T]:
         for done, item in enumerate(items):

@@ -142,7 +142,7 @@ def _berkowitz(matrix: SparseMatrix) -> Polynomial:
     multiplied by the series 1 - az - Σ RAʲC·z^(j+2).
     """
     backwards, columns = ONE, matrix.transpose().rows
-    for k in progress.track(range(matrix.size), "characteristic polynomial", matrix.size):
+    for k in progress.track(range(matrix.size), "characteristic polynomial"):
         *block, border = ([(j, x) for j, x in row if j < k] for row in matrix.rows[: k + 1])
         column = dict(columns[k])
         series = [fmpq(1), -column.get(k, fmpq(0))]

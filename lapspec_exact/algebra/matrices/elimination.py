@@ -79,7 +79,7 @@ def solve(matrix: Rows, right: Rows) -> tuple[fmpq_mpoly, list[list[fmpq_mpoly]]
     """det A and det A·A⁻¹B, for a matrix A of which no leading minor is 0."""
     rows = [[*a, *b] for a, b in zip(matrix, right, strict=True)]
     pivot = rows[0][0].context().constant(1)
-    for k in progress.track(range(len(rows)), "solving", len(rows)):
+    for k in progress.track(range(len(rows)), "solving"):
         _check_work(rows[k][0], (x for row in rows for x in row), len(rows) - k)
         previous, leads = pivot, [row.pop(0) for row in rows]
         pivot = leads[k]
@@ -96,7 +96,7 @@ def determinant(rows: Rows) -> fmpq_mpoly:
         nested = nested_minors(rows)
         return nested[-1] if len(nested) == size else zero
     minors = {0: zero + 1}  # of the rows so far, by the bit mask of their columns
-    for k, row in enumerate(progress.track(rows, "expanding a determinant", size)):
+    for k, row in enumerate(progress.track(rows, "expanding a determinant")):
         _check_work(max(row, key=len), minors.values(), size - k)
         larger: dict[int, fmpq_mpoly] = {}
         for columns, minor in minors.items():

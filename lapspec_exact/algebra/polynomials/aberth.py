@@ -56,7 +56,7 @@ def _real_roots(p: arb_poly, bits: int) -> list[acb] | None:
         isolated = IsolatedRoots(integers, real_only=True)
     except NotRealError:
         return None
-    indices = progress.track(range(p.degree()), "refining the modes", p.degree())
+    indices = progress.track(range(p.degree()), "refining the modes")
     return [isolated.box(index, _accuracy(p, bits)).mid() for index in indices]
 
 

@@ -85,7 +85,7 @@ def _estimate_each(
     if len(channels) == 1:
         return estimate_exact(channels[0], model, nodes, proof_only=proof_only)
     parts = []
-    for series, name in zip(progress.track(channels, "channels", len(names)), names, strict=True):
+    for series, name in zip(progress.track(channels, "channels"), names, strict=True):
         try:
             parts.append(estimate_exact(series, model, nodes, proof_only=proof_only))
         except InputError as error:

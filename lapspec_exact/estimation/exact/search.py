@@ -171,7 +171,7 @@ def _misfits(output: Signal, samples: Sequence[Sample], observation: Observation
     """The k at which a candidate's exact output is not sample k."""
     if isinstance(observation, Diagonal):
         output *= observation.response
-    indices = progress.track(range(len(samples)), "proving the answer", len(samples))
+    indices = progress.track(range(len(samples)), "proving the answer")
     return [k for k in indices if not _equal(samples[k], output.sample(k))]
 
 

@@ -109,7 +109,7 @@ def _partition(
         remainder = basis.remainder(shift, diagonal)
         centers = {group: _mean(modes, group) ** shift for group in groups}
         found = {}
-        for group in progress.track(groups, "proving the radii", len(groups)):
+        for group in progress.track(groups, "proving the radii"):
             radius = _circle(group, centers[group], diagonal, remainder, basis.defect)
             if radius is not None:
                 found[group] = radius

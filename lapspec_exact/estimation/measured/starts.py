@@ -54,7 +54,9 @@ class Fits:
 
     def __iter__(self) -> Iterator[Candidate[Modes]]:
         shorter: list[Modes] = []
-        for _ in progress.track(range(self.highest + 1), "fitting each rank"):
+        for _ in progress.track(
+            iter(range(self.highest + 1)), "fitting each rank"
+        ):  # may end early
             best = self._best(self._starts(shorter) if shorter else [Modes()])
             if best is None:
                 return

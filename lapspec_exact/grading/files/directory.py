@@ -57,7 +57,7 @@ def write_vectors(
         if lost := len(ids - {vector.id for vector in chosen}):
             advice = f"{option('append', True)} keeps the cases that are there"
             caution("cases_replaced", f"this removes {counted(lost, 'case')} from {name}; {advice}")
-    for vector in progress.track(chosen, "writing vectors", len(chosen)):
+    for vector in progress.track(chosen, "writing vectors"):
         with progress.listening(None):
             records.append(json.dumps(record(vector), allow_nan=False))
     version = max(map(version_of, chosen))

@@ -72,7 +72,7 @@ def _arcs(listing: Listing, names: Names, directed: bool, weighted: bool) -> Arc
     arcs: Arcs = {}
     numbers: dict[Cell | None, Fraction] = {None: _ONE}
     repeats: list[str] = []
-    edges = progress.track(listing.edges, "reading edges", len(listing.edges))
+    edges = progress.track(listing.edges, "reading edges")
     for source, target, place, text, one_way in edges:
         for node in source, target:
             if node not in names:
