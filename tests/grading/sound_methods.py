@@ -261,6 +261,8 @@ def random_vector(seed, kind_of_system="basic"):
             if kind_of_system == "coupled":
                 coupling = np.outer(*([entry(2) for _ in range(d)] for _ in range(2))).tolist()
                 agent = lx.Agent(A, rng.choice([ends[0], "any"]), ends[1], coupling)
+                if agent.coupling is None:  # the identity, of size 1
+                    continue
             model = rng.choice(
                 [
                     lx.Discrete(agent),
