@@ -219,14 +219,14 @@ class Problem:
 
         It is negative for an aliased eigenvalue.
         """
-        gaps, tau = _gaps(self.poles), self.model.tau
+        gaps, tau = separations(self.poles), self.model.tau
         if tau:
             with precision(FINE_BITS):
                 rate = 1 / tau.ball()
                 cuts = (rate * arb.pi() - abs(x.enclosure(FINE_BITS).imag) for x in self.poles)
                 gaps = [min(g, float(rate), float(cut)) for g, cut in zip(gaps, cuts, strict=True)]
         gaps = self.per_eigenvalue((gaps[link.pole] * link.gain for link in self.links), min)
-        return list(map(min, gaps, _gaps(self.eigenvalues))) if self.curve else gaps
+        return list(map(min, gaps, separations(self.eigenvalues))) if self.curve else gaps
 
 
 def _linked(
@@ -239,7 +239,7 @@ def _linked(
     links = []
     scale = max((abs(complex(pole)) for pole in poles), default=0) or 1
     with precision(FINE_BITS):
-        for k, gap in enumerate(_gaps(poles)):
+        for k, gap in enumerate(separations(poles)):
             pole, reach = poles[k].enclosure(FINE_BITS), _SECANT * min(gap, scale)
             for i, value in enumerate(value.enclosure(FINE_BITS) for value in values):
                 if curve.poles_of(value)(pole).contains(0) and poles[k] in telling:
@@ -256,7 +256,7 @@ def offset(curve: Curve | None, value: acb, pole: acb) -> acb:
     return -g(value) / g.derivative()(value)
 
 
-def _gaps(values: Sequence[Eigenvalue]) -> list[float]:
+def separations(values: Sequence[Eigenvalue]) -> list[float]:
     """The distance from each value to the nearest other."""
     with precision(FINE_BITS):
         balls = [value.enclosure(FINE_BITS) for value in values]

@@ -18,7 +18,7 @@ from lapspec_exact.grading.audit.readings import answer_values, sample_columns
 from lapspec_exact.grading.audit.result import Audit, AuditVerdict, ErrorBudget, ExtraAnswer
 from lapspec_exact.grading.audit.simulator import SINGLE_ROUNDOFF, sample_errors, simulation_errors
 from lapspec_exact.grading.flags import mistaken_ranks
-from lapspec_exact.grading.problem import Problem, nearly
+from lapspec_exact.grading.problem import Problem, nearly, separations
 from lapspec_exact.grading.protocol import request_of
 from lapspec_exact.grading.rounded import exact_answers, round_to_bits
 from lapspec_exact.grading.tolerance import MOST_SPARE_DECONVOLVED, ROUNDOFF, SHARE_OF_GAP
@@ -120,7 +120,7 @@ class Auditor:
         self._is_clear = all(self._resolved) and bounds.is_rank_clear and not problem.is_ambiguous
         # A lone eigenvalue has no neighbour to measure by.
         self._scale = max((distance(e.value, 0) for e in self._expected), default=0) or 1
-        self._gaps = [max(0, min(gap, self._scale)) for gap in problem.gaps]
+        self._gaps = [min(gap, self._scale) for gap in separations(problem.eigenvalues)]
 
     def judge(self, given: Sequence[Answer] | None) -> Audit:
         """The audit of these answers, or for None of the exact answer to the samples."""
@@ -185,7 +185,7 @@ class Auditor:
             data_error=data_error,
             algorithm_error=_furthest(values, exact) if is_given and self._exact else None,
             allowed=allowed,
-            tolerance=self._bounds.tolerances[i] if self._gaps[i] else math.inf,
+            tolerance=self._bounds.tolerances[i] if self._problem.gaps[i] > 0 else math.inf,
         )
 
     def _extra(self, answer: Answer, count: int) -> AuditVerdict:
