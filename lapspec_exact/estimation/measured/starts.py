@@ -122,7 +122,7 @@ class Fits:
     def _with_pinned(self, modes: Modes) -> Iterator[Modes]:
         """`modes`, and the same with the stationary eigenvalue in place of the nearest."""
         yield modes
-        if self.real and self.real.stationary is not None and not modes.pinned:
+        if self.real and self.real.stationary is not None and modes.reals and not modes.pinned:
             point = self.real.stationary
             yield Modes(tuple(sorted(modes.reals, key=lambda x: abs(x - point))[1:]), (), (point,))
 
