@@ -130,7 +130,8 @@ export class Editor {
       this.#position();
     });
     node.addEventListener("click", () => (moved ? this.changed() : this.#press(i)));
-    // A finger that has dragged sends no click.
+    // A finger that drags must not scroll the page, and it sends no click when it lifts.
+    node.addEventListener("touchmove", (event) => event.preventDefault(), { passive: false });
     node.addEventListener("touchend", () => moved && this.changed());
   }
 

@@ -216,3 +216,16 @@ def test_fits_a_narrow_screen(ground, photograph):
     assert ground.page.evaluate("document.documentElement.scrollWidth") <= 360
     assert ground.node(0).bounding_box()["width"] >= 40
     photograph(ground.page, "playground_narrow")
+
+
+def test_a_finger_drags_a_node(browser, address):
+    with browser.new_context(viewport={"width": 360, "height": 740}, has_touch=True) as phone:
+        page = phone.new_page()
+        page.goto(f"{address}playground/index.html#nodes=1&observe=&at=50,60")  # needs no Python
+        box, screen = page.locator(".node").bounding_box(), phone.new_cdp_session(page)
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        for kind, up in [("touchStart", 0), ("touchMove", 30), ("touchMove", 130)]:
+            touch = {"type": kind, "touchPoints": [{"x": x, "y": y - up}]}
+            screen.send("Input.dispatchTouchEvent", touch)
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        page.wait_for_url(re.compile(r"observe=&.*at=50,(19|20|21)$"))
