@@ -185,7 +185,10 @@ def exercise_document(problem: Exercise, detail: Detail) -> Iterator[Block]:
         yield say(f"A network of {system.nodes} nodes has an unknown matrix $M$, and follows")
         yield from parts.model_blocks(system.model)
     if system.model.agent:
-        yield say("Every node is this agent, and the state starts at $x₀ ⊗ β$.")
+        yield say(
+            "Every node is this agent, and the state starts at $x₀ ⊗ β$. Build the Hankel matrix"
+            " from the moments $m_k = cᵀMᵏx₀$, which you must first work out from the samples."
+        )
     yield say("You observe these samples.")
     steps = map(str, range(len(problem.samples)))
     yield table([math("k"), *steps], [[math("y_k"), *map(math, map(str, problem.samples))]])
