@@ -63,6 +63,7 @@ def suggest_witness(decay: Decay, rate: fmpq, fineness: int = 1) -> list[arb]:
         errors = np.clip([float(y.rad()) for y in values], 2.0**-_MOST_BITS, 2.0**_MOST_BITS)
         bits = max(_depth(y, fmpq(1)) for y in values)
         modes = _modes(decay, float(rate), bits, fineness)
+        # A few of the modes are enough to find a good basis.
         error_rows = np.diag(errors).tolist()
         basis = _orthonormalizer(arb_mat(modes[:: 4 * fineness] + error_rows), bits)
         table = _floats(arb_mat([values, *modes, *error_rows]) * basis)

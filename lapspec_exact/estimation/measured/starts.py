@@ -54,9 +54,8 @@ class Fits:
 
     def __iter__(self) -> Iterator[Candidate[Modes]]:
         shorter: list[Modes] = []
-        for _ in progress.track(
-            iter(range(self.highest + 1)), "fitting each rank"
-        ):  # may end early
+        # An iterator has no length, so no total is shown for a loop that usually ends early.
+        for _ in progress.track(iter(range(self.highest + 1)), "fitting each rank"):
             best = self._best(self._starts(shorter) if shorter else [Modes()])
             if best is None:
                 return
