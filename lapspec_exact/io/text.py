@@ -65,10 +65,9 @@ def _marked_encoding(data: bytes) -> str | None:
             return encoding
     # Without a mark, UTF-16 shows in the zero half of each ASCII character.
     even, odd = data[0:400:2], data[1:400:2]
-    if 2 * odd.count(0) > len(odd) and 4 * even.count(0) < len(even):
-        return "utf-16-le"
-    if 2 * even.count(0) > len(even) and 4 * odd.count(0) < len(odd):
-        return "utf-16-be"
+    for encoding, high, low in ("utf-16-le", odd, even), ("utf-16-be", even, odd):
+        if 2 * high.count(0) > len(high) and 4 * low.count(0) < len(low):
+            return encoding
     declared = _XML_ENCODING.match(data)
     if declared and not declared[1].lower().startswith(b"utf"):
         return declared[1].decode().lower()

@@ -46,7 +46,8 @@ class Digits:
     """
 
     def __init__(self, column: Sequence[object]) -> None:
-        own, written = _own_arithmetic(column), list(map(is_decimal, column))
+        own = min(_float_types(column), key=lambda arithmetic: arithmetic.bits, default=None)
+        written = list(map(is_decimal, column))
         numbered = enumerate(progress.track(column, "reading the digits"))
         self.entries = entries = [_entry(number, k, own) for k, number in numbered]
         self.decimals = [e for e in compress(entries, written) if isinstance(e, DecimalParts)]
@@ -76,21 +77,20 @@ class Digits:
             self.rounding = f"rounded to within {short_text(half_unit(*places))}"
 
 
-def _own_arithmetic(samples: Sequence[Any]) -> Arithmetic | None:
-    """The coarsest floating-point type among the samples, other than float64."""
-    found, numpy = [], sys.modules.get("numpy")
+def _float_types(samples: Sequence[Any]) -> Iterator[Arithmetic]:
+    """The floating-point types among the samples, other than float64."""
+    numpy = sys.modules.get("numpy")
     for kind in set(map(type, samples)):
         alike: Iterator[Any] = (sample for sample in samples if type(sample) is kind)
         if numpy and issubclass(kind, numpy.floating) and not issubclass(kind, float):
-            found.append(Arithmetic(kind.__name__, numpy.finfo(kind).nmant + 1))
+            yield Arithmetic(kind.__name__, numpy.finfo(kind).nmant + 1)
         elif hasattr(kind, "_mpf_"):  # mpmath's numbers do not record their precision; sympy's do
             bits = max(getattr(x, "_prec", None) or max(x._mpf_[3], 53) for x in alike)
-            found.append(Arithmetic(f"{bits}-bit", int(bits)))
+            yield Arithmetic(f"{bits}-bit", int(bits))
         elif kind is decimal.Decimal:
             digits = max(len(x.as_tuple().digits) for x in alike)
             if digits == decimal.getcontext().prec:  # computed, then, and not typed in
-                found.append(Arithmetic("Decimal", math.floor((digits - 1) * math.log2(10))))
-    return min(found, key=lambda arithmetic: arithmetic.bits, default=None)
+                yield Arithmetic("Decimal", math.floor((digits - 1) * math.log2(10)))
 
 
 def _entry(sample: Any, index: int, own: Arithmetic | None) -> Entry:

@@ -72,8 +72,7 @@ def _arcs(listing: Listing, names: Names, directed: bool, weighted: bool) -> Arc
     arcs: Arcs = {}
     numbers: dict[Cell | None, Fraction] = {None: _ONE}
     repeats: list[str] = []
-    edges = progress.track(listing.edges, "reading edges")
-    for source, target, place, text, one_way in edges:
+    for source, target, place, text, one_way, _ in progress.track(listing.edges, "reading edges"):
         for node in source, target:
             if node not in names:
                 raise InputError(f"{place} uses the node {quoted(node)}, which is not declared")

@@ -167,15 +167,21 @@ class _Parser:
             size = len(self.listing.edges) + len(sources) * len(targets)
             limits.check("nodes", isqrt(size), "the square root of the number of edges")
             for ends in product(sources, targets):
-                self.link(f"line {line}", ends, defaults).update(attributes)
+                self.link(f"line {line}", ends, defaults, attributes)
 
-    def link(self, place: str, ends: tuple[str, str], defaults: _Attributes) -> _Attributes:
-        """The attributes of a new edge, or in a strict graph those of one that is there."""
+    def link(
+        self, place: str, ends: tuple[str, str], defaults: _Attributes, own: _Attributes
+    ) -> None:
+        """Add an edge, or in a strict graph change one that is there. An empty value unsets."""
         key = ends if self.listing.directed else frozenset(ends)
         if not (self.strict and key in self.attributes_by_ends):
-            self.attributes_by_ends[key] = dict(defaults)
+            self.attributes_by_ends[key], own = {}, defaults | own
             self.listing.link(place, *ends, self.attributes_by_ends[key])
-        return self.attributes_by_ends[key]
+        attributes = self.attributes_by_ends[key]
+        for name, value in own.items():
+            attributes[name] = value
+            if not value:
+                del attributes[name]
 
 
 def read(text: str) -> Listing:
@@ -187,6 +193,4 @@ def read(text: str) -> Listing:
     except RecursionError:
         raise InputError("the subgraphs are nested too deeply to be read") from None
     parser.expect("end")
-    listing = parser.listing
-    listing.attributes = [{k: v for k, v in each.items() if v} for each in listing.attributes]
-    return listing
+    return parser.listing

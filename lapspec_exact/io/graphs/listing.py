@@ -21,6 +21,7 @@ class Edge(NamedTuple):
     place: str
     weight: Cell | None = None
     directed: bool | None = None  # None follows the rest of the file
+    attributes: Mapping[str, str] = {}  # named in lower case; one of them may be the weight
 
 
 @dataclass
@@ -34,7 +35,6 @@ class Listing:
         matrix: the edges are the entries of a matrix.
         full: they come from both its triangles, so an undirected one is there twice.
         asymmetry_is_direction: such a matrix may be directed without the user's saying so.
-        attributes: those of each edge, in the formats that have them.
     """
 
     directed: bool | None = None
@@ -44,7 +44,6 @@ class Listing:
     full: bool = False
     asymmetry_is_direction: bool = False
     edges: list[Edge] = field(default_factory=list)
-    attributes: list[Mapping[str, str]] = field(default_factory=list)
 
     @classmethod
     def numbered(cls, size: int, first: int, directed: bool | None = None) -> Listing:
@@ -82,9 +81,10 @@ class Listing:
             raise InputError(f"line {line} has the vertex {quoted(cell)}, {where}")
         return cell.lstrip("0")
 
-    def fill(self, entries: Iterable[Edge], *, full: bool = True) -> Listing:
+    def fill(self, entries: Iterable[Edge]) -> Listing:
         """Take the entries of a matrix as edges. Any that are zero will be left out."""
-        self.edges, self.matrix, self.full = list(entries), True, full
+        self.edges = list(entries)
+        self.matrix = self.full = True
         return self
 
     def link(
@@ -95,20 +95,18 @@ class Listing:
         attributes: Mapping[str, str],
         directed: bool | None = None,
     ) -> None:
-        """Add an edge whose weight may be among its attributes, which are named in lower case."""
+        """Add an edge whose weight may be among its attributes."""
         if source is None or target is None:
             raise InputError(f"{place} lacks one of the two nodes of an edge")
-        self.edges.append(Edge(source, target, place, None, directed))
-        self.attributes.append(attributes)
+        self.edges.append(Edge(source, target, place, None, directed, attributes))
 
     def weigh(self) -> set[str]:
         """Take the weights from the attributes. If there are none, return those with numbers."""
         for name in WEIGHT_NAMES:
-            if any(name in each for each in self.attributes):
-                pairs = zip(self.edges, self.attributes, strict=True)
-                self.edges = [edge._replace(weight=each.get(name)) for edge, each in pairs]
+            if any(name in edge.attributes for edge in self.edges):
+                self.edges = [e._replace(weight=e.attributes.get(name)) for e in self.edges]
                 return set()
-        return {name for each in self.attributes for name in each if is_number(each[name])}
+        return {name for edge in self.edges for name, x in edge.attributes.items() if is_number(x)}
 
 
 def check_size(nodes: int) -> None:

@@ -15,7 +15,7 @@ SIGNATURE = rf"(?m)(?:[ \t]*+\n)*+{_BANNER}"
 
 
 def _with_negated_mirrors(entries: Iterable[Edge]) -> Iterator[Edge]:
-    for source, target, place, text, _ in entries:
+    for source, target, place, text, *_ in entries:
         if text is None:
             raise InputError("a skew-symmetric matrix needs values, and this is a pattern")
         value = rational(text, f"the entry at {place}")
@@ -37,11 +37,11 @@ def read(text: str) -> Listing:
     size, columns, *promised = map(count, rows.pop(0).cells)
     if size != columns:
         raise InputError(f"an adjacency matrix is square, but this one is {size} by {columns}")
-    listing = Listing.numbered(size, 1, skew if symmetric or skew else None)
+    is_half = symmetric or skew
+    listing = Listing.numbered(size, 1, skew if is_half else None)
     if dense:  # by columns, and of a symmetric matrix only the lower triangle
         nodes = list(listing.labels)
-        starts = range(skew, size + skew) if symmetric or skew else [0] * size
-        places = [(u, v) for v, start in zip(nodes, starts, strict=True) for u in nodes[start:]]
+        places = [(u, v) for j, v in enumerate(nodes) for u in nodes[j + skew if is_half else 0 :]]
         entries = dense_entries(rows, places)
     else:
         check_count(promised[0], len(rows))
@@ -54,10 +54,11 @@ def read(text: str) -> Listing:
             entries.append(Edge(u, v, f"line {line}", *cells[2:]))  # type: ignore[arg-type]
     if skew:
         return listing.fill(_with_negated_mirrors(entries))
-    listing.fill(entries, full=not symmetric)
+    listing.fill(entries)
+    listing.full = not symmetric
     # "general" says only that every entry is stored, so the entries tell the direction.
     listing.asymmetry_is_direction = "general" in words
-    triangles = {int(u) > int(v) for u, v, _, x, _ in entries if u != v and str(x).strip("0.")}
+    triangles = {int(u) > int(v) for u, v, _, x, *_ in entries if u != v and str(x).strip("0.")}
     if not words & {"symmetric", "general"} and len(triangles) == 1:
         listing.full = False
         doubt = "no banner says 'symmetric' or 'general', so the entries were read as an edge list"

@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections.abc import Iterator
 from typing import Any
 
 from lapspec_exact.io.arrays import Variable, library
@@ -40,15 +41,13 @@ def _saved_by_scipy(data: bytes, parts: dict[str, Variable]) -> Variable:
         return Variable("", tuple(map(int, parts["shape"].load())), "sparse", load)
 
 
-def _fields(struct: Variable) -> list[Variable]:
+def _fields(struct: Variable) -> Iterator[Variable]:
     """The matrices in a MATLAB struct, as ``Problem.A`` of the SuiteSparse collection."""
     records = struct.load()
-    fields = []
     for name in records.dtype.names or ():
         field = records[name].item()
         if hasattr(field, "dtype") and field.dtype.kind in "biuf":
-            fields.append(Variable(f"{struct.name}.{name}", field.shape, "number", field.copy))
-    return fields
+            yield Variable(f"{struct.name}.{name}", field.shape, "number", field.copy)
 
 
 def _entries(variable: Variable) -> dict[tuple[int, int], Any]:

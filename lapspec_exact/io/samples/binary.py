@@ -1,19 +1,13 @@
 """Samples in the binary formats: .npy, .npz, .mat and .xlsx."""
 
-import io
 import math
-import zipfile
 from typing import Any
 
 from lapspec_exact.io import arrays
 from lapspec_exact.io.samples import workbook
 from lapspec_exact.io.samples.request import Request
 from lapspec_exact.io.samples.structured import from_variables
-from lapspec_exact.io.samples.table import (
-    BYTES_A_SAMPLE,
-    CELLS_A_SAMPLE,
-    DataTable,
-)
+from lapspec_exact.io.samples.table import CELLS_A_SAMPLE, DataTable
 from lapspec_exact.samples.axis import role_of
 from lapspec_exact.support import limits
 from lapspec_exact.support.errors import InputError, quoted
@@ -81,12 +75,4 @@ def read(data: bytes, path: StrPath, request: Request) -> DataTable | None:
     variables = arrays.variables(data, path)
     if variables is not None:
         return _table(variables, request)
-    if not data.startswith(arrays.ZIP):
-        return None
-    with arrays.library(".xlsx"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if "[Content_Types].xml" not in archive.namelist():
-            raise InputError("this archive is neither .xlsx nor .npz; unpack it, or save it as CSV")
-        size = sum(member.file_size for member in archive.infolist())
-    rows = max(size - 10**6, 0) // BYTES_A_SAMPLE
-    limits.check("samples", rows, "the number of rows that the unpacked size suggests")
-    return workbook.read(data, request)
+    return workbook.read(data, request) if data.startswith(arrays.ZIP) else None

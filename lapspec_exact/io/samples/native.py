@@ -13,21 +13,22 @@ from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import caution
 
 FORMAT_NAME = "lapspec-samples"
-_LATEST_VERSION = 3  # 1 has one channel, 2 has several, and 3 has algebraic numbers in any
+VERSIONS = ("1", "2", "3")  # 1 has one channel, 2 has several, and 3 has algebraic numbers in any
 _HEADER_BYTES = 2**16  # enough for the model of any agent that can be simulated
 
 
 def check_version(version: object) -> int:
     """The version of a file, which is refused if a later release wrote it."""
-    if not str(version).isdigit():
+    text = str(version)
+    if not text.isdigit():
         raise InputError(f"{FORMAT_NAME} must come with a version number, not {quoted(version)}")
-    if str(version) not in map(str, range(1, _LATEST_VERSION + 1)):
+    if text not in VERSIONS:
         raise InputError(
-            f"this is version {str(version)[:20]} of {FORMAT_NAME}, but this release reads only"
-            f" up to version {_LATEST_VERSION}; upgrade lapspec-exact",
+            f"this is version {text[:20]} of {FORMAT_NAME}, but this release reads only"
+            f" up to version {VERSIONS[-1]}; upgrade lapspec-exact",
             "later_version",
         )
-    return int(str(version))
+    return int(text)
 
 
 def channels(rows: Sequence[Sequence[Cell]], names: Any) -> DataTable:

@@ -32,7 +32,7 @@ _STATEMENT = re.compile(
     re.IGNORECASE,
 )
 # The unit of all the times, on a line of its own.
-UNIT = re.compile(r"(?i)\b(?:horizontal|h|x|time)[ _-]?units?(?:_label)?[ \t:=,;\"]+(\w+)")
+_UNIT = re.compile(r"(?i)\b(?:horizontal|h|x|time)[ _-]?units?(?:_label)?[ \t:=,;\"]+(\w+)")
 # Words that are about timing, even where no period can be read from them.
 TIMING = re.compile(
     r"(?i)(?<![^\W_])(?:(?:tau|τ|period|interval|step|step.size|rate)\"? ?[:=]"
@@ -80,6 +80,11 @@ def steps_in(line: str) -> list[re.Match[str]]:
     return [match for match in _STATEMENT.finditer(line) if not match["start"]]
 
 
+def stated_units(lines: Sequence[str]) -> Iterator[str]:
+    """Each unit that these lines give to all the times."""
+    return (match[1] for match in map(_UNIT.search, lines) if match)
+
+
 def _number(text: str) -> tuple[fmpq, fmpq]:
     """The number and its error. A short one, as 0.25 is, or a padded one is meant exactly."""
     value, [error] = rational(text, "the step"), Digits([text]).errors
@@ -108,7 +113,7 @@ def _seconds(statement: re.Match[str], usual_unit: str) -> tuple[fmpq, fmpq]:
 
 def stated_step(lines: Sequence[str]) -> StatedStep | None:
     """The step that these lines state, if they state just one, and beyond doubt."""
-    unit = next((match[1] for match in map(UNIT.search, lines) if match), "s")
+    unit = next(stated_units(lines), "s")
     steps = [each for line in lines for each in steps_in(line)]
     times = [_seconds(each, unit) for each in steps]
     if not times or any(not 0 < step == times[0][0] for step, _ in times):

@@ -13,7 +13,7 @@ from lapspec_exact.io.text import decode, naming, unpacked
 from lapspec_exact.support import limits
 from lapspec_exact.support.files import StrPath, opened, source_name
 
-_OWN_HEADS = [f"# {native.FORMAT_NAME} {version}\n".encode() for version in "123"]
+_OWN_HEADS = [f"# {native.FORMAT_NAME} {version}\n".encode() for version in native.VERSIONS]
 
 
 def read_samples(

@@ -149,7 +149,7 @@ def _warn_of_unused(lines: list[str], columns: list[DataColumn]) -> None:
 
 def _unit(table: DataTable, column: DataColumn, axis: TimeAxis) -> str | None:
     """Words on the unit of some times, if there is a sign that it is not the second."""
-    stated = [match[1] for match in map(preamble.UNIT.search, table.preamble) if match]
+    stated = preamble.stated_units(table.preamble)
     for word in [*re.findall(r"[^\W\d_]+", " ".join(column.names)), *stated]:
         if SECONDS_IN.get(word.lower(), "1") != "1":
             return f"are in {quoted(word)}"

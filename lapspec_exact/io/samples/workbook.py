@@ -3,6 +3,7 @@
 import datetime
 import io
 import re
+import zipfile
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,7 +11,13 @@ from lapspec_exact.io.arrays import library
 from lapspec_exact.io.cells import Cell, is_number
 from lapspec_exact.io.samples import layout
 from lapspec_exact.io.samples.request import Request
-from lapspec_exact.io.samples.table import CELLS_A_SAMPLE, SPREADSHEET_ERROR, DataTable, Line
+from lapspec_exact.io.samples.table import (
+    BYTES_A_SAMPLE,
+    CELLS_A_SAMPLE,
+    SPREADSHEET_ERROR,
+    DataTable,
+    Line,
+)
 from lapspec_exact.support import limits, progress
 from lapspec_exact.support.errors import InputError, quoted
 
@@ -42,7 +49,7 @@ def _sheet(values: Any, formulas: Any) -> _Sheet:
         cells = list(map(_cell, row, sources))
         while cells and cells[-1] == "":
             cells.pop()
-        if cells and re.match(rf"(?!{SPREADSHEET_ERROR})#", str(cells[0])) and len(cells) == 1:
+        if len(cells) == 1 and re.match(rf"(?!{SPREADSHEET_ERROR})#", str(cells[0])):
             comments[number] = str(cells[0])[1:].strip()
         elif cells:
             rows.append((number, cells))
@@ -56,7 +63,11 @@ def _holds_series(rows: list[Line]) -> bool:
 def read(data: bytes, request: Request) -> DataTable:
     import openpyxl
 
-    with library(".xlsx"):
+    with library(".xlsx"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "[Content_Types].xml" not in archive.namelist():
+            raise InputError("this archive is neither .xlsx nor .npz; unpack it, or save it as CSV")
+        rows = (sum(member.file_size for member in archive.infolist()) - 10**6) // BYTES_A_SAMPLE
+        limits.check("samples", rows, "the number of rows that the unpacked size suggests")
         books = [
             openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=cached).worksheets
             for cached in (True, False)
