@@ -15,7 +15,7 @@ from lapspec_exact.io.samples import native
 from lapspec_exact.io.samples.layout import tabulate
 from lapspec_exact.io.samples.request import Request
 from lapspec_exact.io.samples.table import COMPLEX, SPREADSHEET_ERROR, DataTable, is_even, rises
-from lapspec_exact.support import progress
+from lapspec_exact.support import limits, progress
 from lapspec_exact.support.errors import InputError, quoted
 from lapspec_exact.support.notes import unless
 
@@ -37,6 +37,10 @@ _NUMPY_SCALAR = re.compile(r"np\.(?:float|int)[0-9]{2}\(([^()]*+)\)")
 _TWO_KINDS_OF_COMMA = re.compile(r"(?=.*, )(?=.*,[0-9])[-+0-9, ]*+")
 _GROUP = re.compile(r"[0-9]{3}(?:[.,][0-9]*)?")
 _ONLY_DECIMAL = re.compile(r".*,0[0-9].*|[-−]0,.*")  # nobody writes the integers 05 or -0
+# Each matches at most once for each number: down the rows of a table, and along one of them.
+_FIRST_NUMBER = re.compile(r'\n[ \t"]*+[-+]?[0-9]')
+_INNER_NUMBER = re.compile(r"(?<![0-9])[0-9]++(?:[.,][0-9]++)?+[;,|\s]++(?=-?[0-9])")
+_MOST_NOTES = 1000  # numbers that such a count may take from titles, labels and notes
 
 
 def _could_be_times(cells: Sequence[str]) -> bool:
@@ -128,8 +132,17 @@ def _is_wrapped(text: str) -> bool:
     return last.startswith(" ") and all(is_full)
 
 
+def _check_size(text: str) -> None:
+    """Refuse far too many samples at once. Sorting the rows, to count them exactly, is slow."""
+    longest = max(text.split("\n"), key=len)
+    count = max(len(_FIRST_NUMBER.findall(text)), len(_INNER_NUMBER.findall(longest)))
+    if count > limits.current().samples + _MOST_NOTES:
+        limits.check("samples", count + 1, "a rough count of the samples")
+
+
 def read(text: str, request: Request) -> DataTable:
     """The table in a text, which may be a list that was pasted from Python or MATLAB."""
+    _check_size(text)
     refuse_common_factor(text)
     text = _NUMPY_SCALAR.sub(r"\1", text) if text.startswith("[np.") else text
     text = text if text.isascii() else _GROUPING_SPACE.sub("", text)

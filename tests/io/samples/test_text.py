@@ -344,6 +344,15 @@ def test_each_limit_is_sharp_and_can_be_raised(save, limit, size, text):
         assert len(read_samples(save(text)).values) > 1
 
 
+@pytest.mark.parametrize("separator", ["\n", "\n\n", " ", ";"])
+def test_a_rough_count_refuses_only_far_too_many_samples(save, separator):
+    path = save(separator.join(f"{k % 7},05" for k in range(3000)))
+    with Limits(samples=1000), pytest.raises(LimitError, match="count of the samples is 3,000"):
+        read_samples(path)
+    with Limits(samples=3000):
+        assert len(read_samples(path)) == 3000
+
+
 def test_a_hundred_thousand_samples(save):
     values = tuple(f"{0.9999**k:.8e}" for k in range(100_000))
     text = lines(("t", "y"), *((f"{k / 1000:.3f}", y) for k, y in enumerate(values)))
