@@ -118,6 +118,7 @@ def test_the_table_of_the_paper_names_what_exists():
     assert set(map(int, re.findall(r"\d+", errata))) == {each.number for each in lx.errata()}
 
 
+@pytest.mark.coq
 def test_the_command_writes_a_file_that_compiles_alone(coq, tmp_path):
     result = lapspec("check", "-", "--coq", tmp_path / "Edge.v", stdin=json.dumps(STEPPED))
     assert result == lapspec("check", "-", stdin=json.dumps(STEPPED))

@@ -45,10 +45,12 @@ def given(parameter, value):
 def others(command, *chosen):
     """Valid values for whatever else the command needs."""
     Path("y.txt").write_text("1\n2\n4\n")
-    values = {"GRAPH": "path:2", "N|FILE": "3", "FILE": "y.txt", "N": "2"}
+    values = {"GRAPH": "path:2", "N|N-M|FILE": "3", "FILE": "y.txt", "N": "2"}
     for p in command.params:
         if p not in chosen and (p.required or p.metavar == "GRAPH"):
             yield from given(p, values[p.metavar])
+    if command.name == "identify":
+        yield "--nodes=2"
     if command.name == "grade" and chosen[0].name == "vectors":
         yield "true"
 

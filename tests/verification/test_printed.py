@@ -99,7 +99,7 @@ def test_the_weights_of_conjugates_cannot_be_swapped(monkeypatch):
 @pytest.mark.parametrize("kind", [Algebraic, ValueAtRoot])
 @pytest.mark.parametrize("old, new", [(" - ", " + "), ("sqrt(2)", "sqrt(3)"), ("sqrt", "cbrt")])
 def test_a_wrong_closed_form_fails(monkeypatch, name, kind, old, new):
-    honest = kind.exact.fget
+    honest = kind.exact.__get__
     monkeypatch.setattr(kind, "exact", property(lambda self: honest(self).replace(old, new)))
     assert failed(PATHS[name]) == ["its eigenvalues"]
 
