@@ -39,7 +39,6 @@ def simulate(
     from lapspec_exact.algebra.scalars.decimals import decimal_text
     from lapspec_exact.algebra.scalars.rationals import whole_number
     from lapspec_exact.io.writing import json_lines, text_lines
-    from lapspec_exact.models.continuous import Continuous
     from lapspec_exact.network.simulation import rounded_stream, sample_count, sample_stream
     from lapspec_exact.support import limits, progress
     from lapspec_exact.support.files import write_atomically
@@ -49,7 +48,7 @@ def simulate(
         limits.check("digits", whole_number(digits, "--digits"), "--digits")
     system = options.build()
     count, parts = sample_count(system, samples), system.split()
-    if digits is None and isinstance(system.model, Continuous):
+    if digits is None and system.model.tau:
         # Samples that determine the recurrence are algebraic only if all the later ones are.
         heads = (sample_stream(part, min(count, 2 * system.states)) for part in parts)
         if not all(is_scalar(y) for head in heads for y in head):

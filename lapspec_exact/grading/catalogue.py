@@ -151,7 +151,7 @@ def _stalls() -> Iterator[Setup]:
     for n, model in product((3, 4, 5, 6), models):
         path = nx.path_graph(n)
         yield Setup(f"path of {n} from its far end", System(path, model, x0={n - 1: 1}))
-        if n > 3 and isinstance(model, Discrete):
+        if n > 3 and model.tau is None:
             x0 = [1] * (n - 1) + [2]
             yield Setup(f"path of {n}, level near the observer", System(path, model, x0=x0))
     # The weights 29, 29, -8 on z = 1, 1/2, 1/8 make m_0·m_2 = m_1².
