@@ -31,10 +31,10 @@ _REASONS = {
         " these observers. One such $v$, with $f(M)v = 0$,",
     ),
     "unexcited": (
-        "$vᵀx₀ = 0$ for every left eigenvector $v$, so this initial state has no part in the mode,"
+        "$vᵀx₀ = 0$ for every left eigenvector $v$, so this initial state does not excite it,"
         " and no observer would see it. One such $v$",
-        "$vᵀx₀ = 0$ for every mix $v$ of their left eigenvectors, so this initial state has no part"
-        " in the modes, and no observer would see them. One such $v$, with $vᵀf(M) = 0$,",
+        "$vᵀx₀ = 0$ for every mix $v$ of their left eigenvectors, so this initial state does not"
+        " excite them, and no observer would see them. One such $v$, with $vᵀf(M) = 0$,",
     ),
     "cancelled": (
         "the observers see some of its eigenvectors, but $x₀$ excites just one, $v$, and $cᵀv = 0$."

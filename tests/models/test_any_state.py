@@ -323,3 +323,17 @@ def test_poles_that_give_no_value_or_too_many_are_named():
     crowded = lx.estimate(ys[1], model, nodes=2)
     assert "poles_misfit" in crowded.note_codes
     assert {(value.guarantee, value.stable) for value in crowded.eigenvalues} == {("none", False)}
+
+
+@pytest.mark.parametrize("agent", [VEHICLE, SHIFTED.agent])
+def test_eigenvalues_closer_than_the_first_balls_are_told_apart(agent):
+    close = 3 + sympy.Rational(1, 3**120)
+    found = lx.verify(lx.System([[3, 0], [0, close]], lx.Discrete(agent), observe="all")).estimate
+    assert (found.status, found.eigenvalues) == ("proved", (3, close))
+
+
+def test_a_polynomial_is_given_only_if_all_the_roots_of_each_factor_are_certain():
+    # The poles ±√2 come from either of λ = ±√2, and a Laplacian has only the positive one.
+    even = lx.Discrete(lx.Agent([[0, 0], [0, 0]], "any", [1, 0], [[0, 1], [1, 0]]))
+    found = lx.estimate([1, 1, 2, 2], even, 1, undirected=True, matrix="laplacian")
+    assert (found.status, found.eigenvalues, found.polynomial) == ("proved", (ROOT,), None)
