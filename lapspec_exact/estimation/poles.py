@@ -34,14 +34,11 @@ from lapspec_exact.estimation.cover import Cover, Link
 from lapspec_exact.estimation.knowledge import RealSpectrum
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.models.curve import Curve
-from lapspec_exact.models.eigenvalue import Eigenvalue
+from lapspec_exact.models.eigenvalue import SIGMAS, Eigenvalue
 from lapspec_exact.models.model import Model
 from lapspec_exact.models.spectrum import Spectrum, Weights, eigenvalues_of
 from lapspec_exact.support.errors import InputError, counted
 from lapspec_exact.support.notes import Note, option
-
-# A pole with no radius is taken to lie within so many standard errors of its estimate.
-_SIGMAS = 3
 
 
 @dataclass(frozen=True)
@@ -205,7 +202,7 @@ def _rounded_links(signal: Estimate, model: Model) -> _Links:
         value = pole.plain()
         assert isinstance(value, Approximation)
         with precision(bits := 128 + 2 * value.real.digits.bit_length()):
-            reach = arb(value.error.value()) * (1 if value.rigorous else _SIGMAS)
+            reach = arb(value.error.value()) * (1 if value.rigorous else SIGMAS)
             s = around(value.ball_at(bits), reach)
             if not ball_polynomial(curve.own)(s).contains(0):
                 poles.append(i)
@@ -228,7 +225,7 @@ def _value(link: Link, is_bounded: bool) -> Number:
         return link.value
     with precision(128 + link.box.bits()):
         centre = acb(link.box.real.mid()) if link.box.imag.contains(0) else link.box.mid()
-        reach = (link.box - centre).abs_upper() / (1 if is_bounded else _SIGMAS)
+        reach = (link.box - centre).abs_upper() / (1 if is_bounded else SIGMAS)
         return Approximation.of(centre, reach, rigorous=is_bounded)
 
 

@@ -8,7 +8,7 @@ from typing import Literal, Self
 
 from flint import fmpq
 
-from lapspec_exact.algebra.matrices.sparse import SparseMatrix
+from lapspec_exact.algebra.matrices.sparse import SparseMatrix, unit_vector
 from lapspec_exact.algebra.numbers.algebraic import X
 from lapspec_exact.algebra.numbers.fields.field import NumberField, Q, joined
 from lapspec_exact.algebra.numbers.fields.reading import (
@@ -165,7 +165,7 @@ class Agent(Displayed):
     def poles_under(self, p: Polynomial) -> Polynomial:
         """The poles that the output can show if the minimal polynomial of M is `p`."""
         M = SparseMatrix.companion(p)
-        units = [tuple(fmpq(int(i == j)) for i in range(M.size)) for j in range(M.size)]
+        units = [unit_vector(M.size, j) for j in range(M.size)]
         wholes = (self.joined(Realization(M, units[-1], x0)) for x0 in units)
         if self.beta == "any":
             whole = next(wholes)

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     import sympy
 
 _JSON_DIGITS = 17
+# A value with no radius is taken to lie within so many standard errors of its estimate.
+SIGMAS = 3
 
 Guarantee = Literal["proved", "if_rank", "none"]
 

@@ -9,12 +9,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from flint import fmpq_poly
 
 from lapspec_exact.algebra.matrices.sparse import SparseMatrix
+from lapspec_exact.algebra.numbers.algebraic import X
 from lapspec_exact.algebra.polynomials.rational import inverse_modulo
 from lapspec_exact.algebra.scalars.rationals import ONE, Polynomial, Scalar
 
 Vector = dict[int, Polynomial]  # the entries that are not zero
 
-X, _ZERO = fmpq_poly([0, 1]), fmpq_poly()
+_ZERO = fmpq_poly()
 
 
 def eigenvectors(M: SparseMatrix, f: Polynomial, support: Iterable[int]) -> list[Vector]:

@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_mat, fmpz_poly, nmod, nmod_mat, nmod_poly
 
-from lapspec_exact.algebra.matrices.sparse import SparseMatrix
+from lapspec_exact.algebra.matrices.sparse import SparseMatrix, unit_vector
+from lapspec_exact.algebra.numbers.algebraic import X
 from lapspec_exact.algebra.numbers.fields.elements import element, image_in
 from lapspec_exact.algebra.numbers.fields.field import NumberField
 from lapspec_exact.algebra.numbers.fields.residues import roots_modulo_primes
@@ -25,7 +26,7 @@ from lapspec_exact.algebra.polynomials.rational import (
 )
 from lapspec_exact.algebra.recurrences.krylov import annihilator
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar, polynomial
-from lapspec_exact.network.eigenspaces import X, eigenvectors
+from lapspec_exact.network.eigenspaces import eigenvectors
 from lapspec_exact.support import progress
 
 
@@ -117,8 +118,7 @@ class _Image:
             groups = [m for m in rest if m.power <= 2], [m for m in rest if m.power > 2]
             return all(self._simulation_confirms(group, minimal) for group in groups if group)
         return all(  # FLINT has no matrices over number fields, so each node is simulated
-            annihilator(M.transpose(), [fmpq(i == j) for j in range(M.size)])
-            == _recurrence(modes, i)
+            annihilator(M.transpose(), unit_vector(M.size, i)) == _recurrence(modes, i)
             for i in progress.track(range(M.size), "simulating each node")
             if any(mode.orders[i] < min(mode.power, highest) for mode in rest)
         )

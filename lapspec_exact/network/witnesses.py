@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import acb, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
-from lapspec_exact.algebra.matrices.sparse import SparseMatrix, uneven_vector
+from lapspec_exact.algebra.matrices.sparse import SparseMatrix, uneven_vector, unit_vector
 from lapspec_exact.algebra.numbers.algebraic import Algebraic, Irreducible
 from lapspec_exact.algebra.numbers.number import undecided
 from lapspec_exact.algebra.scalars.balls import precision, rising_precisions
@@ -49,7 +49,7 @@ def witness(system: System, chi: Polynomial, hidden: HiddenEigenvalue) -> list[S
         # A column of others(M) is often sparse. The probe tells which ones are surely not zero.
         probe = M.transpose().evaluate(others, uneven_vector(M.size))
         order = sorted(range(M.size), key=lambda j: probe[j] == 0)
-        columns = (M.evaluate(others, [fmpq(int(i == j)) for i in range(M.size)]) for j in order)
+        columns = (M.evaluate(others, unit_vector(M.size, j)) for j in order)
         v = next(filter(any, columns))
     while any(M.evaluate(f, v)):  # down a Jordan chain
         v = M.evaluate(f, v)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from lapspec_exact.algebra.matrices.sparse import unit_vector
 from lapspec_exact.algebra.polynomials.rational import (
     irreducible_factors,
     least_common_multiple,
@@ -75,7 +76,7 @@ class Subject:
 
     def unit(self, j: int, size: int = 1) -> State:
         """Unit vector j, among states with `size` numbers for each node."""
-        return tuple(fmpq(int(i == j)) for i in range(self.n * size))
+        return unit_vector(self.n * size, j)
 
     @cached_property
     def poles(self) -> Polynomial:

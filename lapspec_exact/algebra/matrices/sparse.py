@@ -217,6 +217,10 @@ class _Cleared:
             yield total or fmpz(0)
 
 
+def unit_vector(size: int, j: int) -> tuple[fmpq, ...]:
+    return tuple(fmpq(int(i == j)) for i in range(size))
+
+
 def uneven_vector(size: int) -> list[fmpq]:
     """Positive entries with no symmetry, so that the vector is seldom orthogonal to a mode."""
     return [fmpq(1 + i**3 % 1009) for i in range(size)]

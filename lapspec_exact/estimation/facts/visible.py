@@ -14,13 +14,13 @@ from lapspec_exact.algebra.scalars.balls import as_ball, precision
 from lapspec_exact.algebra.scalars.rationals import Polynomial, Scalar
 from lapspec_exact.estimation.knowledge import UNDIRECTED
 from lapspec_exact.estimation.result import Estimate
-from lapspec_exact.models.eigenvalue import Eigenvalue
+from lapspec_exact.models.eigenvalue import SIGMAS, Eigenvalue
 from lapspec_exact.support.errors import InputError
 from lapspec_exact.support.notes import caution, option
 
-# A fitted value may be the stationary eigenvalue if it is within so many standard errors of it, or
+# A fitted value may be the stationary eigenvalue if it is within SIGMAS standard errors of it, or
 # if its mode changes by less than this share over the whole record.
-_SIGMAS, _STILL = 3, 0.01
+_STILL = 0.01
 
 
 @dataclass(frozen=True)
@@ -123,14 +123,14 @@ def _nearest_if_still(estimate: Estimate, point: int) -> Eigenvalue | None:
 
 def reach_of(value: Eigenvalue) -> float:
     """How far the eigenvalue may be from `value`: its radius, or a few standard errors."""
-    return _SIGMAS * (value.standard_error or 0) if value.radius is None else value.radius
+    return SIGMAS * (value.standard_error or 0) if value.radius is None else value.radius
 
 
 def _may_be_real(value: Eigenvalue, matrix: str) -> bool:
     """Whether `value`, give or take its error, lies where the spectrum of `matrix` does."""
     if abs(complex(value).imag) > reach_of(value) or (value.radius == 0 and value.order > 1):
         return False
-    low, high = ends(value, _SIGMAS)
+    low, high = ends(value, SIGMAS)
     return high >= UNDIRECTED[matrix].low and low <= UNDIRECTED[matrix].high
 
 

@@ -19,9 +19,9 @@ from lapspec_exact.estimation.measured.modes import (
 )
 from lapspec_exact.estimation.measured.record import SampleRecord
 from lapspec_exact.estimation.measured.shortest import Attempt
-from lapspec_exact.estimation.measured.spectrum import SIGMAS, ApproximateSpectrum
+from lapspec_exact.estimation.measured.spectrum import ApproximateSpectrum
 from lapspec_exact.estimation.timing import Clock
-from lapspec_exact.models.eigenvalue import Eigenvalue
+from lapspec_exact.models.eigenvalue import SIGMAS, Eigenvalue
 from lapspec_exact.models.law import ModeLaw
 from lapspec_exact.support.notes import Note
 

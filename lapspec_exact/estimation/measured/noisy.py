@@ -29,11 +29,11 @@ from lapspec_exact.estimation.measured.ranks import (
 )
 from lapspec_exact.estimation.measured.record import Channel, scaled
 from lapspec_exact.estimation.measured.regression import EPSILON, Observations, Regression
-from lapspec_exact.estimation.measured.spectrum import SIGMAS
 from lapspec_exact.estimation.measured.stability import stabilised
 from lapspec_exact.estimation.measured.starts import Fits
 from lapspec_exact.estimation.result import Estimate
 from lapspec_exact.estimation.timing import Clock
+from lapspec_exact.models.eigenvalue import SIGMAS
 from lapspec_exact.samples import Samples
 from lapspec_exact.support.notes import Note, option
 

@@ -11,7 +11,7 @@ from flint import arb
 from lapspec_exact.estimation.measured.modes import FittedMode, Located
 from lapspec_exact.estimation.measured.pencil import Pencil
 from lapspec_exact.estimation.measured.record import Channel, SampleRecord, scaled
-from lapspec_exact.estimation.measured.spectrum import SIGMAS
+from lapspec_exact.models.eigenvalue import SIGMAS
 
 # No instrument gives more bits than this, so the errors of such samples are not in doubt.
 _MEASURABLE = 64

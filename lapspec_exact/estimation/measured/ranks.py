@@ -18,7 +18,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from lapspec_exact.estimation.measured.fit import Complexes, Floats
-from lapspec_exact.estimation.measured.spectrum import SIGMAS
+from lapspec_exact.models.eigenvalue import SIGMAS
 
 T = TypeVar("T")
 

@@ -5,14 +5,11 @@ from dataclasses import dataclass
 from flint import fmpq, fmpq_poly, fmpz
 
 from lapspec_exact.algebra.numbers.approximation import Approximation
-from lapspec_exact.models.eigenvalue import Eigenvalue
+from lapspec_exact.models.eigenvalue import SIGMAS, Eigenvalue
 from lapspec_exact.models.spectrum import Spectrum, Weights, eigenvalues_of
 
 # For each channel, the weight of each eigenvalue.
 Shares = tuple[tuple[Approximation, ...], ...]
-
-# A value is taken to lie within so many standard errors of its estimate.
-SIGMAS = 3
 
 
 @dataclass(frozen=True)
